@@ -1,0 +1,54 @@
+"""The beta and beta-binomial distributions, accurate for billions of units.
+
+Here `a` is the pseudo-count of failures and `b` that of successes.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from rdtlib._arrays import Floats, Ints
+
+
+def above(a: Floats | float, b: Floats | float, x: float) -> Floats:
+    """P(X > x) for X ~ Beta(a, b)."""
+    # betaincc is twenty times slower, and needed only where 1 - x would lose digits.
+    return np.asarray(special.betainc(b, a, 1 - x) if x >= 1e-3 else special.betaincc(a, b, x))
+
+
+def log_multiset(a: float, most: int) -> Floats:
+    """log(a (a + 1) ... (a + y - 1) / y!) for y = 0, ..., most."""
+    y = np.arange(most)
+    result = np.zeros(most + 1)
+    np.log((a + y) / (y + 1)).cumsum(out=result[1:])
+    return result
+
+
+def log_odds(units: Ints, most: int, a: float, b: float) -> Floats:
+    """log(P(y failures) / P(none)), with a row for each size and a column for y = 0, ..., most."""
+    y = np.arange(most)
+    left = units[:, None] - y
+    result = np.zeros((len(units), most + 1))
+    np.log(left / (left - 1 + b) * ((a + y) / (y + 1))).cumsum(axis=1, out=result[:, 1:])
+    return result
+
+
+def log_none(units: int, a: float, b: float) -> float:
+    """log P(no failure among `units`)."""
+    # The formula is symmetric in units and a, and loses fewer digits this way round.
+    small, large = sorted((units, a))
+    return _log_rising(b, small) - _log_rising(b + large, small)
+
+
+def _log_rising(x: float, k: float) -> float:
+    """lgamma(x + k) - lgamma(x), without the cancellation that ruins it for large x."""
+    if x < 30:
+        return math.lgamma(x + k) - math.lgamma(x)
+    return (x - 0.5) * math.log1p(k / x) + k * (math.log(x + k) - 1) + _rest(x + k) - _rest(x)
+
+
+def _rest(x: float) -> float:
+    """The remainder of Stirling's formula for lgamma(x)."""
+    z = 1 / (x * x)
+    return (1 / 12 - z * (1 / 360 - z * (1 / 1260 - z / 1680))) / x

@@ -1,0 +1,114 @@
+"""Argument checks. Each returns a plain Python value or raises an InputError."""
+
+import math
+import reprlib
+from collections.abc import Callable, Iterable, Mapping, Set, Sized
+from decimal import Decimal
+from numbers import Real
+from typing import NoReturn, TypeVar
+
+import numpy as np
+
+from rdtlib._errors import InputError
+
+T = TypeVar("T")
+
+MOST_UNITS = 10**12
+
+
+def refuse(name: str, value: object, rule: str) -> NoReturn:
+    """Raise the InputError that says which `rule` the argument breaks."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    shown = reprlib.Repr()
+    shown.maxother = shown.maxstring = 80
+    raise InputError(f"{name} is {shown.repr(value)}, but {rule}")
+
+
+def number(name: str, value: object) -> float:
+    """A finite real number."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        refuse(name, value, "it must be a number.")
+    try:
+        # Through its text, a float32 0.8 stays 0.8 and does not become 0.800000012.
+        result = float(str(value)) if isinstance(value, np.floating) else float(value)
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        refuse(name, value, "it must be a finite number.")
+    return result
+
+
+def probability(name: str, value: object) -> float:
+    """A number strictly between 0 and 1."""
+    result = number(name, value)
+    if not 0 < result < 1:
+        hint = f" Did you mean {result / 100:.12g}?" if 1 < result < 100 else ""
+        refuse(name, value, f"it must be above 0 and below 1.{hint}")
+    return result
+
+
+def positive(name: str, value: object) -> float:
+    """A number above 0."""
+    result = number(name, value)
+    if result <= 0:
+        refuse(name, value, "it must be above 0.")
+    return result
+
+
+def count(name: str, value: object, least: int = 0, most: int = MOST_UNITS) -> int:
+    """A whole number in a range. 3.0 counts as 3."""
+    result = number(name, value)
+    if not (result.is_integer() and least <= result <= most):
+        refuse(name, value, f"it must be a whole number from {least} to {most:,}.")
+    return int(result)
+
+
+def seed(value: object) -> int:
+    """The seed of a simulation."""
+    return count("seed", value, most=2**53 - 1)
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False, and nothing that merely counts as one."""
+    if not isinstance(value, bool | np.bool_):
+        refuse(name, value, "it must be True or False.")
+    return bool(value)
+
+
+def instance(name: str, value: object, kind: type[T]) -> T:
+    """An object of one of the library's classes."""
+    if not isinstance(value, kind):
+        refuse(name, value, f"it must be a {kind.__name__}(...) from rdtlib.")
+    return value
+
+
+def each(name: str, values: object, check: Callable[[str, object], T]) -> tuple[T, ...]:
+    """A list, array or Series of at least one item, with `check` applied to every item."""
+    unordered = isinstance(values, str | bytes | Mapping | Set)
+    if unordered or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        refuse(name, values, "it must be a list, written [first, second].")
+    result = tuple(check(f"{name}[{i}]", value) for i, value in enumerate(values))
+    if not result:
+        refuse(name, values, "it must hold at least one value.")
+    return result
+
+
+def same_length(what: str, **lists: Sized) -> None:
+    """Lists that each hold one value for every `what`."""
+    if len({len(values) for values in lists.values()}) > 1:
+        found = ", ".join(f"{name} has {len(values)}" for name, values in lists.items())
+        raise InputError(f"Give one value for each {what}: {found}.")
+
+
+def within_units(name: str, failures: int, units: int) -> None:
+    """A number of failures that so many units can have."""
+    if failures > units:
+        refuse(name, failures, f"it cannot be more than the number of units, {units}.")
+
+
+def complement(value: float) -> float:
+    """1 - value, for the decimal as written: 1 - 0.999999 is 1e-6, not 1.00000000003e-6."""
+    return float(1 - Decimal(repr(value)))

@@ -1,0 +1,9 @@
+"""The two ways in which a question can have no answer."""
+
+
+class InputError(ValueError):
+    """An argument is invalid. The message names it, its value and what is allowed."""
+
+
+class NoPlanError(Exception):
+    """The arguments are valid, but no plan meets them. The message gives the best attainable."""

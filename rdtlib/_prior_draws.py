@@ -1,0 +1,141 @@
+"""The Monte Carlo estimate of the consumer's risk in Chen, Lu and Li (2017), equation 2.
+
+The chance of an outcome with y failures in all is a coefficient, times a factor that depends on
+the draw but not on the number of units n, times (the draw's survival chance) ** (n - y). So the
+sums over the draws, for every outcome and a run of sizes, are one matrix product.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib._arrays import Bools, Floats, Ints
+from rdtlib._errors import InputError
+from rdtlib._priors import Beta, Dirichlet
+
+MOST_UNITS = 10_000
+MOST_DRAWS = 1_000_000
+_MOST_TERMS = 50_000_000
+_RUN = 32
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Failure probabilities drawn from a prior: a row for each period or mode."""
+
+    failure: Floats
+    missed: Bools
+    exclusive: bool  # a unit fails in one period only, but may fail in several modes
+
+    @classmethod
+    def of_periods(
+        cls, reliabilities: Sequence[float], prior: Dirichlet, size: int, rng: np.random.Generator
+    ) -> "Draws":
+        failure = rng.dirichlet([*prior.failures, prior.survivors], size).T[:-1].copy()
+        missed = failure.cumsum(axis=0) > 1 - np.array(reliabilities)[:, None]
+        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=True)
+
+    @classmethod
+    def of_modes(
+        cls,
+        reliabilities: Sequence[float],
+        priors: Sequence[Beta],
+        size: int,
+        rng: np.random.Generator,
+    ) -> "Draws":
+        failure = np.array([rng.beta(prior.failures, prior.successes, size) for prior in priors])
+        missed = failure > 1 - np.array(reliabilities)[:, None]
+        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=False)
+
+    def smallest_units(self, outcomes: Ints, counts: Floats, limit: float) -> Ints:
+        """For each pass rule, the first size whose estimated risk is within `limit`; else 0.
+
+        `counts` says how often each rule (row) counts each of the `outcomes` (column).
+        """
+        total = outcomes.sum(axis=1)
+        least = np.maximum(((counts > 0) * total).max(axis=1), 1)
+        found = np.zeros(len(counts), dtype=np.int64)
+        if self.missed.all():
+            return found
+        factors, survival = self._factors(outcomes)
+        # Relative to the largest, the powers cannot all underflow.
+        top = max(survival.max(), 1e-300)
+        groups = [(factors[:, rows], survival[rows] / top) for rows in (self.missed, ~self.missed)]
+        powers = [_powers(ratio, _RUN) for _, ratio in groups]
+        sums = np.zeros((2, len(outcomes), MOST_UNITS + _RUN))
+        for start in range(0, MOST_UNITS, _RUN):
+            for part, (factor, _), power in zip(sums, groups, powers, strict=True):
+                part[:, start : start + _RUN] = factor @ power[:-1].T
+                factor *= power[-1]
+            sizes = np.arange(start, start + _RUN)
+            survivors = np.maximum(sizes - total[:, None], 0)
+            logs = self._log_coefficients(outcomes, sizes) - total[:, None] * math.log(top)
+            terms = np.take_along_axis(sums, survivors[None], axis=2)
+            missed, met = counts @ (terms * np.exp(logs - logs.max(axis=0)))
+            within = (missed <= limit * (missed + met)) & (met > 0) & (sizes >= least[:, None])
+            found = np.where(
+                (found == 0) & within.any(axis=1), start + within.argmax(axis=1), found
+            )
+            if found.all():
+                break
+        return found
+
+    def estimate(self, outcomes: Ints, units: int) -> tuple[float, float]:
+        """The estimated risk of one plan, and its standard error by the delta method."""
+        factors, survival = self._factors(outcomes)
+        with np.errstate(divide="ignore"):
+            logs = np.log(factors) + special.xlogy(
+                (units - outcomes.sum(axis=1))[:, None], survival
+            )
+        logs += self._log_coefficients(outcomes, np.array([units]))
+        passing = np.exp(logs - logs.max()).sum(axis=0)
+        passing /= passing.sum()
+        risk = float(passing @ self.missed)
+        return risk, float(np.linalg.norm(passing * (self.missed - risk)))
+
+    def _factors(self, outcomes: Ints) -> tuple[Floats, Floats]:
+        total = outcomes.sum(axis=1)
+        factors = np.ones((len(outcomes), self.failure.shape[1]))
+        for failure, counts in zip(self.failure, outcomes.T, strict=True):
+            factors *= _powers(failure, counts.max())[counts]
+            if not self.exclusive:
+                factors *= _powers(1 - failure, total.max())[total - counts]
+        if self.exclusive:
+            return factors, np.maximum(1 - self.failure.sum(axis=0), 0)
+        return factors, (1 - self.failure).prod(axis=0)
+
+    def _log_coefficients(self, outcomes: Ints, sizes: Ints) -> Floats:
+        taken = outcomes.sum(axis=1, keepdims=True) if self.exclusive else outcomes
+        left = np.maximum(sizes - taken[..., None], 0)
+        ordered = (special.gammaln(sizes + 1) - special.gammaln(left + 1)).sum(axis=1)
+        return np.asarray(ordered - special.gammaln(outcomes + 1).sum(axis=1, keepdims=True))
+
+
+def passing_outcomes(limits: Sequence[int], cumulative: bool, draws: int) -> Ints:
+    """Every vector of failure counts that passes, one to a row."""
+    box = math.prod(limit + 1 for limit in limits)
+    if box * draws > _MOST_TERMS:
+        raise InputError(
+            f"max_failures is {list(limits)}, which with {draws:,} draws is too many outcomes "
+            "for the simulation to list. Use fewer draws, or the exact plan, which lists none."
+        )
+    outcomes = np.array(list(itertools.product(*(range(limit + 1) for limit in limits))))
+    return outcomes[passes(outcomes, limits, cumulative)]
+
+
+def passes(outcomes: Ints, limits: Sequence[int], cumulative: bool) -> Bools:
+    """Which rows of failure counts are within the limits."""
+    checked = outcomes.cumsum(axis=1) if cumulative else outcomes
+    return np.asarray((checked <= np.array(limits)).all(axis=1))
+
+
+def _powers(base: Floats, most: int) -> Floats:
+    """base ** k for k = 0, ..., most, one to a row."""
+    result = np.ones((most + 1, len(base)))
+    for k in range(most):
+        np.multiply(result[k], base, out=result[k + 1])
+    return result

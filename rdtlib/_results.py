@@ -1,0 +1,74 @@
+"""How results put themselves into words."""
+
+import html
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+class Sentence:
+    """A result that shows as its `str`, at the prompt and in a notebook."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return f'<p class="rdt-result">{html.escape(str(self))}</p>'
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PosteriorPlan(Sentence):
+    """What every plan judged by its posterior risks has."""
+
+    units: int
+    consumer_risk: float
+    producer_risk: float
+    pass_probability: float
+    consumer_risk_limit: float | None
+
+    def _sentence(self, rule: str, requirement: str, priors: Iterable[object]) -> str:
+        limit = self.consumer_risk_limit
+        allowed = "" if limit is None else f", limit {stated(limit)}"
+        if self.pass_probability == 1 and self.producer_risk == 0:
+            failing = "The test cannot fail, so this rests on the prior alone."
+        else:
+            failing = (
+                f"After a fail, the chance that it does reach it is {percent(self.producer_risk)} "
+                f"(producer's risk). The chance of passing is {percent(self.pass_probability)}."
+            )
+        return (
+            f"Test {plural(self.units, 'unit')}, and pass with {rule}. "
+            f"The requirement is a reliability of {requirement}. "
+            f"After a pass, the chance that the product does not reach it is "
+            f"{percent(self.consumer_risk)} (consumer's risk{allowed}). {failing} "
+            f"Prior: {listed(priors)}."
+        )
+
+
+def percent(value: float) -> str:
+    """A computed probability to three digits, or as many as keep it from reading as 100%."""
+    digits = 3
+    while value < 1 and digits < 12 and float(f"{100 * value:.{digits}g}") == 100:
+        digits += 1
+    return f"{100 * value:.{digits}g}%"
+
+
+def stated(value: float) -> str:
+    """A probability that the user gave, with all its digits."""
+    return f"{(100 * Decimal(repr(value))).normalize():f}%"
+
+
+def plural(count: int, noun: str) -> str:
+    """'1 unit', '2 units'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def at_most(failures: int) -> str:
+    """'no failures', 'at most 1 failure'."""
+    return f"at most {plural(failures, 'failure')}" if failures else "no failures"
+
+
+def listed(items: Iterable[object]) -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last

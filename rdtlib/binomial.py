@@ -1,0 +1,101 @@
+"""Pass/fail tests: so many units, and at most so many failures."""
+
+from dataclasses import dataclass
+
+from rdtlib import _checks
+from rdtlib._posterior import CountTest, failures_allowed
+from rdtlib._priors import Beta
+from rdtlib._results import PosteriorPlan, at_most, stated
+
+__all__ = ["BayesianPlan", "bayesian_plan", "bayesian_risks"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BayesianPlan(PosteriorPlan):
+    """A pass/fail test and its posterior risks.
+
+    It also carries the inputs `reliability`, `max_failures` and `prior`.
+
+    Attributes
+    ----------
+    units : int
+        The number of units to test.
+    consumer_risk : float
+        P(the requirement is missed | the test is passed), as achieved.
+    producer_risk : float
+        P(the requirement is met | the test is failed); 0 if the test cannot fail.
+    pass_probability : float
+        P(the test is passed), under the prior.
+    consumer_risk_limit : float or None
+        The risk that was asked for; None for a plan that was given, not found.
+    """
+
+    reliability: float
+    max_failures: int
+    prior: Beta
+
+    def __str__(self) -> str:
+        return self._sentence(at_most(self.max_failures), stated(self.reliability), [self.prior])
+
+
+def bayesian_plan(
+    *, reliability: float, consumer_risk: float, max_failures: int, prior: Beta
+) -> BayesianPlan:
+    """Find the fewest units for which a pass leaves no more than the consumer's risk.
+
+    The risk is equation 1 of Chen, Lu and Li (2017), summed exactly. The plan has at least one
+    unit, and at least `max_failures`.
+
+    Parameters
+    ----------
+    reliability : float
+        The lowest acceptable chance that a unit survives the test.
+    consumer_risk : float
+        The highest acceptable chance that a product which passed is less reliable than that.
+    max_failures : int
+        The test is passed with this many failures or fewer.
+    prior : Beta
+        What is believed about the reliability before the test.
+
+    Examples
+    --------
+    >>> uniform = Beta(successes=1, failures=1)
+    >>> bayesian_plan(reliability=0.8, consumer_risk=0.05, max_failures=0, prior=uniform).units
+    13
+    """
+    limit = _checks.probability("consumer_risk", consumer_risk)
+    return _plan(reliability, max_failures, prior, limit=limit)
+
+
+def bayesian_risks(
+    *, units: int, reliability: float, max_failures: int, prior: Beta
+) -> BayesianPlan:
+    """Evaluate a test of a given number of `units`. The rest is as in `bayesian_plan`.
+
+    Examples
+    --------
+    >>> prior = Beta(successes=15, failures=10)
+    >>> plan = bayesian_risks(units=45, reliability=0.8, max_failures=0, prior=prior)
+    >>> round(plan.consumer_risk, 4)
+    0.0934
+    """
+    return _plan(reliability, max_failures, prior, units=_checks.count("units", units, least=1))
+
+
+def _plan(
+    reliability: float, max_failures: int, prior: Beta, units: int = 0, limit: float | None = None
+) -> BayesianPlan:
+    reliability = _checks.probability("reliability", reliability)
+    max_failures = failures_allowed("max_failures", max_failures)
+    test = CountTest.binomial(reliability, max_failures, _checks.instance("prior", prior, Beta))
+    if limit is not None:
+        units = test.smallest_units(limit)
+    _checks.within_units("max_failures", max_failures, units)
+    return BayesianPlan(
+        units=units,
+        reliability=reliability,
+        max_failures=max_failures,
+        prior=prior,
+        consumer_risk_limit=limit,
+        **test.risks(units).fields(),
+    )

@@ -1,0 +1,396 @@
+"""Tests of several requirements at once: over periods of time, or for several failure modes.
+
+The methods are those of Chen, Lu and Li (2017). A plan has at least one unit, and at least as
+many as the failures that it allows in all.
+"""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rdtlib import _checks, _prior_draws, _search
+from rdtlib._arrays import Floats, Ints, Numbers
+from rdtlib._errors import NoPlanError
+from rdtlib._posterior import CountTest, Risks, failures_allowed
+from rdtlib._priors import Beta, Dirichlet
+from rdtlib._results import PosteriorPlan, Sentence, at_most, listed, percent, plural, stated
+
+__all__ = [
+    "ModePlan",
+    "PeriodPlan",
+    "SimulatedPlan",
+    "mode_plan",
+    "mode_risks",
+    "period_plan",
+    "period_risks",
+    "simulated_mode_plan",
+    "simulated_period_plan",
+]
+
+_MOST_OVER_PERIODS = 300
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PeriodPlan(PosteriorPlan):
+    """A test over several periods.
+
+    It has the units and risks of a `~rdtlib.binomial.BayesianPlan`, and carries the inputs
+    `reliabilities`, `max_failures`, `prior` and `cumulative`.
+    """
+
+    reliabilities: tuple[float, ...]
+    max_failures: tuple[int, ...]
+    prior: Dirichlet
+    cumulative: bool
+
+    def __str__(self) -> str:
+        by_end = "by the end of period"
+        rule = _each(map(at_most, self.max_failures), by_end if self.cumulative else "in period")
+        return self._sentence(rule, _each(map(stated, self.reliabilities), by_end), [self.prior])
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ModePlan(PosteriorPlan):
+    """A test of several failure modes.
+
+    It has the units and risks of a `~rdtlib.binomial.BayesianPlan`, and carries the inputs
+    `reliabilities`, `max_failures` and `priors`.
+    """
+
+    reliabilities: tuple[float, ...]
+    max_failures: tuple[int, ...]
+    priors: tuple[Beta, ...]
+
+    def __str__(self) -> str:
+        rule = _each(map(at_most, self.max_failures), "in mode")
+        requirement = _each(map(stated, self.reliabilities), "against mode")
+        return self._sentence(rule, requirement, self.priors)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SimulatedPlan(Sentence):
+    """What one run of the paper's simulation finds.
+
+    Attributes
+    ----------
+    units : int
+        The first size whose estimated risk is within the limit.
+    consumer_risk, standard_error : float
+        The estimate at that size, and its standard error. When few draws meet the requirement,
+        the standard error is itself too small.
+    exact : PeriodPlan or ModePlan
+        The same size evaluated exactly, with the inputs.
+    draws, seed : int
+        As given.
+    """
+
+    units: int
+    consumer_risk: float
+    standard_error: float
+    exact: PeriodPlan | ModePlan
+    draws: int
+    seed: int
+
+    def __str__(self) -> str:
+        return (
+            f"A simulation of {self.draws:,} draws (seed {self.seed}) asks for "
+            f"{plural(self.units, 'unit')}, and puts their consumer's risk at "
+            f"{percent(self.consumer_risk)} with a standard error of "
+            f"{percent(self.standard_error)}. It is in fact {percent(self.exact.consumer_risk)}."
+        )
+
+
+def period_plan(
+    *,
+    reliabilities: Numbers,
+    consumer_risk: float,
+    max_failures: Numbers,
+    prior: Dirichlet,
+    cumulative: bool = True,
+) -> PeriodPlan:
+    """Find the fewest units that demonstrate a reliability at the end of each period.
+
+    The risk is equation 3 (`cumulative`, Scenario I) or 4 (Scenario II) of the paper, computed
+    without random draws. It need not fall as units are added; this is the true minimum.
+
+    Parameters
+    ----------
+    reliabilities : sequence of float
+        The lowest acceptable chance of surviving from the start to the end of each period.
+    consumer_risk : float
+        The highest acceptable chance that a product which passed misses any of them.
+    max_failures : sequence of int
+        The limits that are checked: running totals if `cumulative`, else one for each period.
+    prior : Dirichlet
+        What is believed, before the test, about the period in which a unit fails.
+    cumulative : bool
+        Whether failures that an early period did not use may be used later.
+
+    Examples
+    --------
+    >>> prior = Dirichlet(failures=(6, 6), survivors=18)
+    >>> plan = period_plan(
+    ...     reliabilities=(0.8, 0.6), consumer_risk=0.05, max_failures=(2, 5), prior=prior
+    ... )
+    >>> plan.units, round(plan.consumer_risk, 6)
+    (32, 0.046813)
+    """
+    limit = _checks.probability("consumer_risk", consumer_risk)
+    return _period_plan(reliabilities, max_failures, prior, cumulative, limit=limit)
+
+
+def period_risks(
+    *,
+    units: int,
+    reliabilities: Numbers,
+    max_failures: Numbers,
+    prior: Dirichlet,
+    cumulative: bool = True,
+) -> PeriodPlan:
+    """Evaluate a test of a given number of `units`. The rest is as in `period_plan`.
+
+    Examples
+    --------
+    >>> prior = Dirichlet(failures=(1, 1), survivors=1)
+    >>> plan = period_risks(units=30, reliabilities=(0.8, 0.6), max_failures=(5, 5), prior=prior)
+    >>> plan.consumer_risk > 0.05
+    True
+    """
+    units = _checks.count("units", units, least=1)
+    return _period_plan(reliabilities, max_failures, prior, cumulative, units=units)
+
+
+def mode_plan(
+    *, reliabilities: Numbers, consumer_risk: float, max_failures: Numbers, priors: Iterable[Beta]
+) -> ModePlan:
+    """Find the fewest units that demonstrate a reliability against each failure mode.
+
+    The risk is equation 5 of the paper, summed exactly. Modes are independent, and every unit
+    is exposed to each of them for the whole test.
+
+    Parameters
+    ----------
+    reliabilities : sequence of float
+        For each mode, the lowest acceptable chance that a unit does not fail in it.
+    consumer_risk : float
+        The highest acceptable chance that a product which passed misses any of them.
+    max_failures : sequence of int
+        The failures allowed in each mode.
+    priors : sequence of Beta
+        What is believed about each mode before the test.
+
+    Examples
+    --------
+    >>> even = Beta(successes=10, failures=10)
+    >>> mode_plan(
+    ...     reliabilities=(0.8, 0.6), consumer_risk=0.05, max_failures=(6, 0), priors=[even, even]
+    ... ).units
+    90
+    """
+    limit = _checks.probability("consumer_risk", consumer_risk)
+    return _mode_plan(reliabilities, max_failures, priors, limit=limit)
+
+
+def mode_risks(
+    *, units: int, reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
+) -> ModePlan:
+    """Evaluate a test of a given number of `units`. The rest is as in `mode_plan`.
+
+    Examples
+    --------
+    >>> flat = Beta(successes=1, failures=1)
+    >>> plan = mode_risks(units=1, reliabilities=(0.5, 0.5), max_failures=(0, 0), priors=[flat] * 2)
+    >>> round(plan.consumer_risk, 6), round(plan.pass_probability, 6)
+    (0.4375, 0.25)
+    """
+    units = _checks.count("units", units, least=1)
+    return _mode_plan(reliabilities, max_failures, priors, units=units)
+
+
+def simulated_period_plan(
+    *,
+    reliabilities: Numbers,
+    consumer_risk: float,
+    max_failures: Numbers,
+    prior: Dirichlet,
+    cumulative: bool = True,
+    draws: int = 15_000,
+    seed: int,
+) -> SimulatedPlan:
+    """Find a `period_plan` as the paper does, from random `draws` of the prior.
+
+    Use it to see how far the paper's method scatters, not to plan a test.
+
+    Examples
+    --------
+    >>> prior = Dirichlet(failures=(6, 6), survivors=18)
+    >>> run = simulated_period_plan(
+    ...     reliabilities=(0.8, 0.6), consumer_risk=0.05, max_failures=(2, 5), prior=prior, seed=1
+    ... )
+    >>> abs(run.consumer_risk - run.exact.consumer_risk) < 4 * run.standard_error
+    True
+    """
+    levels, limits, cumulative = _periods(reliabilities, max_failures, prior, cumulative)
+    draws, seed = _simulation(draws, seed)
+    sample = _prior_draws.Draws.of_periods(levels, prior, draws, np.random.default_rng(seed))
+    units, risk, error = _simulate(sample, limits, cumulative, consumer_risk)
+    exact = _period_plan(levels, limits, prior, cumulative, units=units)
+    return SimulatedPlan(
+        units=units, consumer_risk=risk, standard_error=error, exact=exact, draws=draws, seed=seed
+    )
+
+
+def simulated_mode_plan(
+    *,
+    reliabilities: Numbers,
+    consumer_risk: float,
+    max_failures: Numbers,
+    priors: Iterable[Beta],
+    draws: int = 15_000,
+    seed: int,
+) -> SimulatedPlan:
+    """Find a `mode_plan` as the paper does. With one mode, this is its equation 2.
+
+    Examples
+    --------
+    >>> flat = Beta(successes=1, failures=1)
+    >>> run = simulated_mode_plan(
+    ...     reliabilities=[0.8], consumer_risk=0.05, max_failures=[0], priors=[flat], seed=1
+    ... )
+    >>> run.units in (12, 13, 14)
+    True
+    """
+    levels, limits, betas = _modes(reliabilities, max_failures, priors)
+    draws, seed = _simulation(draws, seed)
+    sample = _prior_draws.Draws.of_modes(levels, betas, draws, np.random.default_rng(seed))
+    units, risk, error = _simulate(sample, limits, False, consumer_risk)
+    exact = _mode_plan(levels, limits, betas, units=units)
+    return SimulatedPlan(
+        units=units, consumer_risk=risk, standard_error=error, exact=exact, draws=draws, seed=seed
+    )
+
+
+def _periods(
+    reliabilities: Numbers, max_failures: Numbers, prior: Dirichlet, cumulative: bool
+) -> tuple[tuple[float, ...], tuple[int, ...], bool]:
+    levels = _checks.each("reliabilities", reliabilities, _checks.probability)
+    limits = _checks.each("max_failures", max_failures, failures_allowed)
+    shapes = _checks.instance("prior", prior, Dirichlet).failures
+    cumulative = _checks.flag("cumulative", cumulative)
+    _checks.same_length(
+        "period", reliabilities=levels, max_failures=limits, **{"prior.failures": shapes}
+    )
+    if any(later > earlier for earlier, later in itertools.pairwise(levels)):
+        rule = "each is measured from the start of the test, so none can be above the one before."
+        _checks.refuse("reliabilities", list(levels), rule)
+    if cumulative and any(later < earlier for earlier, later in itertools.pairwise(limits)):
+        rule = "running totals cannot fall. For one limit a period, set cumulative to False."
+        _checks.refuse("max_failures", list(limits), rule)
+    if len(limits) > 1 and (limits[-1] if cumulative else sum(limits)) > _MOST_OVER_PERIODS:
+        rule = f"a test over several periods may allow at most {_MOST_OVER_PERIODS} in all."
+        _checks.refuse("max_failures", list(limits), rule)
+    return levels, limits, cumulative
+
+
+def _period_plan(
+    reliabilities: Numbers,
+    max_failures: Numbers,
+    prior: Dirichlet,
+    cumulative: bool,
+    units: int = _checks.MOST_UNITS,
+    limit: float | None = None,
+) -> PeriodPlan:
+    levels, limits, cumulative = _periods(reliabilities, max_failures, prior, cumulative)
+    _checks.within_units("the largest of max_failures", max(limits), units)
+    test = CountTest(levels, limits, prior, cumulative, units)
+    if limit is not None:
+        units = test.smallest_units(limit)
+    return PeriodPlan(
+        units=units,
+        reliabilities=levels,
+        max_failures=limits,
+        prior=prior,
+        cumulative=cumulative,
+        consumer_risk_limit=limit,
+        **test.risks(units).fields(),
+    )
+
+
+def _modes(
+    reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
+) -> tuple[tuple[float, ...], tuple[int, ...], tuple[Beta, ...]]:
+    levels = _checks.each("reliabilities", reliabilities, _checks.probability)
+    limits = _checks.each("max_failures", max_failures, failures_allowed)
+    betas = _checks.each("priors", priors, partial(_checks.instance, kind=Beta))
+    _checks.same_length("failure mode", reliabilities=levels, max_failures=limits, priors=betas)
+    return levels, limits, betas
+
+
+def _mode_plan(
+    reliabilities: Numbers,
+    max_failures: Numbers,
+    priors: Iterable[Beta],
+    units: int = 0,
+    limit: float | None = None,
+) -> ModePlan:
+    levels, limits, betas = _modes(reliabilities, max_failures, priors)
+    tests = list(map(CountTest.binomial, levels, limits, betas))
+
+    def risk(sizes: Ints) -> Floats:
+        total = np.zeros(len(sizes))
+        for test in tests:
+            total += (1 - total) * test.consumer_risk(sizes)
+        return total
+
+    if limit is not None:
+        units = _search.smallest_units(risk, limit, sum(limits))
+    _checks.within_units("the largest of max_failures", max(limits), units)
+    return ModePlan(
+        units=units,
+        reliabilities=levels,
+        max_failures=limits,
+        priors=betas,
+        consumer_risk_limit=limit,
+        **_independent([test.risks(units) for test in tests]).fields(),
+    )
+
+
+def _independent(modes: Sequence[Risks]) -> Risks:
+    """The risks of passing all of several independent tests, with no small differences taken."""
+    consumer = failing = prior = good_failing = 0.0
+    passing = 1.0
+    for mode in modes:
+        # A good product has failed already, or has passed so far and fails here.
+        good_failing *= 1 - mode.prior
+        good_failing += passing * (1 - consumer) * mode.failing * mode.producer
+        failing += passing * mode.failing
+        passing *= mode.passing
+        consumer += (1 - consumer) * mode.consumer
+        prior += (1 - prior) * mode.prior
+    return Risks(consumer, good_failing / failing if failing else 0.0, passing, failing, prior)
+
+
+def _simulation(draws: int, seed: int) -> tuple[int, int]:
+    return _checks.count("draws", draws, 1, _prior_draws.MOST_DRAWS), _checks.seed(seed)
+
+
+def _simulate(
+    sample: _prior_draws.Draws, limits: Sequence[int], cumulative: bool, consumer_risk: float
+) -> tuple[int, float, float]:
+    limit = _checks.probability("consumer_risk", consumer_risk)
+    outcomes = _prior_draws.passing_outcomes(limits, cumulative, len(sample.missed))
+    units = int(sample.smallest_units(outcomes, np.ones((1, len(outcomes))), limit)[0])
+    if not units:
+        raise NoPlanError(
+            f"The simulation finds no plan of up to {_prior_draws.MOST_UNITS:,} units: "
+            f"{np.count_nonzero(~sample.missed):,} of its {len(sample.missed):,} draws meet the "
+            "requirement. Use the exact plan, which needs no draws."
+        )
+    return units, *sample.estimate(outcomes, units)
+
+
+def _each(values: Iterable[str], where: str) -> str:
+    return listed(f"{value} {where} {i}" for i, value in enumerate(values, start=1))

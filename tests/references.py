@@ -1,0 +1,90 @@
+"""Slow, independent calculations of the posterior risks. They share no code with rdtlib."""
+
+import itertools
+from fractions import Fraction
+from math import comb, factorial, prod
+
+import mpmath
+from scipy import integrate, special
+
+
+def exact(value):
+    return Fraction(str(value))
+
+
+def rising(x, k):
+    return prod((x + i for i in range(k)), start=x**0)
+
+
+def passes(counts, limits, cumulative):
+    checked = itertools.accumulate(counts) if cumulative else counts
+    return all(count <= limit for count, limit in zip(checked, limits, strict=True))
+
+
+def chance(counts, units, shapes):
+    """The Dirichlet-multinomial probability of these failures in each period, as a fraction."""
+    counts, shapes = [*counts, units - sum(counts)], [exact(shape) for shape in shapes]
+    ways = Fraction(factorial(units), prod(map(factorial, counts)))
+    return ways * prod(map(rising, shapes, counts)) / rising(sum(shapes), units)
+
+
+def met_whole(shapes, reliabilities):
+    """P(all requirements are met) as a fraction, for whole-number Dirichlet parameters.
+
+    The running totals are then order statistics of sum(shapes) - 1 uniform points.
+    """
+    points = sum(shapes) - 1
+    below, edge = {0: Fraction(1)}, Fraction(0)
+    for need, reliability in zip(itertools.accumulate(shapes), reliabilities, strict=False):
+        width, edge = 1 - exact(reliability) - edge, 1 - exact(reliability)
+        below = {
+            k: sum(
+                p * comb(points - j, k - j) * width ** (k - j) for j, p in below.items() if j <= k
+            )
+            for k in range(need, points + 1)
+        }
+    return sum(p * (1 - edge) ** (points - k) for k, p in below.items())
+
+
+def met_quadrature(shapes, reliabilities, left=1.0):
+    """The same for any parameters: nested quadrature over each period's quantile in turn."""
+    first, rest = shapes[0], sum(shapes[1:])
+    top = special.betainc(first, rest, max(1 - reliabilities[0] / left, 0))
+    if len(reliabilities) == 1:
+        return top
+
+    def later(u):
+        surviving = left * (1 - special.betaincinv(first, rest, u))
+        return met_quadrature(shapes[1:], reliabilities[1:], surviving)
+
+    return integrate.quad(later, 0, top, epsabs=1e-11, epsrel=1e-11, limit=200, full_output=1)[0]
+
+
+def risks(units, reliabilities, limits, shapes, cumulative=True, met=met_whole):
+    """Consumer's risk, producer's risk and P(pass), by listing the outcomes that pass."""
+    passing = good = 0
+    for counts in itertools.product(*(range(limit + 1) for limit in limits)):
+        if sum(counts) <= units and passes(counts, limits, cumulative):
+            weight = chance(counts, units, shapes)
+            seen = [*counts, units - sum(counts)]
+            passing += weight
+            good += weight * met([a + y for a, y in zip(shapes, seen, strict=True)], reliabilities)
+    producer = (met(shapes, reliabilities) - good) / (1 - passing) if passing < 1 else 0
+    return float(1 - good / passing), float(producer), float(passing)
+
+
+def binomial_risks(units, reliability, limit, failures, successes):
+    """The same for one period, in 60 digits."""
+    with mpmath.workdps(60):
+        a, b, edge = mpmath.mpf(failures), mpmath.mpf(successes), 1 - mpmath.mpf(str(reliability))
+        passing = good = 0
+        for y in range(limit + 1):
+            weight = comb(units, y) * mpmath.beta(a + y, b + units - y) / mpmath.beta(a, b)
+            passing += weight
+            good += weight * mpmath.betainc(a + y, b + units - y, 0, edge, regularized=True)
+        producer = (mpmath.betainc(a, b, 0, edge, regularized=True) - good) / (1 - passing)
+        return float(1 - good / passing), float(producer), float(passing)
+
+
+def achieved(plan):
+    return plan.consumer_risk, plan.producer_risk, plan.pass_probability
