@@ -63,7 +63,7 @@ def walk(
         over = over | (states.broken[:, None] > 0)
         # Columns are the unbroken totals, then the broken ones.
         possible = np.concatenate([(added >= 0) & ~over, (added >= 0) & over & failing], axis=1)
-        columns = possible.any(axis=0).nonzero()[0]
+        columns = np.flatnonzero(possible.any(axis=0))
         broken, total = np.divmod(columns, most + 1)
         added, possible = added[:, total], possible[:, columns]
         log_move = states.log_weight[:, None] + log_multiset(shapes[i], most)[added]

@@ -1,4 +1,4 @@
-"""The two ways in which a question can have no answer."""
+"""The ways in which a question can go unanswered."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class NoPlanError(Exception):
     """The arguments are valid, but no plan meets them. The message gives the best attainable."""
+
+
+class RunError(Exception):
+    """A notebook or a build stopped for a reason other than its input."""

@@ -152,7 +152,7 @@ class CountTest:
 
     def _missed(self, failed: Ints, survived: Ints, state: Ints) -> Floats:
         """P(any requirement is missed | the counts, split as in `state`)."""
-        a, b = self._a + failed, self._b + survived
+        a, b = self._a + failed.astype(float), self._b + survived.astype(float)
         last = _betabinomial.above(a, b, self._allowed[-1])
         if self._early is None:
             return last

@@ -51,10 +51,13 @@ class Draws:
         missed = failure > 1 - np.array(reliabilities)[:, None]
         return cls(failure, np.asarray(missed.any(axis=0)), exclusive=False)
 
-    def smallest_units(self, outcomes: Ints, counts: Floats, limit: float) -> Ints:
+    def smallest_units(
+        self, outcomes: Ints, counts: Floats, limit: float, most: int = MOST_UNITS
+    ) -> Ints:
         """For each pass rule, the first size whose estimated risk is within `limit`; else 0.
 
-        `counts` says how often each rule (row) counts each of the `outcomes` (column).
+        `counts` says how often each rule (row) counts each of the `outcomes` (column). The
+        search gives up at about `most` units.
         """
         total = outcomes.sum(axis=1)
         least = np.maximum(((counts > 0) * total).max(axis=1), 1)
@@ -66,8 +69,8 @@ class Draws:
         top = max(survival.max(), 1e-300)
         groups = [(factors[:, rows], survival[rows] / top) for rows in (self.missed, ~self.missed)]
         powers = [_powers(ratio, _RUN) for _, ratio in groups]
-        sums = np.zeros((2, len(outcomes), MOST_UNITS + _RUN))
-        for start in range(0, MOST_UNITS, _RUN):
+        sums = np.zeros((2, len(outcomes), most + _RUN))
+        for start in range(0, most, _RUN):
             for part, (factor, _), power in zip(sums, groups, powers, strict=True):
                 part[:, start : start + _RUN] = factor @ power[:-1].T
                 factor *= power[-1]

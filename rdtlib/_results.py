@@ -33,13 +33,13 @@ class PosteriorPlan(Sentence):
             failing = "The test cannot fail, so this rests on the prior alone."
         else:
             failing = (
-                f"After a fail, the chance that it does reach it is {percent(self.producer_risk)} "
+                f"After a fail, the chance that it was good enough is {percent(self.producer_risk)} "
                 f"(producer's risk). The chance of passing is {percent(self.pass_probability)}."
             )
         return (
             f"Test {plural(self.units, 'unit')}, and pass with {rule}. "
             f"The requirement is a reliability of {requirement}. "
-            f"After a pass, the chance that the product does not reach it is "
+            f"After a pass, the chance that the product falls short is "
             f"{percent(self.consumer_risk)} (consumer's risk{allowed}). {failing} "
             f"Prior: {listed(priors)}."
         )

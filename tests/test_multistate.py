@@ -13,7 +13,7 @@ def question(reliabilities, limits, shapes, cumulative):
     prior = Dirichlet(failures=shapes[:-1], survivors=shapes[-1])
     return dict(
         reliabilities=reliabilities, max_failures=limits, prior=prior, cumulative=cumulative
-    )  # noqa: C408
+    )
 
 
 @pytest.mark.parametrize("cumulative", [True, False])

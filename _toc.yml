@@ -1,0 +1,13 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The papers
+    chapters:
+      - file: book/papers/multi-state
+  - caption: Reference
+    chapters:
+      - file: book/reference/commands
+      - file: book/reference/api
+      - file: book/reference/accuracy
+      - file: book/reference/speed
+      - file: book/reference/contributing

@@ -1,0 +1,14 @@
+"""`make bench [NAME=multi_state]`: print the table of the book's page on speed."""
+
+import importlib
+import os
+import sys
+
+# One core, so that a ratio compares the methods and not their use of threads.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+if __name__ == "__main__":
+    print("| Work | Target | Measured |\n|---|---|---|")
+    for name in sys.argv[1:] or ["multi_state"]:
+        for row in importlib.import_module(name).rows():
+            print(f"| {' | '.join(row)} |", flush=True)

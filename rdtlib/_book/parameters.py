@@ -1,0 +1,90 @@
+"""Parameter values from the command line and from YAML files, read as people mean them."""
+
+import codecs
+import re
+from collections.abc import Hashable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rdtlib._errors import InputError
+
+_MOST_BYTES = 1_000_000
+_NUMBER = r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML without its surprises: 1e-4 is a number, 010 is ten, and a key may not repeat."""
+
+    yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
+        mapping = super().construct_mapping(node, deep)
+        keys = [key.value for key, _ in node.value]
+        for i, (key, _) in enumerate(node.value):
+            if len(mapping) < len(keys) and key.value in keys[:i]:
+                raise yaml.MarkedYAMLError(
+                    problem=f"'{key.value}' is given twice", problem_mark=key.start_mark
+                )
+        return mapping
+
+
+def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> float:
+    text = str(node.value)
+    if text.endswith("%"):
+        return float(Decimal(text[:-1].strip()) / 100)
+    return int(text) if re.fullmatch(r"[-+]?[\d_]{1,30}", text) else float(text)
+
+
+_Loader.add_constructor("!number", _number)
+for _tag, _pattern in {
+    "!number": rf"{_NUMBER}( ?%)?",
+    "tag:yaml.org,2002:bool": "(?i:true|false|yes|no)",
+    "tag:yaml.org,2002:null": "~|null|None|",
+}.items():
+    _Loader.add_implicit_resolver(_tag, re.compile(f"({_pattern})$"), None)
+
+
+def from_text(name: str, text: str) -> object:
+    """The value of `-p name text`. A Python tuple counts as a list."""
+    return _load(re.sub(r"^\s*\((.*)\)\s*$", r"[\1]", text), f"the value of {name}")
+
+
+def from_file(path: Path) -> dict[str, object]:
+    """The parameters in a YAML or JSON file."""
+    with path.open("rb") as file:
+        raw = file.read(_MOST_BYTES + 1)
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"{path} is over {_MOST_BYTES:,} bytes, too large for a parameter file.")
+    values = _load(decode(raw, path), str(path))
+    if values is None:
+        return {}
+    if not isinstance(values, dict):
+        raise InputError(f"{path} must hold one `name: value` on each line.")
+    return {str(name): value for name, value in values.items()}
+
+
+def decode(raw: bytes, path: Path) -> str:
+    """Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or Windows-1252."""
+    marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ["utf-16"] if marked else ["utf-8-sig", "cp1252"]:
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\N{NO-BREAK SPACE}", " ")
+    raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+
+
+def _load(text: str, where: str) -> object:
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        place = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""
+        raise InputError(f"Cannot read {where}{place}: {error.problem}.") from None
+    except (yaml.YAMLError, RecursionError, ValueError) as error:
+        raise InputError(f"Cannot read {where}: {error}") from None

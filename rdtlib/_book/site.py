@@ -1,0 +1,42 @@
+"""Build the book as a web site."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from rdtlib._book.catalog import ROOT
+from rdtlib._errors import InputError, RunError
+
+_JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+# A folder with this file in it holds an earlier build.
+_MARK = "_static/rdt.css"
+
+
+def build(folder: Path) -> Path:
+    """Execute every notebook, render the site into `folder`, and return its front page."""
+    if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
+        raise InputError(f"{folder} holds other files than this book. Choose an empty folder.")
+    if (folder / _MARK).resolve() == ROOT / "book" / _MARK:
+        raise InputError(f"{folder} holds the book's own sources. Choose an empty folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    # Building a copy leaves an installed package and an earlier site untouched, come what may.
+    with tempfile.TemporaryDirectory(prefix="rdt-") as scratch:
+        shutil.copytree(
+            ROOT / "book",
+            Path(scratch, "book"),
+            ignore=shutil.ignore_patterns(".ipynb_checkpoints"),
+        )
+        for name in ("_config.yml", "_toc.yml"):
+            shutil.copy(ROOT / name, scratch)
+        done = subprocess.run(
+            [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
+            cwd=scratch,
+            env=os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"},
+        )
+        if done.returncode:
+            raise RunError(f"The build failed, as shown above. {folder} is as it was.")
+        shutil.copytree(Path(scratch, "_build", "html"), folder, dirs_exist_ok=True)
+    return folder / "index.html"

@@ -1,0 +1,1 @@
+"""What the papers print, and the verdicts on it. Only the book's chapters use this."""

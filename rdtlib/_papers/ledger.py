@@ -1,0 +1,118 @@
+"""A chapter's record of its exhibits and of its verdicts on them."""
+
+import tomllib
+from collections import Counter
+from importlib import resources
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from IPython.display import display as publish
+from matplotlib.axes import Axes
+
+from rdtlib import display
+from rdtlib._papers.verdicts import SCORECARD, Check, Verdict, judge
+from rdtlib._results import listed
+
+
+class Ledger:
+    """Shows a paper's exhibits, and keeps verdicts while the parameters are the paper's.
+
+    `name` is that of a TOML file beside this module. Its `settings` are compared with the
+    chapter's `parameters`, which may hold other names too.
+    """
+
+    def __init__(self, name: str, parameters: dict[str, Any]) -> None:
+        source = resources.files(__package__) / f"{name}.toml"
+        self.printed = tomllib.loads(source.read_text(encoding="utf-8"))
+        settings = self.printed["settings"]
+        self.changed = [key for key in settings if _plain(parameters[key]) != settings[key]]
+        self.applies = not self.changed
+        self._checks: dict[tuple[str, str], Check] = {}
+        self._claims: dict[tuple[str, str], Check] = {}
+
+    def announce(self) -> None:
+        """Say whether verdicts follow."""
+        if not self.applies:
+            display.say(
+                f"**These are not the paper's parameters:** "
+                f"{listed(f'`{name}`' for name in self.changed)} changed. The tables and figures "
+                "keep the paper's numbering but show your case, and no verdict on a printed "
+                "value is given."
+            )
+
+    def table(self, number: object, frame: pd.DataFrame, caption: str, note: str = "") -> None:
+        """Show the paper's table of that number."""
+        anchor = self._anchor(f"table-{number}")
+        display.table(frame, f"Table {number}. {caption}", note=note, anchor=anchor)
+
+    def figure(self, number: int, plot: Axes, caption: str, alt: str) -> None:
+        """Show the paper's figure of that number."""
+        anchor = self._anchor(f"figure-{number}")
+        display.figure(plot, f"Figure {number}. {caption}", alt=alt, anchor=anchor)
+
+    def record(self, place: str, check: Check) -> None:
+        """Keep the verdict on a value that its exhibit shows. Rerunning a cell replaces it."""
+        self._checks[check.exhibit, place] = check
+
+    def claim(
+        self, exhibit: str, printed: str, computed: str, holds: bool, explained: bool = False
+    ) -> None:
+        """Keep the verdict on a statement in the text, for `claims` to show."""
+        self.state(Check(exhibit, printed, computed, judge(holds, explained=explained)))
+
+    def state(self, check: Check) -> None:
+        """The same, for a verdict already reached."""
+        self._claims[check.exhibit, check.printed] = check
+        self.record(check.printed, check)
+
+    def claims(self) -> None:
+        """Show the verdicts on the statements in the text."""
+        if not self.applies:
+            display.say("The paper's claims are about its own parameters, so none is judged here.")
+            return
+        rows = [
+            (_label(check.exhibit), check.printed, check.computed, check.verdict)
+            for check in self._claims.values()
+        ]
+        frame = pd.DataFrame(rows, columns=["About", "The paper", "We find", "Verdict"])
+        caption = "The claims in the paper's text, in our words."
+        display.table(frame.set_index("About"), caption, anchor=self._anchor("text"))
+
+    def scorecard(self) -> None:
+        """Sum up the verdicts, for the reader and for the front page."""
+        checks = list(self._checks.values()) if self.applies else []
+        rows = [
+            {
+                "anchor": self._anchor(exhibit),
+                "label": title if exhibit == "text" else f"{_label(exhibit)}. {title}",
+                "counts": Counter(c.verdict.value for c in checks if c.exhibit == exhibit),
+            }
+            for exhibit, title in self.printed["exhibits"].items()
+        ]
+        counts = Counter(check.verdict for check in checks)
+        totals = "; ".join(
+            f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict]
+        )
+        text = f"In all, {len(checks)} printed values and claims have a verdict ({totals})."
+        publish(
+            {"text/markdown": text if checks else "With these parameters there is no scorecard."},
+            metadata={SCORECARD: {"paper": self.printed["citation"], "rows": rows}},
+            raw=True,
+        )
+
+    def _anchor(self, exhibit: str) -> str:
+        return f"{self.printed['anchor']}-{exhibit}".lower()
+
+
+def _label(exhibit: str) -> str:
+    return exhibit.replace("-", " ").title()
+
+
+def _plain(value: object) -> object:
+    """Tuples and arrays as lists, which is how TOML holds them."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    return value
