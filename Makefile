@@ -8,7 +8,7 @@ book: $(READY)
 	$(BIN)/rdt book
 
 test: $(READY)
-	$(BIN)/pytest -n 2
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2
 
 lab: $(READY)
 	$(BIN)/jupyter lab book

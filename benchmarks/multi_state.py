@@ -8,7 +8,7 @@ from importlib import resources
 
 import numpy as np
 from scipy import special
-from timing import Row, seconds, shown
+from timing import Row, seconds, shown, side_by_side
 
 from rdtlib import Beta, Dirichlet, binomial, multistate
 from rdtlib._papers.chen import DRAWS, columns
@@ -18,7 +18,7 @@ PRIOR = Dirichlet(failures=(6, 6), survivors=18)
 
 
 def as_published(seed: int = 1) -> int:
-    """Equation 3 by Monte Carlo: one set of draws, and for each n one array over draws and outcomes.
+    """Equation 3 by Monte Carlo: for each n, one array over the draws and the outcomes.
 
     Everything that does not depend on n is computed once.
     """
@@ -45,13 +45,11 @@ def rows() -> Iterator[Row]:
     exact = partial(multistate.period_plan, prior=PRIOR, **CASE)
     tuned = partial(multistate.simulated_period_plan, prior=PRIOR, seed=1, **CASE)
     assert as_published() == tuned().units and abs(tuned().units - exact().units) <= 2
-    ours = seconds(exact)
     for name, target, other in [
-        ("the paper's estimator, vectorised", "50 times", seconds(as_published)),
-        ("that estimator as one matrix product", "none", seconds(tuned)),
+        ("the paper's estimator, vectorised", "50 times", as_published),
+        ("that estimator as one matrix product", "none", tuned),
     ]:
-        ratio = f"{other / ours:.0f} times ({shown(ours)} against {shown(other)})"
-        yield f"One two-period plan, beside {name}", target, ratio
+        yield f"One two-period plan, beside {name}", target, side_by_side(exact, other)
 
     jeffreys = Beta(successes=0.5, failures=0.5)
     asked = {"reliability": 0.999999, "consumer_risk": 0.05, "max_failures": 5, "prior": jeffreys}

@@ -16,6 +16,13 @@ def seconds(work: Callable[[], object], budget: float = 1.0) -> float:
     return sorted(times)[len(times) // 2]
 
 
+def side_by_side(ours: Callable[[], object], other: Callable[[], object]) -> str:
+    """How many times faster `ours` is: the median of five turns each, so that drift hits both."""
+    turns = [(seconds(ours, 0.2), seconds(other, 0.2)) for _ in range(5)]
+    fast, slow = sorted(turns, key=lambda turn: turn[1] / turn[0])[2]
+    return f"{float(f'{slow / fast:.2g}'):,g} times ({shown(fast)} against {shown(slow)})"
+
+
 def shown(duration: float) -> str:
     """A duration to two digits."""
     value, unit = (duration, "s") if duration >= 0.1 else (1000 * duration, "ms")

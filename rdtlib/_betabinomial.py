@@ -3,6 +3,7 @@
 Here `a` is the pseudo-count of failures and `b` that of successes.
 """
 
+import itertools
 import math
 
 import numpy as np
@@ -19,10 +20,11 @@ def above(a: Floats | float, b: Floats | float, x: float) -> Floats:
 
 def log_multiset(a: float, most: int) -> Floats:
     """log(a (a + 1) ... (a + y - 1) / y!) for y = 0, ..., most."""
+    if most < 20:  # too few terms to repay NumPy's overhead
+        terms = (math.log((a + y) / (y + 1)) for y in range(most))
+        return np.array([0.0, *itertools.accumulate(terms)])
     y = np.arange(most)
-    result = np.zeros(most + 1)
-    np.log((a + y) / (y + 1)).cumsum(out=result[1:])
-    return result
+    return np.asarray(np.r_[0, np.log((a + y) / (y + 1)).cumsum()])
 
 
 def log_odds(units: Ints, most: int, a: float, b: float) -> Floats:

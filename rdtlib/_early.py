@@ -17,7 +17,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from rdtlib._arrays import Floats, Ints
+from rdtlib._arrays import Bools, Floats, Ints
 from rdtlib._betabinomial import log_multiset
 from rdtlib._piecewise import Piecewise
 
@@ -29,7 +29,7 @@ class States:
     """The outcomes so far, in groups. Those that pass come first, by total from 0."""
 
     total: Ints
-    broken: Ints  # 1 once a limit is broken
+    broken: Bools  # whether a limit has been broken
     log_weight: Floats
 
 
@@ -54,20 +54,23 @@ def walk(
     shapes: Sequence[float], limits: Sequence[int], cumulative: bool, most: int, failing: bool
 ) -> tuple[States, list[Step]]:
     """Group the outcomes of up to `most` failures; those that fail the test only if `failing`."""
-    total = np.arange(most + 1 if failing else min(limits[0], most) + 1)
-    broken = (total > limits[0]).astype(np.int64)
-    states, steps = States(total, broken, log_multiset(shapes[0], len(total) - 1)), []
+    top = min(limits[0], most)
+    total = np.arange((most if failing else top) + 1)
+    states, steps = States(total, total > top, log_multiset(shapes[0], len(total) - 1)), []
     for i in range(1, len(shapes)):
-        added = np.arange(most + 1) - states.total[:, None]
-        over = (np.arange(most + 1) if cumulative else added) > limits[i]
-        over = over | (states.broken[:, None] > 0)
-        # Columns are the unbroken totals, then the broken ones.
-        possible = np.concatenate([(added >= 0) & ~over, (added >= 0) & over & failing], axis=1)
-        columns = np.flatnonzero(possible.any(axis=0))
-        broken, total = np.divmod(columns, most + 1)
-        added, possible = added[:, total], possible[:, columns]
-        log_move = states.log_weight[:, None] + log_multiset(shapes[i], most)[added]
-        log_move[~possible] = -np.inf
+        top = min(limits[i] if cumulative else top + limits[i], most)
+        total, broken = np.arange(top + 1), np.zeros(top + 1, dtype=bool)
+        if failing:
+            first = min(limits[: i + 1]) + 1
+            total = np.r_[total, first : max(first, most + 1)]
+            broken = np.arange(len(total)) > top
+        added = total - states.total[:, None]
+        possible = added >= 0
+        if failing or not cumulative:
+            over = (total if cumulative else added) > limits[i]
+            possible &= (over | states.broken[:, None]) == broken
+        log_added = log_multiset(shapes[i], most)[added]
+        log_move = np.where(possible, states.log_weight[:, None] + log_added, -np.inf)
         log_weight = np.logaddexp.reduce(log_move, axis=0)
         share = np.exp(log_move - log_weight)
         source, target = share.nonzero()
@@ -87,10 +90,11 @@ def missed_early(
     is above its allowed value. `weight` bounds the posterior's pseudo-count of failures, and so
     how narrow it can be; the rule then holds for any number of units.
     """
-    edges = np.log(np.array(allowed) / allowed[0])
     if len(steps) == 1:
-        s, weights = _rule(allowed, weight, _two_period_breaks(edges[1], shapes[1], weight))
+        breaks = _two_period_breaks(math.log(allowed[1] / allowed[0]), shapes[1], weight)
+        s, weights = _rule(allowed, weight, breaks)
         return s, weights, steps[0].moves(s).sum(axis=1)
+    edges = np.log(np.array(allowed) / allowed[0])
     # An error matters in proportion to the posterior density of s, which is below sqrt(weight).
     area = 1e-9 / math.sqrt(1 + weight)
     missed = None

@@ -63,10 +63,12 @@ class CountTest:
         self._states, steps = _early.walk(prior.failures, limits, cumulative, self.most, failing)
         whole = _betabinomial.log_multiset(self._a, self.most)[self._states.total]
         self._log_share = self._states.log_weight - whole
+        self._seen: list[tuple[list[int], Floats, Floats]] = []
         self._early = None
         if self._allowed[0] < self._allowed[-1]:
             weight = self._a + (self._tail_end(units) if failing else self.most)
-            self._early = _early.missed_early(self._allowed, prior.failures, steps, weight)
+            s, weights, early = _early.missed_early(self._allowed, prior.failures, steps, weight)
+            self._early = s, np.log1p(-self._allowed[0] * np.exp(s)), weights, early.T * weights
 
     @classmethod
     def binomial(cls, reliability: float, limit: int, prior: Beta) -> "CountTest":
@@ -77,7 +79,7 @@ class CountTest:
     def consumer_risk(self, units: Ints) -> Floats:
         """P(the requirement is missed | the test is passed), for each size."""
         weights, missed = self._by_total(units)
-        return np.asarray((weights * missed).sum(axis=1))
+        return np.asarray(np.vecdot(weights, missed))
 
     def smallest_units(self, limit: float) -> int:
         """The fewest units whose consumer's risk is within `limit`."""
@@ -87,10 +89,12 @@ class CountTest:
             # the total it falls, and the total's distribution function moves one way. Summing
             # by parts and taking the worse end for each part bounds it between two sizes.
             weights, missed = self._by_total(units)
+            met = _search.meets(np.vecdot(weights, missed), limit)
+            if units[-1] - units[0] == len(units) - 1 and units[-1] < _checks.MOST_UNITS:
+                return met, met[1:]  # consecutive sizes leave no gap to bound
             below = weights.cumsum(axis=1)[:, :-1]
             rise = missed[1:, 1:] - missed[1:, :-1]
             least = missed[1:, -1] - np.maximum(below[:-1] * rise, below[1:] * rise).sum(axis=1)
-            met = _search.meets((weights * missed).sum(axis=1), limit)
             return met, least > limit * (1 + 1e-9) + 1e-14 * missed[1:].max(axis=1)
 
         # With one period the risk does fall with n.
@@ -101,12 +105,13 @@ class CountTest:
 
     def risks(self, units: int) -> Risks:
         """Both posterior risks and the chance of passing."""
-        total = self._states.total
-        # The last entry is the prior itself: no failure among no units.
-        missed = self._missed(np.append(total, 0), np.append(units - total, 0), np.append(total, 0))
-        weights, log_sum = _normalised(self._log_chances(units, self.most)[total] + self._log_share)
-        consumer, prior = min(float(weights @ missed[:-1]), 1.0), float(missed[-1])
-        passing = min(math.exp(log_sum), 1.0)
+        if not any(units in sizes for sizes, _, _ in self._seen):
+            self._by_total(np.array([units]))
+        sizes, logs, missed = next(seen for seen in self._seen if units in seen[0])
+        row = sizes.index(units)
+        weights, log_sum = _normalised(logs[row])
+        consumer, prior = min(float(weights @ missed[row]), 1.0), float(missed[-1, 0])
+        passing = min(math.exp(log_sum + _betabinomial.log_none(units, self._a, self._b)), 1.0)
         if passing > 1 - _RARE:
             direct = CountTest(*self._arguments, units=units, failing=True)._failure(units)
             if direct is not None:
@@ -120,7 +125,8 @@ class CountTest:
         None if they are too many. That takes a long tail, and then failing is not so very rare.
         """
         end = self._tail_end(units)
-        chances = self._log_chances(units, end)
+        chances = _betabinomial.log_odds(np.array([units]), end, self._a, self._b)[0]
+        chances += _betabinomial.log_none(units, self._a, self._b)
         if end < units and chances[-1] > chances[self.most + 1] - 30:
             return None
         state = self._states.broken.nonzero()[0]
@@ -138,32 +144,34 @@ class CountTest:
     def _tail_end(self, units: int) -> int:
         return min(units, 20 * self.most + 500)
 
-    def _log_chances(self, units: int, most: int) -> Floats:
-        odds = _betabinomial.log_odds(np.array([units]), most, self._a, self._b)[0]
-        return np.asarray(odds + _betabinomial.log_none(units, self._a, self._b))
-
     def _by_total(self, units: Ints) -> tuple[Floats, Floats]:
         """For each size and passing total: its chance given a pass, and the risk given it."""
         logs = _betabinomial.log_odds(units, self.most, self._a, self._b) + self._log_share
         weights = np.exp(logs - logs.max(axis=1, keepdims=True))
         total = self._states.total
-        missed = self._missed(total, units[:, None] - total, total)
-        return weights / weights.sum(axis=1, keepdims=True), missed
+        # An extra last row starts with the prior itself: no failure among no units.
+        survived = np.zeros((len(units) + 1, len(total)))
+        survived[:-1] = units[:, None] - total
+        missed = self._missed(total, survived, slice(None))
+        # The search ends on a size from one of its last probes, which `risks` then looks up.
+        self._seen = [(units.tolist(), logs, missed), *self._seen[:2]]
+        return weights / weights.sum(axis=1, keepdims=True), missed[:-1]
 
-    def _missed(self, failed: Ints, survived: Ints, state: Ints) -> Floats:
+    def _missed(self, failed: Ints, survived: Ints | Floats, state: Ints | slice) -> Floats:
         """P(any requirement is missed | the counts, split as in `state`)."""
-        a, b = self._a + failed.astype(float), self._b + survived.astype(float)
+        a, b = np.add(self._a, failed, dtype=float), np.add(self._b, survived, dtype=float)
         last = _betabinomial.above(a, b, self._allowed[-1])
         if self._early is None:
             return last
-        s, weights, early = self._early
-        density = a[:, None] * s + (b[..., None] - 1) * np.log1p(-self._allowed[0] * np.exp(s))
-        density = np.exp(density - density.max(axis=-1, keepdims=True)) * weights
+        s, log_survival, weights, early = self._early
+        density = a[:, None] * s + (b[..., None] - 1) * log_survival
+        density -= density.max(axis=-1, keepdims=True)
+        np.exp(density, out=density)
         # Scaling the rule to the exact mass spares the beta function, which is imprecise for
         # large arguments.
         between = _betabinomial.above(a, b, self._allowed[0]) - last
-        mean = (density * early.T[state]).sum(axis=-1) / density.sum(axis=-1)
-        return np.asarray(last + between * mean.clip(0, 1))
+        mean = np.vecdot(density, early[state]) / (density @ weights)
+        return np.asarray(last + between * np.minimum(np.maximum(mean, 0), 1))
 
 
 def failures_allowed(name: str, value: object) -> int:

@@ -33,8 +33,9 @@ class PosteriorPlan(Sentence):
             failing = "The test cannot fail, so this rests on the prior alone."
         else:
             failing = (
-                f"After a fail, the chance that it was good enough is {percent(self.producer_risk)} "
-                f"(producer's risk). The chance of passing is {percent(self.pass_probability)}."
+                "After a fail, the chance that it was good enough is "
+                f"{percent(self.producer_risk)} (producer's risk). "
+                f"The chance of passing is {percent(self.pass_probability)}."
             )
         return (
             f"Test {plural(self.units, 'unit')}, and pass with {rule}. "

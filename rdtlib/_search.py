@@ -12,7 +12,7 @@ from rdtlib._errors import NoPlanError
 # neighbours are proved to hold no size that does.
 Probe = Callable[[Ints], tuple[Bools, Bools]]
 
-_BATCH = 12
+_BATCH = 8
 _OFFSETS = np.array([0, 4, 8, *(m << k for k in range(2, 40) for m in (3, 4))])
 
 

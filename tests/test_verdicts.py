@@ -1,0 +1,34 @@
+"""The scorecard, from the committed outputs that nbval holds to."""
+
+import outputs
+import pytest
+
+from rdtlib._papers.verdicts import agrees
+
+# For each paper: its chapters, and the numbers of its tables and figures.
+EXHIBITS = {"chen": (["multi-state"], "1234567", "123456789")}
+
+
+@pytest.mark.parametrize("paper", EXHIBITS)
+def test_every_exhibit_is_shown_and_scored(paper):
+    chapters, tables, figures = EXHIBITS[paper]
+    wanted = {f"{paper}-table-{n}" for n in tables} | {f"{paper}-figure-{n}" for n in figures}
+    found = set()
+    for notebook in map(outputs.committed, chapters):
+        html = "".join(outputs.shown(notebook, "text/html"))
+        for anchor in outputs.verdicts(notebook):
+            assert html.count(f'id="{anchor}"') == 1
+            found.add(anchor)
+    assert {anchor for anchor in found if not anchor.endswith("-text")} == wanted
+
+
+def test_chen_counts_match_an_independent_recomputation():
+    rows = outputs.rows(outputs.committed("multi-state"), "How the printed sample sizes fare")
+    printed, exact, over = ([int(row[i]) for row in rows] for i in (1, 2, 3))
+    assert printed == [35, 21, 43, 133, 133, 133, 114]
+    assert exact == [16, 12, 24, 37, 50, 43, 52]
+    assert over == [14, 5, 18, 55, 50, 30, 11]
+
+
+def test_agreement_is_to_the_printed_precision():
+    assert agrees("0.30", 0.304) and not agrees("0.30", 0.306) and agrees("0.3", 0.34)
