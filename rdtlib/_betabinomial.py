@@ -12,10 +12,30 @@ from scipy import special
 from rdtlib._arrays import Floats, Ints
 
 
-def above(a: Floats | float, b: Floats | float, x: float) -> Floats:
+def above(a: Floats | float, b: Floats | Ints | float, x: float) -> Floats:
     """P(X > x) for X ~ Beta(a, b)."""
     # betaincc is twenty times slower, and needed only where 1 - x would lose digits.
     return np.asarray(special.betainc(b, a, 1 - x) if x >= 1e-3 else special.betaincc(a, b, x))
+
+
+def below_logit(a: Floats, b: Floats, logit: Floats) -> Floats:
+    """P(logit(X) < logit), with all its digits at both ends."""
+    a, b, logit = np.broadcast_arrays(a, b, logit)
+    result, near_one = np.empty(logit.shape), logit > 7
+    result[~near_one] = special.betainc(a[~near_one], b[~near_one], special.expit(logit[~near_one]))
+    result[near_one] = special.betaincc(b[near_one], a[near_one], special.expit(-logit[near_one]))
+    return result
+
+
+def passing(units: Ints, most: Ints, failure: float) -> Floats:
+    """The binomial chance of at most `most` failures, each of probability `failure`."""
+    return np.where(most < units, above(most + 1.0, np.maximum(units - most, 1.0), failure), 1.0)
+
+
+def failing(units: Ints, most: Ints, failure: float) -> Floats:
+    """1 - `passing`, with its digits."""
+    chance = special.betainc(most + 1.0, np.maximum(units - most, 1.0), failure)
+    return np.where(most < units, chance, 0.0)
 
 
 def log_multiset(a: float, most: int) -> Floats:

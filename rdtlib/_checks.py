@@ -1,8 +1,9 @@
 """Argument checks. Each returns a plain Python value or raises an InputError."""
 
+import itertools
 import math
 import reprlib
-from collections.abc import Callable, Iterable, Mapping, Set, Sized
+from collections.abc import Callable, Collection, Iterable, Mapping, Set, Sized
 from decimal import Decimal
 from numbers import Real
 from typing import NoReturn, TypeVar
@@ -14,6 +15,9 @@ from rdtlib._errors import InputError
 T = TypeVar("T")
 
 MOST_UNITS = 10**12
+MOST_FAILURES = 100_000
+MOST_ROWS = 200_000  # of any list
+MOST_PARTS = 50  # periods, modes, stages, stresses, components of a mixture
 
 
 def refuse(name: str, value: object, rule: str) -> NoReturn:
@@ -21,7 +25,7 @@ def refuse(name: str, value: object, rule: str) -> NoReturn:
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     shown = reprlib.Repr()
-    shown.maxother = shown.maxstring = 80
+    shown.maxother = shown.maxstring = 160
     raise InputError(f"{name} is {shown.repr(value)}, but {rule}")
 
 
@@ -50,11 +54,25 @@ def probability(name: str, value: object) -> float:
     return result
 
 
+def fraction(name: str, value: object) -> float:
+    """A probability that may also be 0 or 1."""
+    result = number(name, value)
+    return result if result in (0, 1) else probability(name, value)
+
+
 def positive(name: str, value: object) -> float:
     """A number above 0."""
     result = number(name, value)
     if result <= 0:
         refuse(name, value, "it must be above 0.")
+    return result
+
+
+def not_negative(name: str, value: object) -> float:
+    """A number from 0 up."""
+    result = number(name, value)
+    if result < 0:
+        refuse(name, value, "it must not be negative.")
     return result
 
 
@@ -66,9 +84,21 @@ def count(name: str, value: object, least: int = 0, most: int = MOST_UNITS) -> i
     return int(result)
 
 
+def failures_allowed(name: str, value: object) -> int:
+    """A limit on failures."""
+    return count(name, value, most=MOST_FAILURES)
+
+
 def seed(value: object) -> int:
     """The seed of a simulation."""
     return count("seed", value, most=2**53 - 1)
+
+
+def workers(value: object) -> int:
+    """A number of joblib jobs."""
+    if not (result := count("workers", value, -1, 1000)):
+        refuse("workers", value, "it must be at least 1, or -1 for one on each core.")
+    return result
 
 
 def flag(name: str, value: object) -> bool:
@@ -85,15 +115,47 @@ def instance(name: str, value: object, kind: type[T]) -> T:
     return value
 
 
-def each(name: str, values: object, check: Callable[[str, object], T]) -> tuple[T, ...]:
-    """A list, array or Series of at least one item, with `check` applied to every item."""
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        refuse(name, value, f"it must be one of {', '.join(map(repr, options))}.")
+    return value
+
+
+def each(
+    name: str,
+    values: object,
+    check: Callable[[str, object], T],
+    least: int = 1,
+    most: int = MOST_ROWS,
+) -> tuple[T, ...]:
+    """A list, array or Series of `least` to `most` items, with `check` applied to every item."""
     unordered = isinstance(values, str | bytes | Mapping | Set)
     if unordered or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
         refuse(name, values, "it must be a list, written [first, second].")
-    result = tuple(check(f"{name}[{i}]", value) for i, value in enumerate(values))
-    if not result:
-        refuse(name, values, "it must hold at least one value.")
-    return result
+    items = list(itertools.islice(values, most + 1))
+    if len(items) < least:
+        refuse(name, values, f"it must hold at least {'one value' if least == 1 else least}.")
+    if len(items) > most:
+        refuse(name, items, f"it may hold at most {most:,} values.")
+    return tuple(check(f"{name}[{i}]", value) for i, value in enumerate(items))
+
+
+def shares(name: str, values: object, zeros: bool = False) -> tuple[float, ...]:
+    """Probabilities that add up to 1, give or take the rounding of thirds."""
+    result = each(name, values, not_negative if zeros else positive, most=MOST_PARTS)
+    total = math.fsum(result)
+    if abs(total - 1) > 1e-6:
+        refuse(name, values, f"they must add up to 1, not {total:.10g}.")
+    return tuple(value / total for value in result)
+
+
+def ordered(low_name: str, low: float, high_name: str, high: float, equal: bool = False) -> None:
+    """Two levels that must not be swapped."""
+    if low > high or (low == high and not equal):
+        hint = " Are they swapped?" if low > high else ""
+        relation = "at most" if equal else "below"
+        refuse(low_name, low, f"it must be {relation} {high_name}, which is {high}.{hint}")
 
 
 def same_length(what: str, **lists: Sized) -> None:
@@ -112,3 +174,9 @@ def within_units(name: str, failures: int, units: int) -> None:
 def complement(value: float) -> float:
     """1 - value, for the decimal as written: 1 - 0.999999 is 1e-6, not 1.00000000003e-6."""
     return float(1 - Decimal(repr(value)))
+
+
+def store(frozen: object, **checked: object) -> None:
+    """Replace fields of a frozen dataclass with their checked values."""
+    for name, value in checked.items():
+        object.__setattr__(frozen, name, value)

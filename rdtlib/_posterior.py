@@ -15,8 +15,6 @@ from rdtlib import _betabinomial, _checks, _early, _search
 from rdtlib._arrays import Bools, Floats, Ints
 from rdtlib._priors import Beta, Dirichlet
 
-MOST_FAILURES = 100_000
-
 # Below this chance of failing, 1 - P(pass) has too few digits left to divide by.
 _RARE = 0.01
 
@@ -172,11 +170,6 @@ class CountTest:
         between = _betabinomial.above(a, b, self._allowed[0]) - last
         mean = np.vecdot(density, early[state]) / (density @ weights)
         return np.asarray(last + between * np.minimum(np.maximum(mean, 0), 1))
-
-
-def failures_allowed(name: str, value: object) -> int:
-    """Check a number of allowed failures."""
-    return _checks.count(name, value, most=MOST_FAILURES)
 
 
 def _normalised(logs: Floats) -> tuple[Floats, float]:

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_UP, Context, Decimal
 
 
 class Sentence:
@@ -27,8 +27,7 @@ class PosteriorPlan(Sentence):
     consumer_risk_limit: float | None
 
     def _sentence(self, rule: str, requirement: str, priors: Iterable[object]) -> str:
-        limit = self.consumer_risk_limit
-        allowed = "" if limit is None else f", limit {stated(limit)}"
+        allowed = _limit(self.consumer_risk_limit)
         if self.pass_probability == 1 and self.producer_risk == 0:
             failing = "The test cannot fail, so this rests on the prior alone."
         else:
@@ -44,6 +43,36 @@ class PosteriorPlan(Sentence):
             f"{percent(self.consumer_risk)} (consumer's risk{allowed}). {failing} "
             f"Prior: {listed(priors)}."
         )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TwoRisks(Sentence):
+    """What every plan with an acceptable and a rejectable level has."""
+
+    producer_risk: float
+    consumer_risk: float
+    producer_risk_limit: float | None
+    consumer_risk_limit: float | None
+
+    def _risks(self, producer: str, consumer: str, **levels: str) -> str:
+        """Two sentences, from templates that may name {producer}, {consumer} and the levels."""
+        values = {"producer": percent(self.producer_risk), "consumer": percent(self.consumer_risk)}
+        return " ".join(
+            f"{template.format(**values, **levels)} ({party}'s risk{_limit(limit)})."
+            for template, party, limit in [
+                (producer, "producer", self.producer_risk_limit),
+                (consumer, "consumer", self.consumer_risk_limit),
+            ]
+        )
+
+
+def _limit(value: float | None) -> str:
+    return "" if value is None else f", limit {stated(value)}"
+
+
+def at_least(duration: float) -> str:
+    """A test time to five digits, rounded up so that a test of that length is long enough."""
+    return f"{Context(prec=5, rounding=ROUND_UP).create_decimal(f'{duration:.12g}').normalize():,f}"
 
 
 def percent(value: float) -> str:

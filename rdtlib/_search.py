@@ -1,6 +1,7 @@
-"""The smallest number of units that meets a requirement."""
+"""The smallest whole number that meets a requirement."""
 
 from collections.abc import Callable
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from rdtlib._errors import NoPlanError
 # neighbours are proved to hold no size that does.
 Probe = Callable[[Ints], tuple[Bools, Bools]]
 
+E = TypeVar("E", Ints, Floats)
+
 _BATCH = 8
 _OFFSETS = np.array([0, 4, 8, *(m << k for k in range(2, 40) for m in (3, 4))])
 
@@ -21,14 +24,14 @@ def meets(risk: Floats, limit: float) -> Bools:
     return risk <= limit * (1 + 1e-12)
 
 
-def smallest(probe: Probe, start: int) -> int | None:
-    """The first size from `start` that meets the requirement, or None past the limit on units.
+def smallest(probe: Probe, start: int, most: int = MOST_UNITS) -> int | None:
+    """The first size from `start` that meets the requirement, or None past `most`.
 
     No size is skipped without a proof, so the requirement need not stay met as the size grows.
     """
     for first in range(0, len(_OFFSETS) - 1, _BATCH - 1):
-        sizes = np.minimum(start + _OFFSETS[first : first + _BATCH], MOST_UNITS)
-        if (found := _first(probe, sizes)) is not None:
+        sizes = np.minimum(start + _OFFSETS[first : first + _BATCH], most)
+        if (found := _first(probe, sizes)) is not None or sizes[-1] == most:
             return found
     return None
 
@@ -67,3 +70,41 @@ def smallest_units(
             "Lower the reliability, allow fewer failures or accept a higher risk."
         )
     return found
+
+
+def first_true(holds: Callable[[Ints, Ints], Bools], guess: Ints, low: Ints, high: Ints) -> Ints:
+    """For each row, the first value from `low` to `high` at which `holds(values, rows)`.
+
+    It must stay true from there on; where it never is, the result is high + 1. The search
+    gallops away from the `guess`, so a right one costs two calls.
+    """
+    false, true = low - 1, high + 1
+    point, step = np.maximum(np.minimum(guess, high), low), 1
+    rows = np.flatnonzero(true - false > 1)
+    while len(rows):
+        yes = holds(point[rows], rows)
+        true[rows[yes]], false[rows[~yes]] = point[rows[yes]], point[rows[~yes]]
+        middle = (false[rows] + true[rows]) // 2
+        point[rows] = np.where(
+            yes, np.maximum(true[rows] - step, middle), np.minimum(false[rows] + step, middle)
+        )
+        rows, step = rows[true[rows] - false[rows] > 1], min(4 * step, MOST_UNITS)
+    return true
+
+
+def fewest_failures(
+    effort: Callable[[Ints], E], producer: Callable[[E, Ints], Floats], limit: float, most: int
+) -> int | None:
+    """The fewest allowed failures at which a test can meet both risks, or None past `most`.
+
+    `effort` gives the least units or time that meet the consumer's risk, which grows with the
+    failures allowed. The `producer`'s risk must grow with effort and fall with failures.
+    """
+
+    def probe(failures: Ints) -> tuple[Bools, Bools]:
+        least = effort(failures)
+        # No count in a gap does better than the effort of its start and the failures of its end.
+        best = producer(cast(E, least[:-1]), np.maximum(failures[1:] - 1, 0))
+        return meets(producer(least, failures), limit), ~meets(best, limit)
+
+    return smallest(probe, 0, most)

@@ -14,7 +14,7 @@ import numpy as np
 from rdtlib import _checks, _prior_draws, _search
 from rdtlib._arrays import Floats, Ints, Numbers
 from rdtlib._errors import NoPlanError
-from rdtlib._posterior import CountTest, Risks, failures_allowed
+from rdtlib._posterior import CountTest, Risks
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib._results import PosteriorPlan, Sentence, at_most, listed, percent, plural, stated
 
@@ -277,7 +277,7 @@ def _periods(
     reliabilities: Numbers, max_failures: Numbers, prior: Dirichlet, cumulative: bool
 ) -> tuple[tuple[float, ...], tuple[int, ...], bool]:
     levels = _checks.each("reliabilities", reliabilities, _checks.probability)
-    limits = _checks.each("max_failures", max_failures, failures_allowed)
+    limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     shapes = _checks.instance("prior", prior, Dirichlet).failures
     cumulative = _checks.flag("cumulative", cumulative)
     _checks.same_length(
@@ -323,7 +323,7 @@ def _modes(
     reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
 ) -> tuple[tuple[float, ...], tuple[int, ...], tuple[Beta, ...]]:
     levels = _checks.each("reliabilities", reliabilities, _checks.probability)
-    limits = _checks.each("max_failures", max_failures, failures_allowed)
+    limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     betas = _checks.each("priors", priors, partial(_checks.instance, kind=Beta))
     _checks.same_length("failure mode", reliabilities=levels, max_failures=limits, priors=betas)
     return levels, limits, betas

@@ -1,13 +1,11 @@
-"""Pass/fail tests: so many units, and at most so many failures."""
+"""Pass/fail tests that are judged by the consumer's risk after a pass."""
 
 from dataclasses import dataclass
 
 from rdtlib import _checks
-from rdtlib._posterior import CountTest, failures_allowed
+from rdtlib._posterior import CountTest
 from rdtlib._priors import Beta
 from rdtlib._results import PosteriorPlan, at_most, stated
-
-__all__ = ["BayesianPlan", "bayesian_plan", "bayesian_risks"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -86,7 +84,7 @@ def _plan(
     reliability: float, max_failures: int, prior: Beta, units: int = 0, limit: float | None = None
 ) -> BayesianPlan:
     reliability = _checks.probability("reliability", reliability)
-    max_failures = failures_allowed("max_failures", max_failures)
+    max_failures = _checks.failures_allowed("max_failures", max_failures)
     test = CountTest.binomial(reliability, max_failures, _checks.instance("prior", prior, Beta))
     if limit is not None:
         units = test.smallest_units(limit)

@@ -1,0 +1,67 @@
+"""How the analysis that follows a pass/fail test sets the failures that it allows."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _betabinomial, _checks, _search
+from rdtlib._arrays import Bools, Ints
+from rdtlib._belief import belief, logit
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A rule for passing. Fewer failures or more units never turn a pass into a fail."""
+
+    passes: Callable[[Ints, Ints], Bools]  # of units and failures
+    failure: float
+
+    @classmethod
+    def of(cls, reliability: float, significance: float, prior: object, normal: bool) -> "Analysis":
+        """Section 2.3 of Wilson and Farrow (2019)."""
+        failure = _checks.complement(reliability)
+        if prior is not None:
+            held, x = belief("analysis_prior", prior), logit(reliability)
+            return cls(
+                lambda n, y: _search.meets(held.posterior(n, y, x, True), significance), failure
+            )
+        if normal:
+            critical = special.ndtri(significance) * math.sqrt(failure * reliability)
+            return cls(lambda n, y: np.asarray(y - n * failure < critical * np.sqrt(n)), failure)
+        return cls(
+            lambda n, y: _search.meets(_betabinomial.passing(n, y, failure), significance), failure
+        )
+
+    def cutoffs(self, units: Ints) -> Ints:
+        """The most failures that pass, or -1 if no result does."""
+
+        def solve(sizes: Ints, guess: Ints) -> Ints:
+            def fails(y: Ints, rows: Ints) -> Bools:
+                return ~self.passes(sizes[rows], y)
+
+            return _search.first_true(fails, guess, 0 * sizes, sizes)
+
+        return _guided(solve, units, self.failure) - 1
+
+    def corners(self, failures: Ints) -> Ints:
+        """The fewest units that pass with so many failures."""
+
+        def solve(y: Ints, guess: Ints) -> Ints:
+            most = np.full(len(y), _checks.MOST_UNITS)
+            return _search.first_true(
+                lambda n, rows: self.passes(n, y[rows]), guess, np.maximum(y, 1), most
+            )
+
+        return _guided(solve, failures, 1 / self.failure)
+
+
+def _guided(solve: Callable[[Ints, Ints], Ints], points: Ints, slope: float) -> Ints:
+    """Solve at a few points from a rough guess, and guess the rest from those."""
+    guess = np.minimum(points * slope, _checks.MOST_UNITS)
+    if len(points) > 32:
+        some = np.unique(np.r_[np.sort(points)[::16], points.max()])
+        guess = np.interp(points, some, _guided(solve, some, slope))
+    return solve(points, np.rint(guess).astype(np.int64))

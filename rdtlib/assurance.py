@@ -1,0 +1,280 @@
+"""Pass/fail tests sized by their assurance: the producer's chance of passing.
+
+The method is that of Wilson and Farrow (2019). The *design prior* is the producer's belief, and
+only sizes the test. The *analysis* decides what passes, and need not share that belief.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from rdtlib import _checks
+from rdtlib._arrays import Floats, Ints, Numbers
+from rdtlib._belief import belief
+from rdtlib._cutoffs import Analysis
+from rdtlib._errors import InputError, NoPlanError
+from rdtlib._priors import ReliabilityPrior
+from rdtlib._results import Sentence, at_most, listed, percent, plural, stated
+
+__all__ = ["AssurancePlan", "PossiblePriors", "curve", "evaluate", "plan"]
+
+_MOST_FAILURES = 30_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class PossiblePriors:
+    """The analysis priors that the consumer might hold, with the producer's `probabilities`.
+
+    Unlike in a `~rdtlib.BetaMixture`, the consumer holds just one, so each has its own cut-off.
+
+    Examples
+    --------
+    >>> from rdtlib import Beta
+    >>> hopeful, wary = Beta(successes=106, failures=2), Beta(successes=38, failures=2)
+    >>> either = PossiblePriors(priors=[hopeful, wary], probabilities=[0.6, 0.4])
+    >>> evaluate(units=200, reliability=0.96, design_prior=hopeful, analysis_prior=either).cutoffs
+    (5, 3)
+    """
+
+    priors: tuple[ReliabilityPrior, ...]
+    probabilities: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        priors = _checks.each("priors", self.priors, lambda n, prior: belief(n, prior) and prior)
+        shares = _checks.shares("probabilities", self.probabilities)
+        _checks.same_length("prior", priors=priors, probabilities=shares)
+        _checks.store(self, priors=priors, probabilities=shares)
+
+
+AnalysisPrior: TypeAlias = ReliabilityPrior | PossiblePriors | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class AssurancePlan(Sentence):
+    """A pass/fail test and its assurance. It also carries the inputs of `plan`.
+
+    Attributes
+    ----------
+    units : int
+        The number of units to test.
+    max_failures : int or None
+        The failures that pass; None if the test is too small for any result to pass. Under
+        `PossiblePriors`, those that pass whichever the consumer holds.
+    cutoffs : tuple of int or None
+        The same for each possible prior.
+    assurance : float
+        The chance of passing under the design prior, as achieved.
+    ceiling : float
+        The chance that the product meets the requirement, to which the assurance tends.
+    target : float or None
+        The assurance that was asked for; None for a plan that was given, not found.
+    """
+
+    units: int
+    max_failures: int | None
+    cutoffs: tuple[int | None, ...]
+    assurance: float
+    ceiling: float
+    target: float | None
+    reliability: float
+    significance: float
+    design_prior: ReliabilityPrior
+    analysis_prior: AnalysisPrior
+    normal_approximation: bool
+
+    def __str__(self) -> str:
+        rules = ["no result at all" if c is None else at_most(c) for c in self.cutoffs]
+        if len(rules) > 1:
+            rules = [f"{rule} if the consumer holds prior {i}" for i, rule in enumerate(rules, 1)]
+        test = "normal approximation" if self.normal_approximation else "exact binomial test"
+        shown = (
+            f"rejects a reliability of {stated(self.reliability)} or less by the {test} at the "
+            f"{stated(self.significance)} level"
+            if self.analysis_prior is None
+            else f"leaves at most a {stated(self.significance)} chance of a reliability below "
+            f"{stated(self.reliability)}, under the analysis prior {self.analysis_prior}"
+        )
+        target = "" if self.target is None else f"target {stated(self.target)}, "
+        return (
+            f"Test {plural(self.units, 'unit')}, and pass with {listed(rules)}. A pass {shown}. "
+            f"The chance of passing is {percent(self.assurance)} (assurance; {target}ceiling "
+            f"{percent(self.ceiling)}). Design prior: {self.design_prior}."
+        )
+
+
+def plan(
+    *,
+    reliability: float,
+    assurance: float,
+    design_prior: ReliabilityPrior,
+    analysis_prior: AnalysisPrior = None,
+    significance: float = 0.05,
+    normal_approximation: bool = False,
+) -> AssurancePlan:
+    """Find the first number of units whose chance of passing reaches `assurance`.
+
+    The assurance is a sawtooth in the units, so a slightly larger test can fall short again.
+
+    Parameters
+    ----------
+    reliability : float
+        The reliability to demonstrate.
+    assurance : float
+        The chance of passing that the producer wants.
+    design_prior : Beta, BetaMixture or HierarchicalBeta
+        What the producer believes.
+    analysis_prior : Beta, BetaMixture, HierarchicalBeta, PossiblePriors or None
+        The test passes if, under this prior, the posterior chance of missing the reliability is
+        at most `significance`. None means the exact binomial test at that level.
+    normal_approximation : bool
+        With no analysis prior, use the normal approximation in place of the exact test.
+
+    Raises
+    ------
+    NoPlanError
+        If `assurance` is not below the ceiling. More than that could be had only by passing
+        products that miss the requirement.
+
+    Examples
+    --------
+    >>> from rdtlib import Beta, Gamma, HierarchicalBeta
+    >>> prior = HierarchicalBeta(
+    ...     mean=Beta(successes=78, failures=2), weight=Gamma(shape=200, rate=1)
+    ... )
+    >>> found = plan(reliability=0.96, assurance=0.5, design_prior=prior)
+    >>> found.units, found.max_failures
+    (227, 4)
+    """
+    asked = _Question(reliability, design_prior, analysis_prior, significance, normal_approximation)
+    target = _checks.probability("assurance", assurance)
+    if target >= asked.ceiling:
+        raise NoPlanError(
+            f"An assurance of {stated(target)} is above the ceiling of {percent(asked.ceiling)}, "
+            f"which is the design prior's chance that the reliability is at least "
+            f"{stated(asked.reliability)}. Lower the assurance or the reliability."
+        )
+    return asked.result(asked.first_reaching(target), target)
+
+
+def evaluate(
+    *,
+    units: int,
+    reliability: float,
+    design_prior: ReliabilityPrior,
+    analysis_prior: AnalysisPrior = None,
+    significance: float = 0.05,
+    normal_approximation: bool = False,
+) -> AssurancePlan:
+    """Give the cut-off and the assurance of so many `units`. The rest is as in `plan`.
+
+    Examples
+    --------
+    >>> from rdtlib import Beta
+    >>> test = evaluate(units=59, reliability=0.95, design_prior=Beta(successes=59, failures=1))
+    >>> test.max_failures, round(test.assurance, 6)
+    (0, 0.5)
+    """
+    asked = _Question(reliability, design_prior, analysis_prior, significance, normal_approximation)
+    return asked.result(_checks.count("units", units, least=1), None)
+
+
+def curve(
+    *,
+    units: Numbers,
+    reliability: float,
+    design_prior: ReliabilityPrior,
+    analysis_prior: AnalysisPrior = None,
+    significance: float = 0.05,
+    normal_approximation: bool = False,
+) -> Floats:
+    """Give the assurance for each of many numbers of `units`. The rest is as in `plan`.
+
+    Examples
+    --------
+    >>> from rdtlib import Beta
+    >>> prior = Beta(successes=59, failures=1)
+    >>> curve(units=[58, 59, 60], reliability=0.95, design_prior=prior).round(3).tolist()
+    [0.0, 0.5, 0.496]
+    """
+    asked = _Question(reliability, design_prior, analysis_prior, significance, normal_approximation)
+    sizes = np.array(_checks.each("units", units, partial(_checks.count, least=1)))
+    return asked.assurance(sizes, [rule.cutoffs(sizes) for rule in asked.rules])
+
+
+class _Question:
+    def __init__(
+        self,
+        reliability: float,
+        design_prior: ReliabilityPrior,
+        analysis_prior: AnalysisPrior,
+        significance: float,
+        normal: bool,
+    ) -> None:
+        self.reliability = _checks.probability("reliability", reliability)
+        self._significance = _checks.probability("significance", significance)
+        self._normal = _checks.flag("normal_approximation", normal)
+        if normal and analysis_prior is not None:
+            raise InputError("normal_approximation uses no prior, so analysis_prior must be None.")
+        self._priors = design_prior, analysis_prior
+        self._design = belief("design_prior", design_prior)
+        self.ceiling = self._design.meets(self.reliability)
+        several = analysis_prior if isinstance(analysis_prior, PossiblePriors) else None
+        priors = several.priors if several else (analysis_prior,)
+        self._shares = several.probabilities if several else (1.0,)
+        self.rules = [Analysis.of(self.reliability, self._significance, p, normal) for p in priors]
+
+    def assurance(self, units: Ints, cutoffs: list[Ints]) -> Floats:
+        parts = np.array_split(np.arange(len(units)), -(-len(units) // 500))
+        chances = [
+            np.concatenate([self._design.passing(units[part], most[part]) for part in parts])
+            for most in cutoffs
+        ]
+        return np.asarray(np.array(self._shares) @ chances)
+
+    def first_reaching(self, target: float) -> int:
+        """The assurance falls until a cut-off rises, so only those sizes need be tried."""
+        before, top, best = [-1] * len(self.rules), 0, (0.0, 1)
+        while top < _checks.MOST_UNITS and max(before) < _MOST_FAILURES:
+            failure = self.rules[0].failure
+            top = min(int(1.4 * top + 16 / failure), _checks.MOST_UNITS)
+            after = [int(rule.cutoffs(np.array([top]))[0]) for rule in self.rules]
+            corners = [
+                rule.corners(np.arange(start + 1, end + 1))
+                for rule, start, end in zip(self.rules, before, after, strict=True)
+            ]
+            sizes = np.unique(np.concatenate(corners))
+            if len(sizes):
+                cutoffs = [
+                    start + np.searchsorted(own, sizes, side="right")
+                    for start, own in zip(before, corners, strict=True)
+                ]
+                chances = self.assurance(sizes, cutoffs)
+                if (reached := chances >= target * (1 - 1e-11)).any():
+                    return int(sizes[reached.argmax()])
+                best = max(best, (float(chances.max()), int(sizes[chances.argmax()])))
+            before = after
+        raise NoPlanError(
+            f"An assurance of {stated(target)} is not reached by any test of up to {top:,} units. "
+            f"The best is {percent(best[0])}, with {best[1]:,}, and the ceiling is "
+            f"{percent(self.ceiling)}. Lower the assurance."
+        )
+
+    def result(self, units: int, target: float | None) -> AssurancePlan:
+        size = np.array([units])
+        found = [rule.cutoffs(size) for rule in self.rules]
+        cutoffs = [int(most[0]) for most in found]
+        return AssurancePlan(
+            units=units,
+            max_failures=min(cutoffs) if min(cutoffs) >= 0 else None,
+            cutoffs=tuple(most if most >= 0 else None for most in cutoffs),
+            assurance=float(self.assurance(size, found)[0]),
+            ceiling=self.ceiling,
+            target=target,
+            reliability=self.reliability,
+            significance=self._significance,
+            design_prior=self._priors[0],
+            analysis_prior=self._priors[1],
+            normal_approximation=self._normal,
+        )

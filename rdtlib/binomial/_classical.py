@@ -1,0 +1,202 @@
+"""Pass/fail tests at a classical confidence, which needs no prior."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _betabinomial, _checks, _search
+from rdtlib._arrays import Floats, Ints, Numbers
+from rdtlib._errors import NoPlanError
+from rdtlib._results import Sentence, at_most, percent, plural, stated
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ClassicalPlan(Sentence):
+    """A pass/fail test that demonstrates a `reliability` with a `confidence`.
+
+    Attributes
+    ----------
+    units, max_failures : int
+        The units to test, and the failures with which they still pass.
+    consumer_risk : float
+        The chance that a product of exactly that reliability passes, as achieved.
+    """
+
+    units: int
+    max_failures: int
+    consumer_risk: float
+    reliability: float
+    confidence: float
+
+    def __str__(self) -> str:
+        return (
+            f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}. "
+            f"A pass demonstrates a reliability of {stated(self.reliability)} with "
+            f"{stated(self.confidence)} confidence: a product no better than that passes at most "
+            f"{percent(self.consumer_risk)} of the time (consumer's risk)."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ReliabilityBound(Sentence):
+    """What a finished test showed. It also carries the inputs.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The bounds on the reliability. `upper` is 1 unless they are `two_sided`.
+    """
+
+    lower: float
+    upper: float
+    units: int
+    failures: int
+    confidence: float
+    two_sided: bool
+
+    def __str__(self) -> str:
+        # Enough digits to show four of the chance of failing, and rounded to the safe side.
+        scale = 10 ** min(max(4, 3 - math.floor(math.log10(max(1 - self.lower, 1e-12)))), 13)
+        lower = stated(math.floor(self.lower * scale + 1e-3) / scale)
+        upper = stated(math.ceil(self.upper * scale - 1e-3) / scale)
+        shown = f"between {lower} and {upper}" if self.two_sided else f"at least {lower}"
+        return (
+            f"With {plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the "
+            f"reliability is {shown}, with {stated(self.confidence)} confidence "
+            f"({'two' if self.two_sided else 'one'}-sided, Clopper-Pearson)."
+        )
+
+
+def classical_plan(
+    *, reliability: float, confidence: float, max_failures: int = 0
+) -> ClassicalPlan:
+    """Find the fewest units that demonstrate a `reliability` with a one-sided `confidence`.
+
+    Examples
+    --------
+    >>> classical_plan(reliability=0.95, confidence=0.95).units
+    59
+    """
+    failure, risk = levels(reliability, confidence)
+    most = _checks.failures_allowed("max_failures", max_failures)
+    return _plan(fewest_units(failure, risk, most), most, reliability, confidence)
+
+
+def allowed_failures(*, units: int, reliability: float, confidence: float) -> ClassicalPlan:
+    """Find the most failures with which so many `units` still demonstrate the `reliability`.
+
+    Examples
+    --------
+    >>> allowed_failures(units=100, reliability=0.95, confidence=0.95).max_failures
+    1
+    """
+    units = _checks.count("units", units, least=1)
+    failure, risk = levels(reliability, confidence)
+    size = np.array([units])
+    too_many = _search.first_true(
+        lambda most, _: ~_search.meets(_betabinomial.passing(size, most, failure), risk),
+        guess=np.array([int(units * failure)]),
+        low=0 * size,
+        high=size - 1,
+    )[0]
+    if not too_many:
+        best = demonstrated(units=units, failures=0, confidence=confidence)
+        raise NoPlanError(
+            f"Too few units: even with no failure it takes {fewest_units(failure, risk, 0):,}. "
+            f"{best}"
+        )
+    return _plan(units, int(too_many) - 1, reliability, confidence)
+
+
+def demonstrated(
+    *, units: int, failures: int, confidence: float, two_sided: bool = False
+) -> ReliabilityBound:
+    """Give the reliability that a finished test showed: a lower bound, unless `two_sided`.
+
+    Examples
+    --------
+    >>> round(demonstrated(units=30, failures=1, confidence=0.95).lower, 4)
+    0.8514
+    """
+    units, failures = _checks.count("units", units, least=1), _checks.count("failures", failures)
+    _checks.within_units("failures", failures, units)
+    confidence = _checks.probability("confidence", confidence)
+    two_sided = _checks.flag("two_sided", two_sided)
+    tail, good = _checks.complement(confidence) / (1 + two_sided), units - failures
+    return ReliabilityBound(
+        lower=float(special.betaincinv(good, failures + 1, tail)) if good else 0.0,
+        upper=1 - float(special.betaincinv(failures, good + 1, tail))
+        if two_sided and failures
+        else 1.0,
+        units=units,
+        failures=failures,
+        confidence=confidence,
+        two_sided=two_sided,
+    )
+
+
+def operating_characteristic(*, units: int, max_failures: int, reliabilities: Numbers) -> Floats:
+    """Give the chance of passing for each of the true `reliabilities`, from 0 to 1.
+
+    Examples
+    --------
+    >>> operating_characteristic(units=2, max_failures=0, reliabilities=[0.5, 1]).tolist()
+    [0.25, 1.0]
+    """
+    size, most = map(np.array, checked_test(units, max_failures))
+    levels = _checks.each("reliabilities", reliabilities, _checks.fraction)
+    return np.array([_betabinomial.passing(size, most, _checks.complement(r)) for r in levels])
+
+
+def checked_test(units: int, max_failures: int) -> tuple[int, int]:
+    """The two numbers of a given plan."""
+    units = _checks.count("units", units, least=1)
+    most = _checks.count("max_failures", max_failures)
+    _checks.within_units("max_failures", most, units)
+    return units, most
+
+
+def levels(reliability: float, confidence: float) -> tuple[float, float]:
+    """The chance of failing, and the consumer's risk."""
+    return (
+        _checks.complement(_checks.probability("reliability", reliability)),
+        _checks.complement(_checks.probability("confidence", confidence)),
+    )
+
+
+def nearly_enough(failure: float, risk: float, most: Ints) -> Ints:
+    """The units that a Poisson approximation asks for, which is seldom one off."""
+    units = special.gammainccinv(most + 1, risk) / -math.log1p(-min(failure, 1 - 1e-16)) + most / 2
+    return np.asarray(np.ceil(np.minimum(units, _checks.MOST_UNITS)), dtype=np.int64)
+
+
+def fewest_units(failure: float, risk: float, most: int) -> int:
+    """The smallest test that a product with this chance of `failure` passes within `risk`."""
+    limit = np.array([most])
+    units = _search.first_true(
+        lambda size, _: _search.meets(_betabinomial.above(most + 1.0, size - most, failure), risk),
+        guess=nearly_enough(failure, risk, limit),
+        low=limit + 1,
+        high=np.array([_checks.MOST_UNITS]),
+    )[0]
+    if units > _checks.MOST_UNITS:
+        best = 1 - _betabinomial.passing(np.array(_checks.MOST_UNITS), limit, failure)[0]
+        raise NoPlanError(
+            f"No test of up to {_checks.MOST_UNITS:,} units will do: that many give a confidence "
+            f"of {percent(best)}. Lower the reliability or the confidence."
+        )
+    return int(units)
+
+
+def _plan(units: int, most: int, reliability: float, confidence: float) -> ClassicalPlan:
+    reliability = _checks.number("reliability", reliability)
+    risk = _betabinomial.above(most + 1.0, units - most, _checks.complement(reliability))
+    return ClassicalPlan(
+        units=units,
+        max_failures=most,
+        consumer_risk=float(risk),
+        reliability=reliability,
+        confidence=_checks.number("confidence", confidence),
+    )

@@ -1,0 +1,230 @@
+"""Pass/fail tests that protect both the producer and the consumer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdtlib import _betabinomial, _checks, _search
+from rdtlib._arrays import Floats, Ints
+from rdtlib._belief import belief, logit
+from rdtlib._errors import InputError, NoPlanError
+from rdtlib._priors import ReliabilityPrior
+from rdtlib._results import TwoRisks, at_most, plural, stated
+from rdtlib.binomial._classical import checked_test, nearly_enough
+
+_MEANINGS = {
+    "classical": (
+        "A product of reliability {good} fails {producer} of the time",
+        "One of {bad} passes {consumer} of the time",
+    ),
+    "average": (
+        "Products of reliability {good} or more fail {producer} of the time on average",
+        "Those of {bad} or less pass {consumer} of the time on average",
+    ),
+    "posterior": (
+        "After a fail, the chance that the reliability is {good} or more is {producer}",
+        "After a pass, the chance that it is {bad} or less is {consumer}",
+    ),
+    "observed": (
+        "After the narrowest fail, the chance that the reliability is {good} or more is {producer}",
+        "After the narrowest pass, the chance that it is {bad} or less is {consumer}",
+    ),
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TwoRiskPlan(TwoRisks):
+    """A pass/fail test and its two risks.
+
+    It also carries the inputs `acceptable`, `rejectable`, `criterion`, `producer_prior` and
+    `consumer_prior`.
+
+    Attributes
+    ----------
+    units, max_failures : int
+        The units to test, and the failures with which they still pass.
+    producer_risk, consumer_risk : float
+        As achieved, in the sense of the `criterion`.
+    producer_risk_limit, consumer_risk_limit : float or None
+        The risks that were asked for; None for a plan that was given, not found.
+    """
+
+    units: int
+    max_failures: int
+    acceptable: float
+    rejectable: float
+    criterion: str
+    producer_prior: ReliabilityPrior | None
+    consumer_prior: ReliabilityPrior | None
+
+    def __str__(self) -> str:
+        mine, theirs = self.producer_prior, self.consumer_prior
+        priors = f" Producer's prior: {mine}. Consumer's prior: {theirs}."
+        return (
+            f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}. "
+            + self._risks(
+                *_MEANINGS[self.criterion],
+                good=stated(self.acceptable),
+                bad=stated(self.rejectable),
+            )
+            + ("" if mine is None else f" Prior: {mine}." if mine == theirs else priors)
+        )
+
+
+def two_risk_plan(
+    *,
+    acceptable: float,
+    rejectable: float,
+    producer_risk: float,
+    consumer_risk: float,
+    criterion: str = "classical",
+    prior: ReliabilityPrior | None = None,
+    consumer_prior: ReliabilityPrior | None = None,
+) -> TwoRiskPlan:
+    """Find the fewest units, and then the fewest allowed failures, that meet both risks.
+
+    The criteria are those of Table 1 and the supplement of Wilson and Farrow (2019). The plan
+    allows fewer failures than it has units, so that it can be failed.
+
+    Parameters
+    ----------
+    acceptable, rejectable : float
+        The reliability of a good product, and that of a bad one.
+    producer_risk, consumer_risk : float
+        The limits on the two risks.
+    criterion : str
+        What the producer's risk means; the consumer's is its mirror image.
+
+        - "classical": P(fail | the reliability is `acceptable`).
+        - "average": P(fail | it is `acceptable` or better).
+        - "posterior": P(it is `acceptable` or better | fail).
+        - "observed": the same, given the number of failures, for the worst number that fails.
+    prior : Beta, BetaMixture or HierarchicalBeta
+        Needed for all but the classical criterion.
+    consumer_prior : Beta, BetaMixture or HierarchicalBeta
+        The prior for the consumer's risk, if it is not the producer's `prior`.
+
+    Examples
+    --------
+    >>> plan = two_risk_plan(
+    ...     acceptable=0.985, rejectable=0.9, producer_risk=0.05, consumer_risk=0.1
+    ... )
+    >>> plan.units, plan.max_failures
+    (52, 2)
+    """
+    asked = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
+    alpha = _checks.probability("producer_risk", producer_risk)
+    beta = _checks.probability("consumer_risk", consumer_risk)
+
+    def fewest_units(most: Ints) -> Ints:
+        return _search.first_true(
+            lambda units, rows: _search.meets(asked.consumer(units, most[rows]), beta),
+            guess=nearly_enough(asked.bad, beta, most),
+            low=most + 1,
+            high=np.full(len(most), _checks.MOST_UNITS),
+        )
+
+    limit = _checks.MOST_FAILURES if criterion == "classical" else 2_000
+    most = _search.fewest_failures(fewest_units, asked.producer, alpha, limit)
+    units = int(fewest_units(np.array([limit if most is None else most]))[0])
+    if most is None or units > _checks.MOST_UNITS:
+        best = asked.plan(min(units, _checks.MOST_UNITS), limit if most is None else most)
+        raise NoPlanError(
+            f"No test of up to {_checks.MOST_UNITS:,} units and {limit:,} failures meets both "
+            f"risks. Move the two levels apart, or accept higher risks. The nearest is this. {best}"
+        )
+    return asked.plan(units, most, alpha, beta)
+
+
+def risks(
+    *,
+    units: int,
+    max_failures: int,
+    acceptable: float,
+    rejectable: float,
+    criterion: str = "classical",
+    prior: ReliabilityPrior | None = None,
+    consumer_prior: ReliabilityPrior | None = None,
+) -> TwoRiskPlan:
+    """Evaluate a given test. The rest is as in `two_risk_plan`.
+
+    Examples
+    --------
+    >>> plan = risks(units=2, max_failures=0, acceptable=0.9, rejectable=0.5)
+    >>> round(plan.producer_risk, 6), round(plan.consumer_risk, 6)
+    (0.19, 0.25)
+    """
+    asked = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
+    return asked.plan(*checked_test(units, max_failures))
+
+
+class _Criterion:
+    """The two risks of many tests at once. Each is monotone in the units and in the failures."""
+
+    def __init__(
+        self,
+        acceptable: float,
+        rejectable: float,
+        criterion: str,
+        prior: ReliabilityPrior | None,
+        consumer_prior: ReliabilityPrior | None,
+    ) -> None:
+        self._name = _checks.one_of("criterion", criterion, _MEANINGS)
+        self._acceptable = _checks.probability("acceptable", acceptable)
+        self._rejectable = _checks.probability("rejectable", rejectable)
+        classical = criterion == "classical"
+        _checks.ordered(
+            "rejectable", self._rejectable, "acceptable", self._acceptable, not classical
+        )
+        self.good, self.bad = map(_checks.complement, (self._acceptable, self._rejectable))
+        self._priors = prior, prior if consumer_prior is None else consumer_prior
+        if not classical:
+            self._mine = belief("prior", prior)
+            self._theirs = belief("consumer_prior", self._priors[1])
+        elif self._priors != (None, None):
+            raise InputError(
+                "prior is given, but the classical criterion uses none. Set criterion to "
+                "'average', 'posterior' or 'observed', or leave the prior out."
+            )
+
+    def producer(self, units: Ints, most: Ints) -> Floats:
+        if self._name == "classical":
+            return _betabinomial.failing(units, most, self.good)
+        x, prior, risk = logit(self._acceptable), self._mine, np.zeros(len(units))
+        can_fail = most < units
+        units, most = units[can_fail], most[can_fail]
+        if self._name == "observed":
+            risk[can_fail] = prior.posterior(units, most + 1, x, above=False)
+        else:
+            average = self._name == "average"
+            given = prior.log_mass(high=x) if average else prior.log_joint(False, units, most)
+            risk[can_fail] = np.exp(prior.log_joint(False, units, most, high=x) - given)
+        return np.minimum(risk, 1)
+
+    def consumer(self, units: Ints, most: Ints) -> Floats:
+        if self._name == "classical":
+            return _betabinomial.passing(units, most, self.bad)
+        x, prior = logit(self._rejectable), self._theirs
+        if self._name == "observed":
+            return prior.posterior(units, most, x, above=True)
+        average = self._name == "average"
+        given = prior.log_mass(low=x) if average else prior.log_joint(True, units, most)
+        return np.minimum(np.exp(prior.log_joint(True, units, most, low=x) - given), 1)
+
+    def plan(
+        self, units: int, most: int, alpha: float | None = None, beta: float | None = None
+    ) -> TwoRiskPlan:
+        test = np.array([units]), np.array([most])
+        return TwoRiskPlan(
+            units=units,
+            max_failures=most,
+            producer_risk=float(self.producer(*test)[0]),
+            consumer_risk=float(self.consumer(*test)[0]),
+            producer_risk_limit=alpha,
+            consumer_risk_limit=beta,
+            acceptable=self._acceptable,
+            rejectable=self._rejectable,
+            criterion=self._name,
+            producer_prior=self._priors[0],
+            consumer_prior=self._priors[1],
+        )

@@ -1,0 +1,140 @@
+"""The posterior probability that a requirement is met, for one finished test."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _checks
+from rdtlib._arrays import Numbers
+from rdtlib._results import Sentence, percent, plural, stated
+from rdtlib.weibull._model import Prior, Requirement, lives
+from rdtlib.weibull._slices import Judge, Slices, Tests
+
+# Coarse to fine: the slices, then the step and the steps on either side for v and for b.
+_FINE = [(48, (0.4, 30), (0.5, 16)), (96, (0.2, 75), (0.25, 40)), (192, (0.1, 180), (0.12, 100))]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Analysis(Sentence):
+    """The verdict on a finished test. It also carries `prior`, `requirement` and `confidence`.
+
+    Attributes
+    ----------
+    probability : float
+        The posterior probability that the requirement is met.
+    passed : bool
+        Whether that reaches the confidence.
+    units, failures : int
+        How many were tested, and how many of them failed.
+    """
+
+    probability: float
+    passed: bool
+    units: int
+    failures: int
+    prior: Prior
+    requirement: Requirement
+    confidence: float
+
+    def __str__(self) -> str:
+        chance = percent(self.probability)
+        if not 0.001 < self.probability < 0.999:
+            chance = "over 99.9%" if self.probability > 0.5 else "under 0.1%"
+        return (
+            f"The test is {'passed' if self.passed else 'failed'}. After "
+            f"{plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the chance "
+            f"that {self.requirement} is {chance}; a pass needs {stated(self.confidence)}."
+        )
+
+
+def analyse(
+    *,
+    times: Numbers,
+    stresses: Numbers,
+    prior: Prior,
+    requirement: Requirement,
+    failed: Iterable[bool] | None = None,
+    confidence: float = 0.95,
+) -> Analysis:
+    """Judge a finished test, by numerical integration with no random draws.
+
+    Parameters
+    ----------
+    times, stresses : sequence of float
+        For each unit, when it failed or was taken off test, and its stress.
+    prior : Prior
+        The analysis prior.
+    failed : sequence of bool
+        For each unit, False if it was still working. By default all failed.
+    confidence : float
+        The posterior probability of meeting the `requirement` that a pass needs.
+
+    Examples
+    --------
+    >>> from rdtlib import Gamma, Normal
+    >>> prior = Prior(
+    ...     intercept=Normal(mean=-30, sd=1),
+    ...     slope=Normal(mean=1, sd=0.1),
+    ...     shape=Gamma(shape=20, rate=13),
+    ...     group_precision=1,
+    ... )
+    >>> need = Requirement(life=4000, reliability=0.5, stress=25)
+    >>> analyse(times=[5100, 9300], stresses=[27, 27], prior=prior, requirement=need).passed
+    True
+    """
+    judge = checked_judge("prior", prior, requirement)
+    confidence = _checks.probability("confidence", confidence)
+    log_times, linked, failures = lives(times, stresses, failed, prior.exponent)
+    levels = np.unique(linked)
+    if len(levels) > _checks.MOST_PARTS:
+        rule = f"a test may have at most {_checks.MOST_PARTS} different ones. Round them."
+        _checks.refuse("stresses", stresses, rule)
+    y = log_times - judge.log_life
+    test = Tests(
+        offsets=levels - judge.stress,
+        log_times=[y[linked == level, None] for level in levels],
+        failures=np.array([[float(failures[linked == level].sum())] for level in levels]),
+        log_sum=np.array([y[failures].sum()]),
+    )
+    probability = precise(judge, test)
+    return Analysis(
+        probability=probability,
+        passed=probability >= confidence,
+        units=len(y),
+        failures=int(failures.sum()),
+        prior=prior,
+        requirement=requirement,
+        confidence=confidence,
+    )
+
+
+def checked_judge(name: str, prior: Prior, requirement: Requirement) -> Judge:
+    """Check both, and prepare them."""
+    _checks.instance("requirement", requirement, Requirement)
+    return Judge(_checks.instance(name, prior, Prior), requirement)
+
+
+def precise(judge: Judge, test: Tests) -> float:
+    """The probability for one test: a scan for the likely shapes, then ever finer grids."""
+    prior = judge.prior.shape
+    # No data can favour a large shape by more than a factor of the shape for each failure.
+    low, high = -32.0, math.log((3 * (prior.shape + test.failures.sum()) + 40) / prior.rate)
+    while True:
+        scan = np.linspace(min(low, high - 1e-6), high, 201)
+        mass = Slices(judge, test, scan[:, None]).laplace()[0][:, 0]
+        kept = np.flatnonzero(mass > mass.max() - 18)
+        low, high = scan[max(kept[0] - 1, 0)], scan[min(kept[-1] + 1, 200)]
+        if kept[-1] - kept[0] > 50 or high - low < 1e-5:
+            break
+    before = math.inf
+    for count, v_rule, b_rule in _FINE:
+        slices = Slices(judge, test, np.linspace(low, high, count)[:, None])
+        mass, met = slices.integrate(v_rule, b_rule)
+        probability = float((special.softmax(mass) * met).sum())
+        if abs(probability - before) < 1e-4:
+            break
+        before = probability
+    return probability

@@ -1,0 +1,219 @@
+"""The chance that a Weibull test is passed, by simulating it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rdtlib import _checks
+from rdtlib._results import Sentence, listed, percent, plural, stated
+from rdtlib.weibull._analysis import checked_judge
+from rdtlib.weibull._history import Posterior
+from rdtlib.weibull._model import Prior, Requirement, link
+from rdtlib.weibull._simulation import Allocation, Simulator, prior_of
+
+MOST_UNITS = 5_000
+MOST_SIMULATIONS = 10_000_000
+MOST_DESIGNS = 10_000
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Assurance(Sentence):
+    """A Weibull test and its simulated assurance. It also carries the inputs of `assurance`.
+
+    Attributes
+    ----------
+    allocation : dict
+        The units at each stress.
+    units : int
+        Their total.
+    assurance, standard_error : float
+        The share of simulated tests that passed, and its standard error.
+    ceiling : float
+        The chance that the product meets the requirement, under the design prior.
+    """
+
+    allocation: dict[float, int]
+    units: int
+    assurance: float
+    standard_error: float
+    ceiling: float
+    design_prior: Prior | Posterior
+    analysis_prior: Prior
+    requirement: Requirement
+    duration: float | None
+    confidence: float
+    simulations: int
+    seed: int
+
+    def __str__(self) -> str:
+        where = listed(f"{n:,} at stress {s:.10g}" for s, n in self.allocation.items() if n)
+        until = (
+            "until they fail" if self.duration is None else f"for a time of {self.duration:,.10g}"
+        )
+        return (
+            f"Test {plural(self.units, 'unit')} {until}: {where}. Pass if the posterior chance "
+            f"that {self.requirement} is at least {stated(self.confidence)}. The chance of passing "
+            f"is {percent(self.assurance)} (assurance; ceiling {percent(self.ceiling)}), with a "
+            f"standard error of {100 * self.standard_error:.2g} points from "
+            f"{plural(self.simulations, 'simulated test')} (seed {self.seed})."
+        )
+
+
+def assurance(
+    *,
+    allocation: Allocation,
+    design_prior: Prior | Posterior,
+    analysis_prior: Prior,
+    requirement: Requirement,
+    duration: float | None = None,
+    confidence: float = 0.95,
+    simulations: int = 10_000,
+    seed: int = 0,
+    workers: int = -1,
+    progress: bool = True,
+) -> Assurance:
+    """Simulate the chance of passing a test: equation 1 of Wilson and Farrow (2019).
+
+    Parameters
+    ----------
+    allocation : mapping
+        The number of units at each stress.
+    design_prior : Prior or Posterior
+        What the producer believes. The products are drawn from it.
+    analysis_prior : Prior
+        The prior with which `analyse` will judge the test, at the given `confidence`.
+    duration : float or None
+        When the test stops; None runs every unit to failure.
+    workers : int
+        The number of joblib jobs; -1 is one for each core. It does not change the result.
+    progress : bool
+        Whether a run of more than a second shows a bar.
+
+    Examples
+    --------
+    >>> from rdtlib import Gamma, Normal
+    >>> prior = Prior(
+    ...     intercept=Normal(mean=-35, sd=1),
+    ...     slope=Normal(mean=1, sd=0.1),
+    ...     shape=Gamma(shape=20, rate=13),
+    ...     group_precision=1,
+    ... )
+    >>> need = Requirement(life=4000, reliability=0.5, stress=25)
+    >>> test = assurance(
+    ...     allocation={27: 16, 29: 16}, design_prior=prior, analysis_prior=prior, requirement=need
+    ... )
+    >>> 0.5 < test.assurance < test.ceiling
+    True
+    """
+    run = simulator(
+        design_prior, analysis_prior, requirement, duration, confidence, seed, workers, progress
+    )
+    return results(run, requirement, [checked_allocation("allocation", allocation)], simulations)[0]
+
+
+def compare(
+    *,
+    allocations: Iterable[Allocation],
+    design_prior: Prior | Posterior,
+    analysis_prior: Prior,
+    requirement: Requirement,
+    duration: float | None = None,
+    confidence: float = 0.95,
+    simulations: int = 10_000,
+    seed: int = 0,
+    workers: int = -1,
+    progress: bool = True,
+) -> list[Assurance]:
+    """Give the `assurance` of each of many `allocations`, in one parallel run.
+
+    They share their random numbers, so their differences are more precise than they are.
+
+    Examples
+    --------
+    >>> from rdtlib import Gamma, Normal
+    >>> line = dict(intercept=Normal(mean=-35, sd=1), slope=Normal(mean=1, sd=0.1))
+    >>> prior = Prior(**line, shape=Gamma(shape=20, rate=13), group_precision=1)
+    >>> need = Requirement(life=4000, reliability=0.5, stress=25)
+    >>> priors = dict(design_prior=prior, analysis_prior=prior)
+    >>> few, many = compare(allocations=[{27: 2}, {27: 20}], requirement=need, **priors)
+    >>> few.assurance < many.assurance
+    True
+    """
+    run = simulator(
+        design_prior, analysis_prior, requirement, duration, confidence, seed, workers, progress
+    )
+    designs = _checks.each("allocations", allocations, checked_allocation, most=MOST_DESIGNS)
+    return results(run, requirement, list(designs), simulations)
+
+
+def checked_allocation(name: str, allocation: object) -> dict[float, int]:
+    """Units by stress, in order of stress."""
+    if not hasattr(allocation, "items"):
+        _checks.refuse(
+            name, allocation, "it must give the units at each stress, as {27: 16, 29: 16}."
+        )
+    checked = {
+        _checks.number(f"A stress of {name}", stress): _checks.count(f"{name}[{stress}]", units)
+        for stress, units in allocation.items()
+    }
+    _checks.count(f"The number of stresses in {name}", len(checked), 1, _checks.MOST_PARTS)
+    _checks.count(f"The total of {name}", sum(checked.values()), 1, MOST_UNITS)
+    return dict(sorted(checked.items()))
+
+
+def simulator(
+    design: Prior | Posterior,
+    analysis: Prior,
+    requirement: Requirement,
+    duration: float | None,
+    confidence: float,
+    seed: int,
+    workers: int,
+    progress: bool,
+) -> Simulator:
+    """Check what every simulation is given."""
+    if not isinstance(design, Prior | Posterior):
+        _checks.refuse("design_prior", design, "it must be a weibull.Prior or weibull.Posterior.")
+    judge = checked_judge("analysis_prior", analysis, requirement)
+    link(requirement.stress, prior_of(design).exponent)
+    return Simulator(
+        design,
+        judge,
+        None if duration is None else _checks.positive("duration", duration),
+        _checks.probability("confidence", confidence),
+        _checks.seed(seed),
+        _checks.workers(workers),
+        _checks.flag("progress", progress),
+    )
+
+
+def results(
+    run: Simulator,
+    requirement: Requirement,
+    allocations: list[dict[float, int]],
+    simulations: int,
+    stream: int = 0,
+) -> list[Assurance]:
+    """Simulate checked allocations."""
+    simulations = _checks.count("simulations", simulations, 1, MOST_SIMULATIONS)
+    ceiling = run.design.probability(requirement)
+    counts = run.passes(allocations, simulations, stream).tolist()
+    # Half a pass and half a fail keep the error of a unanimous result from being 0.
+    tempered = [(count + 0.5) / (simulations + 1) for count in counts]
+    return [
+        Assurance(
+            allocation=allocation,
+            units=sum(allocation.values()),
+            assurance=count / simulations,
+            standard_error=math.sqrt(share * (1 - share) / simulations),
+            ceiling=ceiling,
+            design_prior=run.design,
+            analysis_prior=run.judge.prior,
+            requirement=requirement,
+            duration=run.duration,
+            confidence=run.confidence,
+            simulations=simulations,
+            seed=run.seed,
+        )
+        for allocation, count, share in zip(allocations, counts, tempered, strict=True)
+    ]

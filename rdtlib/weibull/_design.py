@@ -1,0 +1,252 @@
+"""Choosing among Weibull tests: a search, and the curve-fitting scheme of the paper."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import interpolate, optimize
+
+from rdtlib import _checks
+from rdtlib._arrays import Floats, Ints, Numbers
+from rdtlib._errors import NoPlanError
+from rdtlib._results import Sentence, percent, plural, stated
+from rdtlib.weibull import _assurance
+from rdtlib.weibull._assurance import Assurance
+from rdtlib.weibull._history import Posterior
+from rdtlib.weibull._model import Prior, Requirement
+from rdtlib.weibull._simulation import Allocation, Simulator, progress_bar
+
+
+def plan(
+    *,
+    stresses: Numbers,
+    assurance: float,
+    design_prior: Prior | Posterior,
+    analysis_prior: Prior,
+    requirement: Requirement,
+    shares: Numbers | None = None,
+    min_each: int = 1,
+    max_units: int = 500,
+    duration: float | None = None,
+    confidence: float = 0.95,
+    simulations: int = 10_000,
+    seed: int = 0,
+    workers: int = -1,
+    progress: bool = True,
+) -> Assurance:
+    """Search for the fewest units, shared among the `stresses`, that reach an `assurance`.
+
+    The search bisects on the total, and at each total moves units between stresses while that
+    helps. The best of many noisy estimates is flattering, so the result is then simulated
+    afresh, and gains units until that estimate too reaches the target. It is the smallest test
+    only to within simulation error. The other arguments are as in `assurance`.
+
+    Parameters
+    ----------
+    shares : sequence of float or None
+        The share of the units at each stress, if that is fixed.
+    min_each : int
+        The fewest units at any stress.
+    max_units : int
+        Where the search gives up.
+
+    Examples
+    --------
+    >>> from rdtlib import Gamma, Normal
+    >>> line = dict(intercept=Normal(mean=-35, sd=1), slope=Normal(mean=1, sd=0.1))
+    >>> prior = Prior(**line, shape=Gamma(shape=20, rate=13), group_precision=1)
+    >>> need = Requirement(life=4000, reliability=0.5, stress=25)
+    >>> priors = dict(design_prior=prior, analysis_prior=prior)
+    >>> plan(stresses=[27, 29], assurance=0.55, requirement=need, **priors).assurance >= 0.55
+    True
+    """
+    run = _assurance.simulator(
+        design_prior, analysis_prior, requirement, duration, confidence, seed, workers, False
+    )
+    levels = _checks.each("stresses", stresses, _checks.number, most=10)
+    if len(set(levels)) < len(levels):
+        _checks.refuse("stresses", list(levels), "no stress may be given twice.")
+    target = _checks.probability("assurance", assurance)
+    least = _checks.count("min_each", min_each, most=_assurance.MOST_UNITS // len(levels))
+    fewest = max(least * len(levels), 1)
+    most = _checks.count("max_units", max_units, fewest, _assurance.MOST_UNITS)
+    simulations = _checks.count("simulations", simulations, 1, _assurance.MOST_SIMULATIONS)
+    fixed = None if shares is None else _checks.shares("shares", shares)
+    _checks.same_length("stress", stresses=levels, shares=fixed or levels)
+    ceiling = design_prior.probability(requirement)
+    if target >= ceiling:
+        raise NoPlanError(
+            f"An assurance of {stated(target)} is above the ceiling of {percent(ceiling)}, which "
+            f"is the design prior's chance that {requirement}. Lower the assurance."
+        )
+    search = _Search(run, levels, fixed, least, simulations)
+    with progress_bar(_checks.flag("progress", progress), "sizes") as bar:
+        short, total = fewest - 1, fewest
+        while total < most and search.best(total)[0] < target:
+            short, total = total, min(2 * total, most)
+            bar.update()
+        while total - short > 1 and search.best(total)[0] >= target:
+            middle = (short + total) // 2
+            short, total = (middle, total) if search.best(middle)[0] < target else (short, middle)
+            bar.update()
+        while True:
+            found = _assurance.results(run, requirement, [search.best(total)[1]], simulations)[0]
+            if found.assurance >= target:
+                return found
+            if total == most:
+                raise NoPlanError(
+                    f"No test of up to {plural(most, 'unit')} reaches an assurance of "
+                    f"{stated(target)}. Lower it, test nearer the required stress or for longer, "
+                    f"or raise max_units. The best found is this. {found}"
+                )
+            total = min(total + 1 + total // 25, most)
+            bar.update()
+
+
+class _Search:
+    """The best way to share out each total, judged on one stream of random numbers."""
+
+    def __init__(
+        self,
+        run: Simulator,
+        stresses: tuple[float, ...],
+        shares: tuple[float, ...] | None,
+        least: int,
+        simulations: int,
+    ) -> None:
+        self._run, self._stresses, self._least, self._simulations = (
+            run,
+            stresses,
+            least,
+            simulations,
+        )
+        self._free = shares is None
+        self._shares = np.array(shares or [1.0] * len(stresses))
+        self._seen: dict[tuple[int, ...], int] = {}
+        self._best: dict[int, tuple[float, dict[float, int]]] = {}
+
+    def best(self, total: int) -> tuple[float, dict[float, int]]:
+        if total not in self._best:
+            counts = np.full(len(self._shares), self._least)
+            for _ in range(total - counts.sum()):
+                counts[(self._shares / (counts + 0.5)).argmax()] += 1
+            counts = self._pick([counts])
+            step = max(total // 4, 1) if self._free else 0
+            while step:
+                moves = [
+                    min(step, counts[i] - self._least) * (unit[j] - unit[i])
+                    for unit in [np.eye(len(counts), dtype=int)]
+                    for i, j in itertools.permutations(range(len(counts)), 2)
+                ]
+                before, counts = counts, self._pick([counts, *(counts + move for move in moves)])
+                step = step if (counts != before).any() else step // 3
+            if self._free:  # the next total starts from this one's proportions
+                self._shares = counts - self._least + 1e-9
+            estimate = self._seen[tuple(counts.tolist())] / self._simulations
+            self._best[total] = estimate, self._allocation(counts.tolist())
+        return self._best[total]
+
+    def _pick(self, options: list[Ints]) -> Ints:
+        keys = [tuple(counts.tolist()) for counts in options]
+        new = [key for key in dict.fromkeys(keys) if key not in self._seen]
+        passes = self._run.passes(list(map(self._allocation, new)), self._simulations, stream=1)
+        self._seen.update(zip(new, passes.tolist(), strict=True))
+        return np.array(max(keys, key=self._seen.__getitem__))
+
+    def _allocation(self, counts: Iterable[int]) -> dict[float, int]:
+        return dict(sorted(zip(self._stresses, counts, strict=True)))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SmoothedAssurance(Sentence):
+    """What the paper's scheme estimates. It also carries `allocations`, `replicates` and `seed`.
+
+    Attributes
+    ----------
+    proportions, standard_errors : tuple of float
+        For each allocation, the share of its replicates that passed, and its standard error.
+    assurances : tuple of float
+        The monotone smooth of the proportions.
+    """
+
+    proportions: tuple[float, ...]
+    standard_errors: tuple[float, ...]
+    assurances: tuple[float, ...]
+    allocations: tuple[dict[float, int], ...]
+    replicates: int
+    seed: int
+
+    def __str__(self) -> str:
+        return (
+            f"Smoothed over {plural(len(self.allocations), 'design')} with "
+            f"{plural(self.replicates, 'simulated test')} each (seed {self.seed}), the assurance "
+            f"runs from {percent(min(self.assurances))} to {percent(max(self.assurances))}."
+        )
+
+
+def smoothed_assurance(
+    *,
+    allocations: Iterable[Allocation],
+    design_prior: Prior | Posterior,
+    analysis_prior: Prior,
+    requirement: Requirement,
+    duration: float | None = None,
+    confidence: float = 0.95,
+    replicates: int = 20,
+    seed: int = 0,
+) -> SmoothedAssurance:
+    """Estimate as the paper does: a few independent tests of each design, then a monotone smooth.
+
+    Use it to see how far that scheme scatters; `compare` is the one to plan with. The smooth is
+    a least-squares tensor spline, over up to three stresses, that cannot fall as units are added.
+
+    Examples
+    --------
+    >>> from rdtlib import Gamma, Normal
+    >>> line = dict(intercept=Normal(mean=-35, sd=1), slope=Normal(mean=1, sd=0.1))
+    >>> prior = Prior(**line, shape=Gamma(shape=20, rate=13), group_precision=1)
+    >>> need = Requirement(life=4000, reliability=0.5, stress=25)
+    >>> fit = smoothed_assurance(
+    ...     allocations=[{27: n} for n in range(1, 31)],
+    ...     design_prior=prior,
+    ...     analysis_prior=prior,
+    ...     requirement=need,
+    ... )
+    >>> fit.assurances[0] <= fit.assurances[-1]
+    True
+    """
+    run = _assurance.simulator(
+        design_prior, analysis_prior, requirement, duration, confidence, seed, 1, False
+    )
+    designs = _checks.each(
+        "allocations", allocations, _assurance.checked_allocation, most=_assurance.MOST_DESIGNS
+    )
+    stresses = sorted({stress for design in designs for stress in design})
+    _checks.count("The number of stresses in allocations", len(stresses), 1, 3)
+    replicates = _checks.count("replicates", replicates, 1, _assurance.MOST_SIMULATIONS)
+    counts = np.concatenate([run.passes([one], replicates, 2 + i) for i, one in enumerate(designs)])
+    proportions = counts / replicates
+    smooth = monotone(np.array([[d.get(s, 0) for d in designs] for s in stresses]), proportions)
+    return SmoothedAssurance(
+        proportions=tuple(proportions.tolist()),
+        standard_errors=tuple(np.sqrt(smooth * (1 - smooth) / replicates).tolist()),
+        assurances=tuple(smooth.tolist()),
+        allocations=designs,
+        replicates=replicates,
+        seed=run.seed,
+    )
+
+
+def monotone(units: Ints, values: Floats) -> Floats:
+    """Fit a level less non-negative multiples of products of falling splines in sqrt(units)."""
+    basis = np.ones((len(values), 1))
+    for root in np.sqrt(units):
+        if np.ptp(root):
+            position = (root - root.min()) / np.ptp(root)
+            splines = interpolate.BSpline.design_matrix(position, [0] * 4 + [0.5] + [1] * 4, 3)
+            falling = splines.toarray().cumsum(axis=1)
+            basis = (basis[:, :, None] * falling[:, None]).reshape(len(values), -1)
+    # The last product is 1 everywhere, and so serves as the level.
+    basis[:, :-1] *= -1
+    return np.asarray(basis @ optimize.nnls(basis, values, maxiter=10_000)[0]).clip(0, 1)

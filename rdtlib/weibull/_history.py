@@ -1,0 +1,223 @@
+"""The design posterior: a prior updated by the lives of units from earlier groups."""
+
+import math
+import warnings
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _checks
+from rdtlib._arrays import Bools, Floats, Ints, Numbers
+from rdtlib._priors import Gamma
+from rdtlib._results import Sentence, percent, plural
+from rdtlib.weibull import _mcmc
+from rdtlib.weibull._model import Prior, Requirement, link, lives, log_hazard
+
+MOST_GROUPS = 200
+MOST_UNITS = 20_000
+
+
+class ConvergenceWarning(UserWarning):
+    """The draws of a `posterior` may not represent it."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Posterior(Sentence):
+    """Draws from a design posterior. It also carries `prior` and `seed`.
+
+    Attributes
+    ----------
+    intercept, slope, shape, group_precision : array
+        The draws, read-only and of equal length.
+    units, failures, groups : int
+        The size of the history.
+    r_hat, effective_draws : float
+        The largest split R-hat, and the smallest effective sample size, over the parameters.
+    divergent : float
+        The share of the sampler's steps that broke down.
+    trusted : bool
+        Whether R-hat is at most 1.01, the effective draws at least 400, and under 1% diverged.
+    """
+
+    intercept: Floats
+    slope: Floats
+    shape: Floats
+    group_precision: Floats
+    units: int
+    failures: int
+    groups: int
+    r_hat: float
+    effective_draws: float
+    divergent: float
+    trusted: bool
+    prior: Prior
+    seed: int
+
+    def probability(self, requirement: Requirement) -> float:
+        """The chance that a new group meets the `requirement`.
+
+        Its standard error is below 0.5 / sqrt(`effective_draws`).
+        """
+        x = link(
+            _checks.instance("requirement", requirement, Requirement).stress, self.prior.exponent
+        )
+        margin = log_hazard(requirement.reliability) / self.shape - math.log(requirement.life)
+        margin -= self.intercept + self.slope * x
+        return float(special.ndtr(margin * np.sqrt(self.group_precision)).mean())
+
+    def __str__(self) -> str:
+        trust = "" if self.trusted else " They cannot be trusted: take more, or firm up the prior."
+        return (
+            f"The posterior given {plural(self.units, 'unit')} in {plural(self.groups, 'group')}, "
+            f"of which {self.failures:,} failed. Its {len(self.shape):,} draws (seed {self.seed}) "
+            f"are worth at least {self.effective_draws:,.0f} independent ones; R-hat is at most "
+            f"{self.r_hat:.3f}, and {percent(self.divergent)} of steps diverged.{trust}"
+        )
+
+
+def posterior(
+    *,
+    times: Numbers,
+    stresses: Numbers,
+    prior: Prior,
+    groups: Iterable[Hashable] | None = None,
+    failed: Iterable[bool] | None = None,
+    draws: int = 16_000,
+    seed: int,
+) -> Posterior:
+    """Update a design `prior` with earlier life data, by Hamiltonian Monte Carlo.
+
+    `times`, `stresses` and `failed` are as in `analyse`. `groups` has a label for each unit; by
+    default they are all of one group, and the spread between groups then rests on the prior.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the result is not `trusted`.
+
+    Examples
+    --------
+    >>> from rdtlib import Gamma, Normal
+    >>> prior = Prior(
+    ...     intercept=Normal(mean=-33, sd=1),
+    ...     slope=Normal(mean=1, sd=0.1),
+    ...     shape=Gamma(shape=20, rate=13),
+    ...     group_precision=Gamma(shape=2, rate=2),
+    ... )
+    >>> history = dict(times=[510, 930, 70, 45], stresses=[27, 27, 29, 29], groups=[1, 2, 1, 2])
+    >>> posterior(**history, prior=prior, seed=1).trusted
+    True
+    """
+    _checks.instance("prior", prior, Prior)
+    log_times, linked, failures = lives(times, stresses, failed, prior.exponent)
+    labels = (0,) * len(linked) if groups is None else _checks.each("groups", groups, _label)
+    _checks.same_length("unit", times=log_times, groups=labels)
+    numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
+    _checks.count("The number of groups", len(numbers), 1, MOST_GROUPS)
+    _checks.count("The number of times", len(labels), 1, MOST_UNITS)
+    length = -(-_checks.count("draws", draws, 160, 200_000) // _mcmc.CHAINS)
+    rng = np.random.default_rng(seed := _checks.seed(seed))
+    model = _Model(prior, log_times, linked, failures, np.array([numbers[g] for g in labels]))
+    chains, divergent = _mcmc.sample(model.log_density, model.start(), length, rng)
+    found = model.parameters(chains, rng)
+    varying = [found["intercept"], *np.moveaxis(chains, -1, 0)]
+    r_hats, sizes = zip(*map(_mcmc.diagnose, varying), strict=True)
+    for values in found.values():
+        values.flags.writeable = False
+    result = Posterior(
+        **{name: values.reshape(-1) for name, values in found.items()},
+        units=len(labels),
+        failures=int(failures.sum()),
+        groups=len(numbers),
+        r_hat=max(r_hats),
+        effective_draws=float(min(sizes)),
+        divergent=divergent,
+        trusted=bool(max(r_hats) <= 1.01 and min(sizes) >= 400 and divergent < 0.01),
+        prior=prior,
+        seed=seed,
+    )
+    if not result.trusted:
+        warnings.warn(str(result), ConvergenceWarning, stacklevel=2)
+    return result
+
+
+def _label(name: str, value: object) -> Hashable:
+    if value is None or not isinstance(value, Hashable) or str(value) in ("nan", "<NA>"):
+        _checks.refuse(name, value, "every unit needs the name or number of its group.")
+    return value
+
+
+class _Model:
+    """The parameters are log(rho) at the mean stress, a scaled slope, log(shape) and the effects.
+
+    A gamma prior on their precision is integrated out, and drawn afterwards.
+    """
+
+    def __init__(
+        self, prior: Prior, log_times: Floats, linked: Floats, failed: Bools, group: Ints
+    ) -> None:
+        order = group.argsort(kind="stable")
+        self._prior, self._y, self._failed = prior, log_times[order], failed[order].astype(float)
+        self._sizes = np.bincount(group)
+        self._starts = self._sizes.cumsum() - self._sizes
+        self._middle = linked.mean()
+        self._unit = 1 / math.hypot(linked.std(), 1 / prior.slope.sd)
+        self._x = (linked[order] - self._middle) * self._unit
+        sds = np.array([prior.intercept.sd, prior.slope.sd])
+        root = np.array([[1, 0], [prior.correlation, math.sqrt(1 - prior.correlation**2)]])
+        self._to_line = np.array([[1, 0], [-self._middle * self._unit, self._unit]])
+        self._whiten = np.linalg.inv(sds[:, None] * root).T
+        self._mean = np.array([prior.intercept.mean, prior.slope.mean])
+
+    def start(self) -> Floats:
+        slope = self._prior.slope.mean / self._unit
+        spread = self._y + slope * self._x
+        shape = min(self._prior.shape.mean, 3 / (np.ptp(spread) + 1e-9))
+        return np.asarray(np.r_[-spread.max(), slope, math.log(shape), 0 * self._sizes])
+
+    def log_density(self, points: Floats) -> tuple[Floats, Floats]:
+        prior, effects, shape = self._prior, points[:, 3:], np.exp(points[:, 2:3].clip(max=50))
+        z = (effects + points[:, :1]).repeat(self._sizes, axis=1)
+        z += points[:, 1:2] * self._x + self._y
+        z *= shape
+        hazard = np.exp(z.clip(max=100))
+        surplus = self._failed - hazard
+        scores = (points[:, :2] @ self._to_line - self._mean) @ self._whiten
+        squares, power = (effects**2).sum(axis=1) / 2, prior.shape.shape + self._failed.sum()
+        if isinstance(given := prior.group_precision, Gamma):
+            weight = given.shape + effects.shape[1] / 2
+            penalty, precision = (
+                weight * np.log1p(squares / given.rate),
+                weight / (given.rate + squares),
+            )
+        else:
+            penalty, precision = given * squares, np.full(len(points), given)
+        value = z @ self._failed - hazard.sum(axis=1) - (scores**2).sum(axis=1) / 2 - penalty
+        value += power * points[:, 2] - prior.shape.rate * shape[:, 0]
+        slope, by_group = (
+            np.empty(points.shape),
+            shape * np.add.reduceat(surplus, self._starts, axis=1),
+        )
+        slope[:, :2] = -scores @ self._whiten.T @ self._to_line.T
+        slope[:, 0] += by_group.sum(axis=1)
+        slope[:, 1] += shape[:, 0] * (surplus @ self._x)
+        slope[:, 2] = np.vecdot(surplus, z) + power - prior.shape.rate * shape[:, 0]
+        slope[:, 3:] = by_group - precision[:, None] * effects
+        return value, slope
+
+    def parameters(self, points: Floats, rng: np.random.Generator) -> dict[str, Floats]:
+        intercept, slope = np.moveaxis(points[..., :2] @ self._to_line, -1, 0).copy()
+        if isinstance(given := self._prior.group_precision, Gamma):
+            rate = given.rate + (points[..., 3:] ** 2).sum(axis=-1) / 2
+            precision = rng.standard_gamma(given.shape + len(self._sizes) / 2, rate.shape) / rate
+        else:
+            precision = np.full(slope.shape, given)
+        shape = np.exp(points[..., 2])
+        return {
+            "intercept": intercept,
+            "slope": slope,
+            "shape": shape,
+            "group_precision": precision,
+        }

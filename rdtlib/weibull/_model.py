@@ -1,0 +1,169 @@
+"""The prior, the requirement and the data of the Weibull model."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _checks
+from rdtlib._arrays import Bools, Floats, Numbers
+from rdtlib._priors import Gamma, Normal
+from rdtlib._results import stated
+
+
+@dataclass(frozen=True, kw_only=True)
+class Requirement:
+    """A share `reliability` of units must outlast `life` at `stress`.
+
+    Examples
+    --------
+    >>> print(Requirement(life=4000, reliability=0.5, stress=25))
+    50% of units outlast 4,000 at stress 25
+    """
+
+    life: float
+    reliability: float
+    stress: float
+
+    def __post_init__(self) -> None:
+        _checks.store(
+            self,
+            life=_checks.positive("life", self.life),
+            reliability=_checks.probability("reliability", self.reliability),
+            stress=_checks.number("stress", self.stress),
+        )
+
+    def __str__(self) -> str:
+        return (
+            f"{stated(self.reliability)} of units outlast {self.life:,.10g} "
+            f"at stress {self.stress:.10g}"
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prior:
+    """A prior for the Weibull model.
+
+    Parameters
+    ----------
+    intercept, slope : Normal
+        The priors of the two terms of log(rho), jointly normal with the given `correlation`.
+    shape : Gamma
+        The prior of the Weibull shape. Its own shape must be at least 0.5.
+    group_precision : Gamma or float
+        The prior of 1 / variance of the group effects, likewise; or its known value.
+    exponent : float
+        1 makes log life linear in stress. -1, with absolute temperatures, is Arrhenius's law.
+
+    Examples
+    --------
+    >>> prior = Prior(
+    ...     intercept=Normal(mean=-40, sd=1),
+    ...     slope=Normal(mean=1, sd=0.1),
+    ...     shape=Gamma(shape=20, rate=13),
+    ...     group_precision=Gamma(shape=2, rate=2),
+    ... )
+    >>> round(prior.probability(Requirement(life=4000, reliability=0.5, stress=25)), 2)
+    0.98
+    """
+
+    intercept: Normal
+    slope: Normal
+    shape: Gamma
+    group_precision: Gamma | float
+    correlation: float = 0.0
+    exponent: float = 1
+
+    def __post_init__(self) -> None:
+        _checks.instance("intercept", self.intercept, Normal)
+        _checks.instance("slope", self.slope, Normal)
+        _checks.instance("shape", self.shape, Gamma)
+        if not isinstance(self.group_precision, Gamma):
+            known = _checks.positive("group_precision", self.group_precision)
+            _checks.store(self, group_precision=known)
+        for name in ("shape", "group_precision"):
+            if isinstance(prior := getattr(self, name), Gamma) and prior.shape < 0.5:
+                rule = "its shape must be at least 0.5: a vaguer prior favours absurd products."
+                _checks.refuse(name, prior, rule)
+        correlation = _checks.number("correlation", self.correlation)
+        if not -1 < correlation < 1:
+            _checks.refuse("correlation", correlation, "it must be above -1 and below 1.")
+        if not (exponent := _checks.number("exponent", self.exponent)):
+            _checks.refuse("exponent", exponent, "then the stress has no effect. Try 1 or -1.")
+        _checks.store(self, correlation=correlation, exponent=exponent)
+
+    def probability(self, requirement: Requirement) -> float:
+        """The chance that a new group meets the `requirement`, before any test."""
+        x = link(_checks.instance("requirement", requirement, Requirement).stress, self.exponent)
+        line, slope = self.intercept, self.slope
+        mean = line.mean + slope.mean * x + math.log(requirement.life)
+        variance = (line.sd * self.correlation + slope.sd * x) ** 2
+        variance += line.sd**2 * (1 - self.correlation**2)
+        return self._spread.below(-mean, variance, requirement.reliability)
+
+    @cached_property
+    def _spread(self) -> "Spread":
+        return Spread(self.shape, self.group_precision)
+
+
+class Spread:
+    """Averages over the shape and the group effect, by trapezoid rules on their normal scores."""
+
+    def __init__(self, shape: Gamma, precision: Gamma | float) -> None:
+        self._shapes, self._weights = _rule(shape, 401)
+        if isinstance(precision, Gamma):
+            self._precisions, self._shares = _rule(precision, 41)
+        else:
+            self._precisions, self._shares = np.array([precision]), np.ones(1)
+
+    def below(self, margin: float, variance: float, reliability: float) -> float:
+        """P(N(0, variance) + e <= margin + log(-log(reliability)) / shape)."""
+        limit = margin + log_hazard(reliability) / self._shapes[:, None]
+        chances = special.ndtr(limit / np.sqrt(variance + 1 / self._precisions))
+        return float(self._weights @ chances @ self._shares)
+
+
+def _rule(prior: Gamma, nodes: int) -> tuple[Floats, Floats]:
+    z = np.linspace(-6, 6, nodes)
+    values = special.gammaincinv(prior.shape, special.ndtr(z)) / prior.rate
+    return values, special.softmax(-z * z / 2)
+
+
+def log_hazard(reliability: float) -> float:
+    """log(-log(reliability))."""
+    near_one = reliability > 0.5
+    return math.log(
+        -math.log1p(-_checks.complement(reliability)) if near_one else -math.log(reliability)
+    )
+
+
+def link(stress: float, exponent: float) -> float:
+    """stress ** exponent."""
+    if exponent != 1 and stress <= 0:
+        rule = f"with exponent {exponent:g} it must be above 0. Give temperatures in kelvin."
+        _checks.refuse("A stress", stress, rule)
+    if stress and exponent * math.log(abs(stress)) > 100:
+        _checks.refuse("A stress", stress, f"that is too large for exponent {exponent:g}.")
+    return float(stress**exponent)
+
+
+def lives(
+    times: Numbers, stresses: Numbers, failed: Iterable[bool] | None, exponent: float
+) -> tuple[Floats, Floats, Bools]:
+    """Checked life data: the log times, the linked stresses, and which units failed."""
+
+    def status(name: str, value: object) -> bool:
+        if not isinstance(value, bool | np.bool_ | int | float | np.number) or value not in (0, 1):
+            _checks.refuse(name, value, "it must be True or 1 for a failure, or False or 0.")
+        return bool(value)
+
+    ends = _checks.each("times", times, _checks.positive)
+    levels = _checks.each("stresses", stresses, _checks.number)
+    failures = (True,) * len(ends) if failed is None else _checks.each("failed", failed, status)
+    _checks.same_length(
+        "unit", times=ends, stresses=levels, **{"failed": failures} if failed is not None else {}
+    )
+    return np.log(ends), np.array([link(s, exponent) for s in levels]), np.array(failures)

@@ -1,0 +1,94 @@
+"""Pass or fail for many simulated tests, integrating each only as finely as that takes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib._arrays import Bools, Floats
+from rdtlib.weibull._analysis import precise
+from rdtlib.weibull._slices import Judge, Slices, Tests, stretched
+
+# Coarse to fine: the step, and the steps on either side, for the log shape, v and b. Last comes
+# the error that is allowed for however little the result has changed from the level before.
+_LEVELS = [
+    ((1.2, 3), (0.9, 5), (1.4, 2), 0.008),
+    ((0.7, 7), (0.55, 12), (0.9, 5), 0.001),
+    ((0.35, 18), (0.3, 36), (0.6, 10), 0),
+    ((0.15, 75), (0.2, 66), (0.5, 13), 0),
+]
+_SENTRIES = np.array([-4, -2.6, -1.6, -0.8, 0.8, 1.6, 2.6])[:, None]
+
+
+def quick(judge: Judge, tests: Tests, threshold: float) -> Floats:
+    """Posterior probabilities that are precise near the `threshold`, and rough far from it.
+
+    Units that have not failed must all have the same time.
+    """
+    first = _survey(judge, tests)
+    # The tests with no failure all saw the same, so one stands for them. Their likelihood is a
+    # wall and not a peak, which no coarse grid follows.
+    quiet = tests.failures.sum(axis=0) == 0
+    probability, unsure = (
+        first.probability,
+        np.r_[np.flatnonzero(~quiet), np.flatnonzero(quiet)[:1]],
+    )
+    for level, ((step, side), v_rule, b_rule, allowance) in enumerate(_LEVELS):
+        nodes, weights = stretched(step * np.arange(-side, side + 1)[:, None])
+        log_shapes = (first.centre[unsure] + first.spread[unsure] * nodes).clip(-40, 10)
+        mass, met = Slices(judge, tests[unsure], log_shapes).integrate(v_rule, b_rule)
+        refined = (special.softmax(mass + np.log(weights), axis=0) * met).sum(axis=0)
+        doubt = np.abs(refined - probability[unsure]) / (1 if level else 2) + allowance
+        # The error of the trapezoid rule over the shape, if the verdict turns sharply with it.
+        doubt += 0.3 * step * np.exp(-2 * (math.pi / (step * first.sharpness[unsure])) ** 2)
+        doubt += (level < 2) * first.heavy_tail[unsure] + (level < 3) * first.second_peak[unsure]
+        doubt += (1 if level < 3 else 0.02) * quiet[unsure]
+        probability[unsure] = refined
+        unsure = unsure[(np.abs(refined - threshold) < doubt) & (doubt > 5e-4)]
+        if not len(unsure):
+            break
+    for i in unsure:
+        probability[i] = precise(judge, tests[np.array([i])])
+    probability[quiet] = probability[quiet.argmax()]
+    return probability
+
+
+@dataclass(frozen=True)
+class _Survey:
+    """A normal approximation to each posterior, and the signs that a coarse grid would mislead."""
+
+    centre: Floats  # of the log shape
+    spread: Floats
+    probability: Floats
+    sharpness: Floats  # the spread of v overall, over its spread at one shape
+    heavy_tail: Bools  # a few failures conflict with the prior, and may be put down to luck
+    second_peak: Bools  # the data conflict with the prior, and another shape may explain them
+
+
+def _survey(judge: Judge, tests: Tests) -> _Survey:
+    prior, failures = judge.prior.shape, tests.failures.sum(axis=0)
+    spread = (prior.shape + 1.2 * failures) ** -0.5
+    centre, moving = np.full(len(spread), math.log(prior.mean)), np.arange(len(spread))
+    probability, sharpness, peak, tail = np.empty((4, len(spread)))
+    for _ in range(40):
+        step = spread[moving]
+        slices = Slices(judge, tests[moving], centre[moving] + step * np.array([[-1], [0], [1]]))
+        (left, middle, right), margin, sd = slices.laplace()
+        bend = np.maximum(2 * middle - left - right, 0.1)
+        move = (step * (right - left) / (2 * bend)).clip(-0.7, 0.7)
+        centre[moving] = (centre[moving] + move).clip(-30, 8)
+        spread[moving] = np.minimum(step / np.sqrt(bend), 1.5)
+        drift = (margin[2] - margin[0]) / (2 * step)
+        total = np.hypot(sd[1], drift * spread[moving])
+        probability[moving] = special.ndtr((margin[1] + drift * move) / total)
+        sharpness[moving], peak[moving], tail[moving] = total / sd[1], middle, slices.slack()[1]
+        if not len(moving := moving[np.abs(move) > 1.2 * spread[moving]]):
+            break
+    far = Slices(judge, tests, centre + _SENTRIES).laplace()[0] - peak
+    lingers = ((far > -7) & (np.abs(_SENTRIES) > 6 * spread)).any(axis=0)
+    rises = (far[:3] > far[1:4]).any(axis=0) | (far[5:] > far[4:-1]).any(axis=0)
+    second_peak = lingers | rises | (far > 0.5).any(axis=0)
+    return _Survey(
+        centre, spread, probability, sharpness, (tail < 0.3) & (failures < 6), second_peak
+    )

@@ -1,0 +1,121 @@
+"""Simulated tests, in batches whose random numbers do not depend on who runs them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from joblib import Parallel, delayed
+from tqdm import tqdm
+
+from rdtlib._arrays import Floats, Ints
+from rdtlib._priors import Gamma
+from rdtlib.weibull._history import Posterior
+from rdtlib.weibull._model import Prior, link
+from rdtlib.weibull._screen import quick
+from rdtlib.weibull._slices import Judge, Tests
+
+Allocation = Mapping[float, int]
+
+_BATCH = 1250
+_DESIGNS = 10  # to a task
+
+
+@dataclass(frozen=True)
+class Simulator:
+    """Draws products from the design prior, tests them, and judges each test."""
+
+    design: Prior | Posterior
+    judge: Judge
+    duration: float | None
+    confidence: float
+    seed: int
+    workers: int
+    progress: bool
+
+    def passes(self, allocations: Sequence[Allocation], simulations: int, stream: int = 0) -> Ints:
+        """How many of the `simulations` pass, for each allocation.
+
+        Within a `stream`, every allocation tests the same products, and a larger one only adds
+        units. So differences between designs are far more precise than the assurances.
+        """
+        tasks = [
+            (first, (stream, batch), min(_BATCH, simulations - start))
+            for batch, start in enumerate(range(0, simulations, _BATCH))
+            for first in range(0, len(allocations), _DESIGNS)
+        ]
+        jobs = (
+            delayed(self._count)(allocations[first : first + _DESIGNS], key, size)
+            for first, key, size in tasks
+        )
+        counts = np.zeros(len(allocations), dtype=np.int64)
+        # A small job is done sooner than other processes would start.
+        workers = self.workers if len(allocations) * simulations > 50_000 else 1
+        parallel = Parallel(n_jobs=workers, return_as="generator")
+        with progress_bar(self.progress, "tests", len(allocations) * simulations) as bar:
+            for (first, _, size), passed in zip(tasks, parallel(jobs), strict=True):
+                counts[first : first + _DESIGNS] += passed
+                bar.update(size * len(passed))
+        return counts
+
+    def tests(self, allocation: Allocation, key: tuple[int, int], size: int) -> Tests:
+        """One batch of tests."""
+        intercept, slope, shape = (values[:size] for values in self._products(key))
+        exponent = prior_of(self.design).exponent
+        end = math.inf if self.duration is None else math.log(self.duration) - self.judge.log_life
+        stresses = [stress for stress, units in sorted(allocation.items()) if units]
+        log_times, failures, log_sum = [], [], np.zeros(size)
+        for stress in stresses:
+            rng = self._rng(*key, 1, int(np.float64(stress + 0.0).view(np.uint64)))
+            hazards = rng.standard_exponential((allocation[stress], _BATCH))[:, :size]
+            y = np.log(hazards) / shape - (
+                intercept + slope * link(stress, exponent) + self.judge.log_life
+            )
+            failed = y <= end
+            log_times.append(np.minimum(y, end))
+            failures.append(failed.sum(axis=0, dtype=float))
+            log_sum += y.sum(axis=0, where=failed)
+        offsets = (
+            np.array([link(s, self.judge.prior.exponent) for s in stresses]) - self.judge.stress
+        )
+        return Tests(offsets, log_times, np.array(failures), log_sum)
+
+    def _count(
+        self, allocations: Sequence[Allocation], key: tuple[int, int], size: int
+    ) -> list[int]:
+        batches = (self.tests(allocation, key, size) for allocation in allocations)
+        chances = (quick(self.judge, tests, self.confidence) for tests in batches)
+        return [int((chance >= self.confidence).sum()) for chance in chances]
+
+    def _products(self, key: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
+        """The intercept with the new group's effect, the slope and the shape."""
+        rng, design = self._rng(*key, 0), self.design
+        first, second, effect = rng.standard_normal((3, _BATCH))
+        if isinstance(design, Posterior):
+            rows = rng.integers(len(design.shape), size=_BATCH)
+            effect /= np.sqrt(design.group_precision[rows])
+            return design.intercept[rows] + effect, design.slope[rows], design.shape[rows]
+        second = design.correlation * first + math.sqrt(1 - design.correlation**2) * second
+        shape = rng.gamma(design.shape.shape, 1 / design.shape.rate, _BATCH)
+        if isinstance(given := design.group_precision, Gamma):
+            effect /= np.sqrt(rng.gamma(given.shape, 1 / given.rate, _BATCH))
+        else:
+            effect /= math.sqrt(given)
+        intercept = design.intercept.mean + design.intercept.sd * first + effect
+        return intercept, design.slope.mean + design.slope.sd * second, shape
+
+    def _rng(self, *key: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+
+def prior_of(design: Prior | Posterior) -> Prior:
+    """The prior itself, or the one that a posterior came from."""
+    return design.prior if isinstance(design, Posterior) else design
+
+
+def progress_bar(shown: bool, unit: str, total: int | None = None) -> "tqdm[None]":
+    """A bar that appears only once the work has taken a second, and then clears itself."""
+    # Unless it is switched off here, tqdm's own TQDM_DISABLE has the say.
+    hidden: dict[str, Any] = {} if shown else {"disable": True}
+    return tqdm(total=total, unit=f" {unit}", delay=1, leave=False, **hidden)
