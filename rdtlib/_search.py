@@ -1,7 +1,7 @@
 """The smallest whole number that meets a requirement."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import numpy as np
 
@@ -104,7 +104,7 @@ def fewest_failures(
     def probe(failures: Ints) -> tuple[Bools, Bools]:
         least = effort(failures)
         # No count in a gap does better than the effort of its start and the failures of its end.
-        best = producer(cast(E, least[:-1]), np.maximum(failures[1:] - 1, 0))
+        best = producer(least[:-1], np.maximum(failures[1:] - 1, 0))
         return meets(producer(least, failures), limit), ~meets(best, limit)
 
     return smallest(probe, 0, most)

@@ -43,7 +43,13 @@ def sample(times, stresses, prior, groups=None, failed=None, draws=10_000, seed=
         data |= {"over": ~failed, "end": times}
         start["t"] = np.where(failed, np.nan, 1.1 * times)
     names = ["intercept", "slope", "shape", "group_precision", "level"]
-    script = ["model in model", "data in data", "compile", "parameters in start", "initialize"]
+    script = [
+        'model in "model"',
+        'data in "data"',
+        "compile",
+        'parameters in "start"',
+        "initialize",
+    ]
     script += ["update 1000", *(f"monitor {name}" for name in names), f"update {draws}", "coda *"]
     generator = f'.RNG.name <- "base::Mersenne-Twister"\n.RNG.seed <- {seed}\n'
     with tempfile.TemporaryDirectory() as folder:

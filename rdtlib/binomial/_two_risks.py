@@ -209,7 +209,7 @@ class _Criterion:
             return prior.posterior(units, most, x, above=True)
         average = self._name == "average"
         given = prior.log_mass(low=x) if average else prior.log_joint(True, units, most)
-        return np.minimum(np.exp(prior.log_joint(True, units, most, low=x) - given), 1)
+        return np.asarray(np.exp(prior.log_joint(True, units, most, low=x) - given).clip(0, 1))
 
     def plan(
         self, units: int, most: int, alpha: float | None = None, beta: float | None = None
