@@ -1,6 +1,5 @@
 """Parameter values from the command line and from YAML files, read as people mean them."""
 
-import codecs
 import re
 from collections.abc import Hashable
 from decimal import Decimal
@@ -9,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from rdtlib import _text
 from rdtlib._errors import InputError
 
 _MOST_BYTES = 1_000_000
@@ -54,29 +54,12 @@ def from_text(name: str, text: str) -> object:
 
 def from_file(path: Path) -> dict[str, object]:
     """The parameters in a YAML or JSON file."""
-    with path.open("rb") as file:
-        raw = file.read(_MOST_BYTES + 1)
-    if len(raw) > _MOST_BYTES:
-        raise InputError(f"{path} is over {_MOST_BYTES:,} bytes, too large for a parameter file.")
-    values = _load(decode(raw, path), str(path))
+    values = _load(_text.decode(_text.read(path, _MOST_BYTES), path), str(path))
     if values is None:
         return {}
     if not isinstance(values, dict):
         raise InputError(f"{path} must hold one `name: value` on each line.")
     return {str(name): value for name, value in values.items()}
-
-
-def decode(raw: bytes, path: Path) -> str:
-    """Text as editors save it: UTF-8, UTF-16 with a byte-order mark, or Windows-1252."""
-    marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if marked else ["utf-8-sig", "cp1252"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\N{NO-BREAK SPACE}", " ")
-    raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
 
 
 def _load(text: str, where: str) -> object:

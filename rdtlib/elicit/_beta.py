@@ -1,0 +1,99 @@
+"""Beta priors for a reliability."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy import optimize, special
+
+from rdtlib import _checks
+from rdtlib._arrays import Floats, Numbers
+from rdtlib._priors import Beta
+from rdtlib.elicit import _answers
+from rdtlib.elicit._answers import Elicited, Implication
+
+
+def beta_from_quantiles(*, reliabilities: Numbers, probabilities: Numbers) -> Elicited[Beta]:
+    """Fit a beta to the `probabilities` that the reliability is below each of `reliabilities`.
+
+    Two answers are met exactly. More are fitted by least squares on their probabilities, and
+    refused if the fit moves one by more than 0.1.
+
+    Examples
+    --------
+    >>> prior = beta_from_quantiles(reliabilities=[0.5, 0.9], probabilities=[0.25, 0.81]).prior
+    >>> round(prior.successes, 6), round(prior.failures, 6)
+    (2.0, 1.0)
+    """
+    answers = _answers.quantiles("reliabilities", reliabilities, probabilities, _checks.probability)
+    chances, values = list(answers), list(answers.values())
+
+    def gap(log_failures: float) -> float:
+        failures = math.exp(log_failures)
+        successes = _successes(values[0], chances[0], failures)
+        return float(special.betainc(successes, failures, values[-1])) - chances[-1]
+
+    reason = "The reliabilities are too close together, or too far apart, for a beta prior."
+    failures = math.exp(_answers.solve(gap, math.log(1e-4), math.log(1e9), reason))
+    counts = np.array([_successes(values[0], chances[0], failures), failures])
+    if len(answers) > 2:
+
+        def misfits(logs: Floats) -> Floats:
+            return np.asarray(special.betainc(np.exp(logs[0]), np.exp(logs[1]), values) - chances)
+
+        counts = np.exp(optimize.least_squares(misfits, np.log(counts), bounds=(-50, 50)).x)
+    prior = Beta(successes=counts[0], failures=counts[1])
+    _answers.check_fit("reliabilities", answers, partial(special.betainc, *counts))
+    return _described(prior, answers)
+
+
+def beta_from_mean(*, mean: float, weight: float) -> Elicited[Beta]:
+    """Give the beta with this `mean` reliability, which counts for as much as `weight` tests.
+
+    Examples
+    --------
+    >>> beta_from_mean(mean=0.9, weight=20).prior
+    Beta(successes=18, failures=2)
+    """
+    mean, weight = _checks.probability("mean", mean), _checks.positive("weight", weight)
+    return _described(Beta(successes=weight * mean, failures=weight * _checks.complement(mean)), {})
+
+
+def sceptical_beta(
+    *, reliability: float, probability: float = 0.05, failures: float = 2
+) -> Elicited[Beta]:
+    """Give the beta that puts only `probability` on more than the `reliability`.
+
+    That leaves one number free: its pseudo-count of `failures`. More make a firmer sceptic.
+
+    Examples
+    --------
+    >>> round(sceptical_beta(reliability=0.95).prior.successes, 2)
+    6.45
+    """
+    reliability = _checks.probability("reliability", reliability)
+    probability = _checks.probability("probability", probability)
+    failures = _checks.positive("failures", failures)
+    successes = _successes(reliability, _checks.complement(probability), failures)
+    achieved = float(special.betaincc(successes, failures, reliability))
+    tail = Implication(f"the chance of more than {reliability:.10g}", achieved, probability)
+    return _described(Beta(successes=successes, failures=failures), {}, [tail])
+
+
+def _successes(reliability: float, below: float, failures: float) -> float:
+    def gap(log: float) -> float:
+        return float(special.betainc(math.exp(log), failures, reliability)) - below
+
+    reason = f"No beta prior has a chance of {below:g} of less than {reliability:.10g}."
+    return math.exp(_answers.solve(gap, -60, 60, reason))
+
+
+def _described(
+    prior: Beta, answers: dict[float, float], first: Sequence[Implication] = ()
+) -> Elicited[Beta]:
+    quantile = partial(special.betaincinv, prior.successes, prior.failures)
+    mean = Implication("the mean reliability", prior.mean)
+    weight = Implication("its weight in tests", prior.successes + prior.failures)
+    spread = _answers.points("the reliability", quantile, answers, (0.05, 0.5, 0.95))
+    return Elicited(prior=prior, implications=(*first, mean, weight, *spread))
