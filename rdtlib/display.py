@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 
 from rdtlib._book.digest import digest
 
-__all__ = ["axes", "figure", "say", "table"]
+__all__ = ["axes", "figure", "panels", "say", "table"]
 
 # The palette of Okabe and Ito without its yellow, which is lost on white.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
@@ -81,10 +81,18 @@ def table(
 
 def axes(xlabel: str, ylabel: str, *, height: float = 3.8) -> Axes:
     """Start a figure `height` inches tall, and switch matplotlib to the book's style."""
+    return panels([(xlabel, ylabel)], height=height)[0]
+
+
+def panels(labels: list[tuple[str, str]], *, height: float = 6, columns: int = 1) -> list[Axes]:
+    """The same for a figure of several plots, given the x and y `labels` of each."""
     mpl.rcParams.update(_STYLE)
-    return Figure(figsize=(6, height), layout="constrained").add_subplot(
-        xlabel=xlabel, ylabel=ylabel
-    )
+    whole = Figure(figsize=(6, height), layout="constrained")
+    rows = -(-len(labels) // columns)
+    return [
+        whole.add_subplot(rows, columns, i, xlabel=xlabel, ylabel=ylabel)
+        for i, (xlabel, ylabel) in enumerate(labels, 1)
+    ]
 
 
 def figure(plot: Axes, caption: str, *, alt: str, anchor: str = "") -> None:

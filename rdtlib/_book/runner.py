@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -52,6 +53,7 @@ def execute(path: Path, values: Mapping[str, object]) -> nbformat.NotebookNode:
             None,
             parameters=dict(values),
             progress_bar={"desc": path.stem, "leave": False},
+            stderr_file=sys.stderr,  # for the progress bars of long simulations
             extra_arguments=["--log-level=ERROR"],
         )
     except papermill.PapermillExecutionError as error:
@@ -70,6 +72,8 @@ def execute(path: Path, values: Mapping[str, object]) -> nbformat.NotebookNode:
     for part in (executed, *executed.cells):
         part.metadata.pop("papermill", None)
         part.metadata.pop("execution", None)
+    for cell in (cell for cell in executed.cells if "outputs" in cell):
+        cell.outputs = [out for out in cell.outputs if "\r" not in out.get("text", "")]
     return executed
 
 

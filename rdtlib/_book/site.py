@@ -12,6 +12,7 @@ from rdtlib._book.catalog import ROOT
 from rdtlib._errors import InputError, RunError
 
 _JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+_SWITCHES = ["JUPYTER_PREFER_ENV_PATH", "PYTHONUNBUFFERED", "NO_COLOR", "TQDM_DISABLE"]
 # A folder with this file in it holds an earlier build.
 _MARK = "_static/rdt.css"
 
@@ -49,7 +50,7 @@ def _jupyter_book(sources: str) -> bool:
     with subprocess.Popen(
         [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
         cwd=sources,
-        env=os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "PYTHONUNBUFFERED": "1", "NO_COLOR": "1"},
+        env=os.environ | dict.fromkeys(_SWITCHES, "1"),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,

@@ -24,6 +24,11 @@ DRAWS = 15_000
 RERUNS = 200
 
 _MARKS = {Verdict.SIMULATION: "", Verdict.EXPLAINED: " e", Verdict.UNEXPLAINED: " u"}
+_CAUSES = {
+    Verdict.SIMULATION: "simulation",
+    Verdict.EXPLAINED: "miscount",
+    Verdict.UNEXPLAINED: "unknown",
+}
 _KEY = (
     "Exact values. Where the paper differs, its value follows in brackets, and is within "
     "simulation error unless marked e (differs, explained) or u (differs, unexplained). "
@@ -196,8 +201,12 @@ class Chen(Ledger):
         for cell in self.sizes[self.sizes["table"] == number].itertuples():
             row = rows.index(" ".join(map(str, cell.failures)))
             assert ours.iat[row, cell.column] == cell.exact, "the chapter asks another question"
-            check = Check(f"table-{number}", str(cell.printed), str(cell.exact), cell.verdict)
-            self.record(f"{cell.failures} {cell.column}", check)
+            exact = f"{cell.exact}" + f"; the printed plan's risk is {cell.risk:.4f}" * cell.breaks
+            cause = _CAUSES.get(cell.verdict, "")
+            self.record(
+                f"column {cell.column + 1}, c = {', '.join(map(str, cell.failures))}",
+                Check(f"table-{number}", str(cell.printed), exact, cell.verdict, cause),
+            )
             if cell.verdict != Verdict.REPRODUCED:
                 marks = "†" * cell.breaks + _MARKS[cell.verdict]
                 shown.iat[row, cell.column] = f"{cell.exact} ({cell.printed}{marks})"
@@ -213,7 +222,8 @@ class Chen(Ledger):
                 printed = self.printed["moments"][name][i]
                 holds = agrees(printed, value)
                 verdict = judge(holds, not holds and _scatters(prior, name, float(printed)))
-                self.record(f"{name} {i}", Check("table-1", printed, row[name], verdict))
+                check = Check("table-1", printed, row[name], verdict, "moments")
+                self.record(f"column {i + 1}, {name}", check)
                 if not holds:
                     row[name] += f" ({printed}{_MARKS[verdict]})"
         return pd.DataFrame(rows).set_axis(pd.Index(["Mean", "SD"], name="π"))

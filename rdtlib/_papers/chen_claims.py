@@ -39,6 +39,7 @@ def _one_requirement(paper: Chen, table1: Any) -> None:
         f"It falls: for c = 2, from {percent(risks[0])} at n = 2 to {percent(risks[-1])} at 50.",
         _rises(risks),
         explained=_rises(risks[::-1]),
+        cause="wording",
     )
     none = table1.iloc[0].tolist()
     paper.claim(
@@ -95,6 +96,7 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
         f"against {second[-1]} at c₂ = 10.",
         ends == [1, -1],
         explained=ends == [-1, 1],
+        cause="wording",
     )
     gaps = {name: (by_c1[name, 6] - by_c1[name, 1])[[0, -1]] for name in ("I", "II")}
     paper.claim(
@@ -127,6 +129,7 @@ def _shares(paper: Chen, curves: Any) -> None:
         f"With c₁ and c₂ swapped: it needs fewer for {where}",
         cheaper.min() > dearer.max(),
         explained=small_first,
+        cause="wording",
     )
     paper.claim(
         "text",
@@ -157,6 +160,7 @@ def _priors(paper: Chen, figure6: Any, figure7: Any) -> None:
         f"For {(special < flat).sum()} of {len(flat)} values. At c₁ = 0 it needs "
         f"{special.iloc[0]} against {flat.iloc[0]}, much as in the printed Table 5.",
         "(3, 12, 15)" in below(figure7),
+        cause="overstated",
     )
 
 
@@ -199,6 +203,7 @@ def _modes(paper: Chen, table6: Any, figure8: Any, figure9: Any) -> None:
         f"More, as the paper's own reason implies: {equal[0]} against {unequal[0]} at c = (0, 6).",
         (equal <= unequal).all(),
         explained=(equal >= unequal).all(),
+        cause="wording",
     )
 
 
@@ -224,6 +229,7 @@ def _appendix(paper: Chen) -> None:
         f"printed sum gives {gap(3):.4f} and the mended one {gap(5):.4f}.",
         bool(np.isclose(gap(3), true)),
         explained=bool(np.isclose(gap(5), true)),
+        cause="wording",
     )
     orders = [
         np.sign(first.consumer_risk - second.consumer_risk)

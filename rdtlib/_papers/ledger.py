@@ -11,7 +11,7 @@ from IPython.display import display as publish
 from matplotlib.axes import Axes
 
 from rdtlib import display
-from rdtlib._papers.verdicts import SCORECARD, Check, Verdict, judge
+from rdtlib._papers.verdicts import SCORECARD, Check, Verdict, agrees, judge, like
 from rdtlib._results import listed
 
 
@@ -53,13 +53,42 @@ class Ledger:
 
     def record(self, place: str, check: Check) -> None:
         """Keep the verdict on a value that its exhibit shows. Rerunning a cell replaces it."""
+        assert check.exhibit in self.printed["exhibits"], check
+        assert not check.differs or check.cause in self.printed["causes"], check
         self._checks[check.exhibit, place] = check
 
     def claim(
-        self, exhibit: str, printed: str, computed: str, holds: bool, explained: bool = False
+        self,
+        exhibit: str,
+        printed: str,
+        computed: str,
+        holds: bool,
+        explained: bool = False,
+        cause: str = "",
     ) -> None:
         """Keep the verdict on a statement in the text, for `claims` to show."""
-        self.state(Check(exhibit, printed, computed, judge(holds, explained=explained)))
+        self.state(Check(exhibit, printed, computed, judge(holds, explained=explained), cause))
+
+    def number(
+        self,
+        key: str,
+        value: float,
+        cause: str = "",
+        instead: tuple[str, float] | None = None,
+        scattered: bool = False,
+    ) -> None:
+        """The same for one of the file's `numbers`. `instead` is a change, and what it gives."""
+        exhibit, what, printed = self.printed["numbers"][key]
+        holds, computed = agrees(printed, value), like(printed, value)
+        if instead and not holds:
+            computed += f"; {like(printed, instead[1])} {instead[0]}"
+        verdict = judge(holds, scattered, instead is not None and agrees(printed, instead[1]))
+        self.state(Check(exhibit, f"{what}: {printed}", computed, verdict, cause))
+
+    def unchecked(self, key: str, computed: str) -> None:
+        """The same for a number or a statement that rests on an input which was not published."""
+        exhibit, *printed = self.printed["numbers"][key]
+        self.state(Check(exhibit, ": ".join(printed), computed, Verdict.NOT_CHECKABLE))
 
     def state(self, check: Check) -> None:
         """The same, for a verdict already reached."""
@@ -90,6 +119,7 @@ class Ledger:
             }
             for exhibit, title in self.printed["exhibits"].items()
         ]
+        card = {"paper": self.printed["citation"], "rows": rows, "findings": self._findings()}
         counts = Counter(check.verdict for check in checks)
         totals = "; ".join(
             f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict]
@@ -97,9 +127,20 @@ class Ledger:
         text = f"In all, {len(checks)} printed values and claims have a verdict ({totals})."
         publish(
             {"text/markdown": text if checks else "With these parameters there is no scorecard."},
-            metadata={SCORECARD: {"paper": self.printed["citation"], "rows": rows}},
+            metadata={SCORECARD: card},
             raw=True,
         )
+
+    def _findings(self) -> list[dict[str, Any]]:
+        """Each cause with its discrepancies, one line of tab-separated fields for each."""
+        lines: dict[str, list[str]] = {}
+        for (exhibit, place), check in self._checks.items() if self.applies else ():
+            if check.differs:
+                where = _label(exhibit) + ("" if place == check.printed else f", {place}")
+                fields = self._anchor(exhibit), where, check.printed, check.computed, check.verdict
+                lines.setdefault(check.cause, []).append("\t".join(fields))
+        causes = self.printed["causes"]
+        return [causes[key] | {"lines": lines[key]} for key in causes if key in lines]
 
     def _anchor(self, exhibit: str) -> str:
         return f"{self.printed['anchor']}-{exhibit}".lower()

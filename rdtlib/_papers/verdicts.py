@@ -20,12 +20,21 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Check:
-    """One printed value or claim, beside what we get."""
+    """One printed value or claim, beside what we get.
+
+    One that differs names a `cause`, which is a key of `causes` in the paper's TOML file.
+    """
 
     exhibit: str
     printed: str
     computed: str
     verdict: Verdict
+    cause: str = ""
+
+    @property
+    def differs(self) -> bool:
+        """Whether it belongs on the page of findings."""
+        return self.verdict not in (Verdict.REPRODUCED, Verdict.NOT_CHECKABLE)
 
 
 def judge(holds: bool, scattered: bool = False, explained: bool = False) -> Verdict:
@@ -35,6 +44,13 @@ def judge(holds: bool, scattered: bool = False, explained: bool = False) -> Verd
     if scattered:
         return Verdict.SIMULATION
     return Verdict.EXPLAINED if explained else Verdict.UNEXPLAINED
+
+
+def like(printed: str, value: float) -> str:
+    """`value` as text, with one more decimal than the printed text if it has any."""
+    decimals = -int(Decimal(printed).as_tuple().exponent)
+    whole = decimals <= 0 and float(value).is_integer()
+    return f"{value:.{0 if whole else max(decimals, 0) + 1}f}"
 
 
 def agrees(printed: str, value: float) -> bool:

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from scipy import optimize
 
@@ -51,7 +51,7 @@ def _short(value: float) -> str:
 
 def points(
     of: str,
-    quantile: Callable[[float], float],
+    quantile: Callable[[float], Any],
     answers: dict[float, float],
     also: Sequence[float] = (0.05, 0.95),
 ) -> tuple[Implication, ...]:
@@ -80,7 +80,7 @@ def quantiles(
     return dict(pairs)
 
 
-def check_fit(name: str, answers: dict[float, float], cdf: Callable[[float], float]) -> None:
+def check_fit(name: str, answers: dict[float, float], cdf: Callable[[float], Any]) -> None:
     """Refuse answers that the best prior of the family does not honour."""
     p, value = max(answers.items(), key=lambda pair: abs(cdf(pair[1]) - pair[0]))
     if not abs(cdf(value) - p) <= _MISFIT:

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Iterable
 from functools import partial
+from typing import SupportsFloat
 
 import numpy as np
 from scipy import optimize, special
@@ -132,10 +133,9 @@ def uncertain_group_precision(
         f"between {low:.4g} and {high:.4g}, not {far:.10g}. A t distribution has heavier tails "
         "than a normal one. If the spread between groups is known, use group_precision."
     )
+    bounds = math.log(0.5), math.log(1e6)
     weight = math.exp(
-        _answers.solve(
-            lambda log: implied_far(math.exp(log)) - math.log(far), *np.log([0.5, 1e6]), reason
-        )
+        _answers.solve(lambda log: implied_far(math.exp(log)) - math.log(far), *bounds, reason)
     )
     scale = math.log(near) / float(special.stdtrit(2 * weight, p))
     implied = _answers.points(
@@ -305,5 +305,5 @@ def _check_side(ratio: float, probability: float) -> None:
         )
 
 
-def _exp(log: float) -> float:
-    return math.exp(min(log, 700))
+def _exp(log: SupportsFloat) -> float:
+    return math.exp(min(float(log), 700))

@@ -159,11 +159,15 @@ def failure_log(
         table.refuse(table.blank[0], "time", cause)
     if "number" in table.columns:
         numbers = [text(cell) for cell in table.cells(table.columns["number"]).values()]
-        if all(map(str.isdecimal, numbers)):
+        # Otherwise a row of units, or a footnote, could pass for a lost time.
+        if any(map(str.isdecimal, numbers)):
             first = int(numbers[0] != "0")
             for due, (row, number) in enumerate(zip(table.rows, numbers, strict=True), first):
-                if number.lstrip("0") != str(due).lstrip("0"):
-                    cause = f"{due} should come here, not {number}. A lost time needs its row too."
+                if not number.isdecimal() or number.lstrip("0") != str(due).lstrip("0"):
+                    cause = (
+                        f"{due} should come here, not '{number}'. Every failure needs a numbered "
+                        "row, even if its time is lost, and there may be no other rows."
+                    )
                     table.refuse(row, "number", cause)
     times, latest = table.times_or_lost(), 0.0
     for row, time in zip(table.rows, times, strict=True):

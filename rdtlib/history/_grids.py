@@ -71,7 +71,7 @@ def _sheets(raw: bytes, path: Path) -> list[Grid]:
         for pair in zip(values.worksheets, formulas.worksheets, strict=True):
             for sheet in pair:
                 # Some programs state a wrong size, which would cut the sheet short.
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
             rows = zip(*(sheet.iter_rows(values_only=True) for sheet in pair), strict=True)
             cells = ([*map(_cell, row[:MOST_COLUMNS], typed)] for row, typed in rows)
             found.append(Grid(iter(list(_limited(cells, path))), sheet=pair[0].title))
