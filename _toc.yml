@@ -4,6 +4,8 @@ parts:
   - caption: The papers
     chapters:
       - file: book/papers/multi-state
+      - file: book/papers/assurance-binomial
+      - file: book/papers/assurance-weibull
   - caption: Reference
     chapters:
       - file: book/reference/commands

@@ -11,7 +11,7 @@ import pandas as pd
 
 from rdtlib import _checks, multistate
 from rdtlib._arrays import Bools, Floats, Ints
-from rdtlib._papers import arguments
+from rdtlib._book import arguments
 from rdtlib._papers.ledger import Ledger
 from rdtlib._papers.verdicts import Check, Verdict, agrees, judge
 from rdtlib._prior_draws import Draws, passes

@@ -151,9 +151,9 @@ def _label(exhibit: str) -> str:
 
 
 def _plain(value: object) -> object:
-    """Tuples and arrays as lists, which is how TOML holds them."""
+    """Tuples and arrays as lists, and None as an empty text, which is how TOML holds them."""
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
-    return value
+    return "" if value is None else value

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -40,7 +41,7 @@ class Elicited(Sentence, Generic[P]):
             same = answer is None or _short(answer) == _short(implies)
             aside = "" if same or answer is None else f" (the answer was {answer:.10g})"
             parts.append(f"{quantity} is {_short(implies)}{aside}")
-        prior = _short(self.prior) if isinstance(self.prior, float) else self.prior
+        prior = re.sub(r"\d+\.\d{6,}", lambda long: f"{float(long[0]):.6g}", str(self.prior))
         return f"The answers give {prior}. Then {'; '.join(parts)}."
 
 

@@ -1,0 +1,229 @@
+"""The pass/fail example of Wilson and Farrow (2019): its parameters, stand-ins and verdicts."""
+
+import dataclasses
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import optimize, stats
+
+from rdtlib import _checks, assurance, binomial, elicit, history
+from rdtlib._arrays import Floats, Ints
+from rdtlib._belief import belief
+from rdtlib._book import arguments
+from rdtlib._papers.ledger import Ledger
+from rdtlib._priors import Beta, BetaMixture, HierarchicalBeta, ReliabilityPrior
+from rdtlib._results import percent
+
+DRAWS = 10_000  # the only number of draws that the paper gives
+_RERUNS = 50
+
+
+def density(prior: ReliabilityPrior, reliabilities: Floats) -> Floats:
+    """The density of any prior for a reliability."""
+    failure = 1 - reliabilities
+    logs = belief("prior", prior).log_density(np.log(failure / reliabilities))
+    return np.asarray(np.exp(logs) / (failure * reliabilities))
+
+
+def meets(prior: ReliabilityPrior, reliability: float) -> float:
+    """Its chance of at least this reliability."""
+    return belief("prior", prior).meets(reliability)
+
+
+def mean(prior: ReliabilityPrior) -> float:
+    """Its mean."""
+    return belief("prior", prior).mean
+
+
+def passing(prior: ReliabilityPrior, units: Ints, cutoffs: Ints) -> Floats:
+    """Its chance of passing each of some tests."""
+    return belief("prior", prior).passing(units, cutoffs)
+
+
+def quantile(prior: ReliabilityPrior, below: float) -> float:
+    """The reliability that it falls short of with this chance."""
+    low, high = 1e-12, 1 - 1e-12
+
+    def gap(reliability: float) -> float:
+        return 1 - meets(prior, float(reliability)) - below
+
+    if gap(low) * gap(high) > 0:
+        return low if gap(low) > 0 else high
+    return float(optimize.brentq(gap, low, high))
+
+
+class Generators(Ledger):
+    """The ledger of the chapter on pass/fail assurance."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        super().__init__("wilson_binomial", parameters)
+        self._asked: Any = {
+            name: _checks.probability(name, parameters[name])
+            for name in ("reliability", "significance")
+        }
+        self._target = _checks.probability("assurance", parameters["assurance"])
+        _checks.count("plotted_units", parameters["plotted_units"], 10)
+        self.design = arguments.build("design_prior", parameters["design_prior"], HierarchicalBeta)
+        self.sceptical = arguments.build("sceptical_prior", parameters["sceptical_prior"], Beta)
+        self.mixture = arguments.build("mixture_prior", parameters["mixture_prior"], BetaMixture)
+        self.matched = _matched(**self.printed["summaries"])
+        self.stand_in = parameters["history_file"] is None
+        self.source = "Simulated stand-in" if self.stand_in else "Your history"
+        self.history = (
+            self._stand_in(_checks.seed(parameters["seed"]))
+            if self.stand_in
+            else history.demands(parameters["history_file"], columns=parameters["history_columns"])
+        )
+        self.posterior = dataclasses.replace(
+            self.design, units=self.history.units, failures=self.history.failures
+        )
+
+    def _stand_in(self, seed: int) -> history.Demands:
+        rng, count = np.random.default_rng(seed), self.printed["summaries"]["generators"]
+        units = np.rint(10 ** rng.uniform(2, 3, count)).astype(int)
+        failures = rng.binomial(
+            units, rng.beta(self.matched.failures, self.matched.successes, count)
+        )
+        return history.Demands(
+            units=tuple(units.tolist()),
+            failures=tuple(failures.tolist()),
+            source=f"The history is a simulated stand-in (seed {seed}).",
+        )
+
+    def judge(self, curves: list[Floats], swapped_units: int) -> None:
+        """Record the verdicts. `curves` are those of Figure 2 under the design prior."""
+        goal, middle = self._asked["reliability"], self.design.mean.mean
+        at_95 = "at a target of 0.95", meets(self.sceptical, 0.95)
+        self.number("sceptical-tail", meets(self.sceptical, goal), "target", at_95)
+        for i, part in enumerate(self.mixture.components, 1):
+            instead = f"at a target of {middle}", meets(part, middle)
+            self.number(f"component-{i}", meets(part, goal), "target", instead)
+        self.number("mean-p", middle)
+        self.number("mean-m", self.design.weight.mean)
+        exact, sceptical, mixture = curves
+        ordered = (mixture >= exact - 1e-12) & (exact >= sceptical - 1e-12)
+        self.claim(
+            "figure-2",
+            "The mixture gives the most assurance and the sceptical prior the least.",
+            f"So it is for {ordered.sum()} of the {len(ordered)} sizes plotted.",
+            bool(ordered.all()),
+        )
+        stated = [self._units(self.design, p) for p in (None, self.sceptical, self.mixture)]
+        likely = [None, self.rebuilt, self.mixture.components[1]]
+        sizes = [self._units(self.design, prior) for prior in likely]
+        self.number("units-1", stated[0])
+        self.number("units-2", stated[1], "sceptic", (f"with 5% above {middle}", sizes[1]))
+        self.number("units-3", stated[2], "mixture", ("with the update swapped", swapped_units))
+        self.number("ceiling", meets(self.design, goal))
+        for units in (10_000, 100_000):
+            test = assurance.evaluate(units=units, design_prior=self.design, **self._asked)
+            key = f"at-{units}"
+            scattered = self._scatters(test, float(self.printed["numbers"][key][2]))
+            self.number(key, test.assurance, "simulation", scattered=scattered)
+        self._history(likely, sizes)
+        self._slips()
+
+    @property
+    def rebuilt(self) -> Beta:
+        """The sceptical prior, had it been built for the design prior's mean."""
+        return elicit.sceptical_beta(reliability=self.design.mean.mean).prior
+
+    def _units(self, design: ReliabilityPrior, analysis: ReliabilityPrior | None) -> int:
+        priors: Any = {"design_prior": design, "analysis_prior": analysis}
+        return assurance.plan(assurance=self._target, **priors, **self._asked).units
+
+    def _scatters(self, test: assurance.AssurancePlan, printed: float) -> bool:
+        family, found, rng = self.design, [], np.random.default_rng(0)
+        for _ in range(_RERUNS):
+            p = rng.beta(family.mean.successes, family.mean.failures, DRAWS)
+            m = rng.gamma(family.weight.shape, 1 / family.weight.rate, DRAWS)
+            failure = rng.beta(m * (1 - p), m * p)
+            found.append(np.mean(stats.binom.cdf(test.max_failures or 0, test.units, failure)))
+        return bool(min(found) <= printed <= max(found))
+
+    def _history(self, priors: list[Beta | None], sizes: list[int]) -> None:
+        shares = np.divide(self.history.failures, self.history.units)
+        self.unchecked("proportions", f"{(shares < 0.03).sum()} of {len(shares)} on the stand-in.")
+        used = "Used to make the stand-in, which gives {:.4f}."
+        self.unchecked("mean", used.format(mean(self.posterior)))
+        self.unchecked("median", used.format(quantile(self.posterior, 0.5)))
+        both, designs = (
+            "{} on the matched beta; {} on the stand-in.",
+            (self.matched, self.posterior),
+        )
+        ceilings = (percent(meets(design, self._asked["reliability"])) for design in designs)
+        self.unchecked("after-ceiling", both.format(*ceilings))
+        for i, (prior, size) in enumerate(zip(priors, sizes, strict=True), 1):
+            test = partial(assurance.evaluate, units=size, analysis_prior=prior, **self._asked)
+            chances = (f"{test(design_prior=design).assurance:.3f}" for design in designs)
+            self.unchecked(
+                f"after-units-{i}", both.format(*(self._units(d, prior) for d in designs))
+            )
+            self.unchecked(f"after-assurance-{i}", both.format(*chances))
+
+    def _slips(self) -> None:
+        units, goal, level = 200, self._asked["reliability"], self._asked["significance"]
+        test = partial(assurance.evaluate, units=units, design_prior=self.matched, **self._asked)
+        y = np.arange(units + 1)
+        statistic = (y / units - goal) / np.sqrt(goal * (1 - goal) / units)
+        cutoffs = [y[statistic < stats.norm.ppf(level)].max()]
+        cutoffs += [test(normal_approximation=True).max_failures]
+        sizes: Any = stats.binom.cdf(cutoffs, units, 1 - goal)
+        self.claim(
+            "text",
+            "The normal test compares the share of failures with the target reliability.",
+            f"With one minus the target. As printed, {cutoffs[0]} of {units} units may fail; "
+            f"mended, {cutoffs[1]}.",
+            sizes[0] <= level,
+            sizes[1] <= level,
+            "formula",
+        )
+        shares = self.mixture.weights
+        either = test(
+            analysis_prior=assurance.PossiblePriors(
+                priors=self.mixture.components, probabilities=shares
+            )
+        )
+        limits = np.array(either.cutoffs)[:, None]
+        y = np.arange(limits.max() + 1)
+        chances = stats.betabinom.pmf(y, units, self.matched.failures, self.matched.successes)
+        printed, mended = (shares @ weights @ chances for weights in (limits <= y, limits >= y))
+        self.claim(
+            "text",
+            "With several possible priors, Uⱼ sums the chances of the cut-offs up to j.",
+            f"Of those from j up. An assurance of {either.assurance:.4f} comes out as "
+            f"{printed:.4f} as printed, and {mended:.4f} mended.",
+            math.isclose(printed, either.assurance),
+            math.isclose(mended, either.assurance),
+            "formula",
+        )
+        plan = binomial.two_risk_plan(
+            acceptable=0.98,
+            rejectable=goal,
+            producer_risk=level,
+            consumer_risk=level,
+            criterion="observed",
+            prior=self.sceptical,
+        )
+        y = np.array([0, plan.max_failures + 1])
+        good: Any = stats.beta.sf(
+            0.98, self.sceptical.successes + plan.units - y, self.sceptical.failures + y
+        )
+        self.claim(
+            "text",
+            "The supplement: the producer wants a good product to be unlikely for every y ≤ c.",
+            f"For every y > c. For the plan ({plan.units}, {plan.max_failures}), a good product "
+            f"has a chance of {percent(good[0])} after y = 0, and {percent(good[1])} after c + 1.",
+            good[0] <= level,
+            good[1] <= level,
+            "formula",
+        )
+
+
+def _matched(mean: float, median: float, **_: object) -> Beta:
+    def gap(weight: float) -> float:
+        return float(stats.beta.median(weight * mean, weight * (1 - mean))) - median
+
+    return elicit.beta_from_mean(mean=mean, weight=optimize.brentq(gap, 10, 1e5)).prior

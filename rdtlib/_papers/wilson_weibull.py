@@ -1,0 +1,134 @@
+"""The Weibull example of Wilson and Farrow (2019): its parameters, stand-in and verdicts."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdtlib import _checks, elicit, history, weibull
+from rdtlib._book import arguments
+from rdtlib._papers.ledger import Ledger
+from rdtlib._papers.verdicts import Check, Verdict
+from rdtlib._priors import Gamma
+from rdtlib._results import listed, percent
+from rdtlib.weibull._model import link
+
+
+class Vessels(Ledger):
+    """The ledger of the chapter on Weibull assurance."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        super().__init__("wilson_weibull", parameters)
+        self.need = weibull.Requirement(
+            **{name: parameters[name] for name in ("life", "reliability", "stress")}
+        )
+        self.prior = arguments.build("design_prior", parameters["design_prior"], weibull.Prior)
+        low, high = arguments.pair("stresses", parameters["stresses"], _checks.number)
+        _checks.ordered("stresses[0]", low, "stresses[1]", high)
+        for name in ("assurance", "confidence", "sceptical_probability"):
+            _checks.probability(name, parameters[name])
+        for name, most in {"curve_units": 5000, "surface_units": 100, "max_units": 5000}.items():
+            _checks.count(name, parameters[name], 4, most)
+        designs = partial(arguments.pair, check=_checks.count)
+        _checks.each("table_designs", parameters["table_designs"], designs)
+        self.stand_in = parameters["history_file"] is None
+        self.source = "Simulated stand-in" if self.stand_in else "Your history"
+        self.history = (
+            self.simulated(_checks.seed(parameters["seed"]))
+            if self.stand_in
+            else history.lives(parameters["history_file"], columns=parameters["history_columns"])
+        )
+
+    def simulated(self, seed: int) -> history.Lives:
+        """Vessels with the printed medians, and the paper's prior mean shape and precision."""
+        printed, prior = self.printed["summaries"], self.printed["settings"]["design_prior"]
+        rng, count = np.random.default_rng(seed), printed["vessels"]
+        spools = np.arange(count) % printed["spools"]
+        stresses = np.repeat(printed["stresses"], count // len(printed["stresses"]))
+        effects = rng.normal(0, Gamma(**prior["group_precision"]).mean ** -0.5, printed["spools"])
+        times = np.exp(-effects[spools]) * rng.weibull(Gamma(**prior["shape"]).mean, count)
+        for stress, median in zip(printed["stresses"], printed["medians"], strict=True):
+            times[stresses == stress] *= median / np.median(times[stresses == stress])
+        return history.Lives(
+            times=tuple(times.tolist()),
+            stresses=tuple(stresses.tolist()),
+            groups=tuple(map(str, spools)),
+            failed=(True,) * count,
+            source=f"The history is a simulated stand-in (seed {seed}).",
+        )
+
+    def log_rho(self, draws: weibull.Posterior) -> Any:
+        """Each draw's log(rho) at the required stress, before the group's effect."""
+        return draws.intercept + draws.slope * link(self.need.stress, self.prior.exponent)
+
+    def designs(self, found: list[weibull.Assurance], caption: str) -> None:
+        """Show Table 2."""
+        names = [f"At {stress:g}" for stress in found[0].allocation]
+        frame = pd.DataFrame([list(test.allocation.values()) for test in found], columns=names)
+        frame["Total"] = [test.units for test in found]
+        frame["Assurance"] = [f"{test.assurance:.3f}" for test in found]
+        if self.applies:
+            frame["Printed"] = self.printed["table"]["assurances"]
+            for low, high, _, ours, printed in frame.itertuples(index=False):
+                check = Check("table-2", printed, ours, Verdict.NOT_CHECKABLE)
+                self.record(f"{low} and {high} units", check)
+        self.table(2, frame.set_index(names), caption)
+
+    def judge(
+        self,
+        draws: weibull.Posterior,
+        at_most: weibull.Assurance,
+        sizes: tuple[object, object],
+        designs: list[weibull.Assurance],
+    ) -> None:
+        """Record the verdicts. `sizes` are the fewest units in halves, and shared at best."""
+        lives = pd.Series(self.history.times).groupby(np.array(self.history.stresses))
+        for i, median in enumerate(lives.median(), 1):
+            self.unchecked(f"median-{i}", f"Used to make the stand-in, which has {median:.0f}.")
+        spreads = listed(f"{np.log(times).std():.2f}" for _, times in lives)
+        self.unchecked("spread", f"The stand-in's deviations are {spreads}, from low to high.")
+        prior = self.prior
+        assert isinstance(prior.group_precision, Gamma)
+        before = [prior.intercept.sd, prior.slope.sd]
+        before += [math.sqrt(g.shape) / g.rate for g in (prior.shape, prior.group_precision)]
+        after = np.std([draws.intercept, draws.slope, draws.shape, draws.group_precision], axis=1)
+        ratios = listed(f"{ratio:.2f}" for ratio in after / before)
+        self.unchecked("narrower", f"On the stand-in the deviations shrink by factors of {ratios}.")
+        self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
+        self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
+        self.unchecked("units", f"{sizes[0]} on the stand-in.")
+        self.unchecked("best", f"{sizes[1]} on the stand-in.")
+        for total in (24, 25):
+            best = max(test.assurance for test in designs if test.units == total)
+            self.unchecked(f"gain-{total}", f"{best - designs[0].assurance:.3f} on the stand-in.")
+        self._signs()
+
+    def _signs(self) -> None:
+        def life(log_rho: float) -> float:
+            return float(math.log(2) ** (1 / self.prior.shape.mean) / math.exp(log_rho))
+
+        ratio = life(1) / life(0)
+        self.claim(
+            "text",
+            "Stage 2: the ratio of two groups' lives is exp(εᵢ − εₖ).",
+            f"It is exp(εₖ − εᵢ). With εᵢ = 1 and εₖ = 0 the ratio is {ratio:.3f}.",
+            math.isclose(ratio, math.e),
+            math.isclose(ratio, 1 / math.e),
+            "sign",
+        )
+        answers: Any = [
+            [math.exp(40 - s + k * (2 + s * s / 4)) for k in (-1, 0, 1)] for s in (0, 1, 2)
+        ]
+        found = elicit.weibull_prior(
+            stresses=[0, 1, 2], lives=answers, shape=self.prior.shape, group_precision=1
+        ).prior.intercept.mean
+        self.claim(
+            "text",
+            "Stage 3: the log of the median life at stress 0 gives μ₀.",
+            f"Minus that log does. A log life of 40 gives μ₀ = {found:.1f}.",
+            round(found) == 40,
+            round(found) == -40,
+            "sign",
+        )
