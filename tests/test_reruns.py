@@ -5,7 +5,10 @@ import itertools
 import outputs
 import pytest
 import references
+from references_weibull import prior
+from scipy import stats
 
+from rdtlib import elicit, history, weibull
 from rdtlib._book import catalog, runner
 
 CHECKS = {}
@@ -39,12 +42,52 @@ def _(notebook):
     assert table[0][1] == str(first(lambda n: 0.9 ** (n + 1) <= 0.1))
 
 
+@rerun("assurance-binomial", reliability=0.9, assurance=0.7, history_file="tests/data/demands.csv")
+def _(notebook):
+    """The history is so large and so even that p is all but 0.95, and m stays near 200."""
+    n, c, shown = outputs.rows(notebook, "Your history: the first tests")[0][1:]
+    assert stats.binom.cdf(int(c), int(n), 0.1) <= 0.05 < stats.binom.cdf(int(c), int(n) - 1, 0.1)
+    truth = stats.betabinom.cdf(int(c), int(n), 10, 190)
+    assert float(shown[:-1]) / 100 == pytest.approx(truth, abs=0.01)
+    assert "on 20 products" in outputs.text(notebook)
+    assert "stand-in" not in outputs.text(notebook)
+
+
+@rerun(
+    "assurance-weibull",
+    life=300,
+    assurance=0.6,
+    duration=2000,
+    history_file="tests/data/lives.csv",
+    simulations=400,
+    curve_units=8,
+    surface_units=4,
+    table_designs=[[3, 1]],
+)
+def _(notebook):
+    past = history.lives("tests/data/lives.csv")
+    data = dict(times=past.times, stresses=past.stresses, failed=past.failed, groups=past.groups)
+    design, need = prior(-40), weibull.Requirement(life=300, reliability=0.5, stress=25)
+    truth = weibull.assurance(
+        allocation={27: 3, 29: 1},
+        design_prior=weibull.posterior(**data, prior=design, seed=1),
+        analysis_prior=elicit.sceptical_weibull(prior=design, requirement=need).prior,
+        requirement=need,
+        duration=2000,
+    )
+    [row] = outputs.rows(notebook, "wilson-table-2")
+    assert float(row[3]) == pytest.approx(truth.assurance, abs=0.06)
+    assert "12 units in 3 groups, of which 10 failed" in outputs.text(notebook)
+    assert "Simulated stand-in" not in outputs.text(notebook)
+
+
 def test_every_notebook_is_rerun():
     assert set(CHECKS) == set(catalog.notebooks())
 
 
 @pytest.mark.parametrize("name", CHECKS)
-def test_the_answer_follows_the_parameters(name):
+def test_the_answer_follows_the_parameters(name, monkeypatch):
+    monkeypatch.chdir(catalog.ROOT)
     parameters, check = CHECKS[name]
     path = catalog.find(name).path
     before = path.read_bytes()

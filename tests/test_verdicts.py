@@ -6,7 +6,10 @@ import pytest
 from rdtlib._papers.verdicts import agrees
 
 # For each paper: its chapters, and the numbers of its tables and figures.
-EXHIBITS = {"chen": (["multi-state"], "1234567", "123456789")}
+EXHIBITS = {
+    "chen": (["multi-state"], "1234567", "123456789"),
+    "wilson": (["assurance-binomial", "assurance-weibull"], "12", "123456789"),
+}
 
 
 @pytest.mark.parametrize("paper", EXHIBITS)
@@ -28,6 +31,19 @@ def test_chen_counts_match_an_independent_recomputation():
     assert printed == [35, 21, 43, 133, 133, 133, 114]
     assert exact == [16, 12, 24, 37, 50, 43, 52]
     assert over == [14, 5, 18, 55, 50, 30, 11]
+
+
+def test_what_rests_on_a_stand_in_says_so_and_is_not_checkable():
+    resting = {
+        "assurance-binomial": ["figure-3", "figure-4"],
+        "assurance-weibull": ["table-2", *(f"figure-{n}" for n in range(5, 10))],
+    }
+    for name, exhibits in resting.items():
+        notebook = outputs.committed(name)
+        for anchor in (f"wilson-{exhibit}" for exhibit in exhibits):
+            assert set(outputs.verdicts(notebook)[anchor]) == {"not checkable"}
+            html = next(item for item in outputs.shown(notebook, "text/html") if anchor in item)
+            assert "Simulated stand-in" in html
 
 
 def test_agreement_is_to_the_printed_precision():

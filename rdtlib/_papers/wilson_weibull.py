@@ -95,7 +95,7 @@ class Vessels(Ledger):
         before += [math.sqrt(g.shape) / g.rate for g in (prior.shape, prior.group_precision)]
         after = np.std([draws.intercept, draws.slope, draws.shape, draws.group_precision], axis=1)
         ratios = listed(f"{ratio:.2f}" for ratio in after / before)
-        self.unchecked("narrower", f"On the stand-in the deviations shrink by factors of {ratios}.")
+        self.unchecked("narrower", f"On the stand-in, the ratios of the deviations are {ratios}.")
         self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
         self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
         self.unchecked("units", f"{sizes[0]} on the stand-in.")

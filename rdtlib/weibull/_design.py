@@ -133,7 +133,7 @@ class _Search:
                 counts[(self._shares / (counts + 0.5)).argmax()] += 1
             counts = self._pick([counts])
             step = max(total // 4, 1) if self._free else 0
-            while step:
+            while step > total // 40:  # a finer move is lost in the noise
                 moves = [
                     min(step, counts[i] - self._least) * (unit[j] - unit[i])
                     for unit in [np.eye(len(counts), dtype=int)]
