@@ -5,6 +5,7 @@ Here `a` is the pseudo-count of failures and `b` that of successes.
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -47,7 +48,7 @@ def log_multiset(a: float, most: int) -> Floats:
     return np.asarray(np.r_[0, np.log((a + y) / (y + 1)).cumsum()])
 
 
-def log_odds(units: Ints, most: int, a: float, b: float) -> Floats:
+def log_odds(units: Ints, most: int, a: float, b: Floats | float) -> Floats:
     """log(P(y failures) / P(none)), with a row for each size and a column for y = 0, ..., most."""
     y = np.arange(most)
     left = units[:, None] - y
@@ -63,14 +64,31 @@ def log_none(units: int, a: float, b: float) -> float:
     return _log_rising(b, small) - _log_rising(b + large, small)
 
 
+def log_nones(units: Ints, a: Floats | Ints | float, b: Floats | Ints) -> Floats:
+    """`log_none` for arrays."""
+    small, large = np.minimum(units, a).astype(float), np.maximum(units, a).astype(float)
+    # Stirling's formula, arranged so that nothing large cancels. It needs b of 30 or more, and
+    # each step down from there is one factor.
+    x, logs = b + 0 * small, np.zeros(np.broadcast(small, b).shape)
+    for _ in range(max(math.ceil(30 - np.min(b, initial=30)), 0)):
+        logs, x = logs - np.log1p(small * large / (x * (x + small + large))), x + 1
+    logs += (x - 0.5) * np.log1p(small * large / (x * (x + small + large)))
+    logs -= small * np.log1p(large / (x + small)) + large * np.log1p(small / (x + large))
+    return np.asarray(
+        logs + _rest(x + small) - _rest(x) + _rest(x + large) - _rest(x + small + large)
+    )
+
+
 def _log_rising(x: float, k: float) -> float:
     """lgamma(x + k) - lgamma(x), without the cancellation that ruins it for large x."""
     if x < 30:
         return math.lgamma(x + k) - math.lgamma(x)
-    return (x - 0.5) * math.log1p(k / x) + k * (math.log(x + k) - 1) + _rest(x + k) - _rest(x)
+    return (
+        (x - 0.5) * math.log1p(k / x) + k * (math.log(x + k) - 1) + float(_rest(x + k) - _rest(x))
+    )
 
 
-def _rest(x: float) -> float:
+def _rest(x: Any) -> Any:
     """The remainder of Stirling's formula for lgamma(x)."""
     z = 1 / (x * x)
     return (1 / 12 - z * (1 / 360 - z * (1 / 1260 - z / 1680))) / x

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import ROUND_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_UP, Context, Decimal
 
 
 class Sentence:
@@ -72,7 +72,16 @@ def _limit(value: float | None) -> str:
 
 def at_least(duration: float) -> str:
     """A test time to five digits, rounded up so that a test of that length is long enough."""
-    return f"{Context(prec=5, rounding=ROUND_UP).create_decimal(f'{duration:.12g}').normalize():,f}"
+    return _five_digits(duration, ROUND_UP)
+
+
+def no_more_than(duration: float) -> str:
+    """The same, rounded down."""
+    return _five_digits(duration, ROUND_DOWN)
+
+
+def _five_digits(value: float, rounding: str) -> str:
+    return f"{Context(prec=5, rounding=rounding).create_decimal(f'{value:.12g}').normalize():,f}"
 
 
 def percent(value: float) -> str:

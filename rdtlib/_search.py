@@ -1,6 +1,6 @@
 """The smallest whole number that meets a requirement."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -90,6 +90,17 @@ def first_true(holds: Callable[[Ints, Ints], Bools], guess: Ints, low: Ints, hig
         )
         rows, step = rows[true[rows] - false[rows] > 1], min(4 * step, MOST_UNITS)
     return true
+
+
+def apportion(total: int, shares: Sequence[float], least: int) -> tuple[int, ...]:
+    """Share out whole units, by Sainte-Laguë's rule: a larger total takes none from any part."""
+    weights = np.divide(shares, max(shares))
+    # The rule never gives less than this, so it need not start from nothing.
+    spare = max(total - (least + 1) * len(weights), 0)
+    counts = np.maximum((spare * weights / weights.sum()).astype(int), least)
+    for _ in range(total - counts.sum()):
+        counts[(weights / (counts + 0.5)).argmax()] += 1
+    return tuple(counts.tolist())
 
 
 def fewest_failures(

@@ -7,8 +7,9 @@ import pytest
 import references
 from references_weibull import prior
 from scipy import stats
+from test_assurance import FAMILY, grid, passing
 
-from rdtlib import elicit, history, weibull
+from rdtlib import HierarchicalBeta, elicit, history, weibull
 from rdtlib._book import catalog, runner
 
 CHECKS = {}
@@ -44,11 +45,10 @@ def _(notebook):
 
 @rerun("assurance-binomial", reliability=0.9, assurance=0.7, history_file="tests/data/demands.csv")
 def _(notebook):
-    """The history is so large and so even that p is all but 0.95, and m stays near 200."""
     n, c, shown = outputs.rows(notebook, "Your history: the first tests")[0][1:]
     assert stats.binom.cdf(int(c), int(n), 0.1) <= 0.05 < stats.binom.cdf(int(c), int(n) - 1, 0.1)
-    truth = stats.betabinom.cdf(int(c), int(n), 10, 190)
-    assert float(shown[:-1]) / 100 == pytest.approx(truth, abs=0.01)
+    past = HierarchicalBeta(**FAMILY, units=[2000] * 20, failures=[100] * 20)
+    assert shown == f"{passing(int(n), int(c), *grid(past, (0.02, 0.1))):.1%}"
     assert "on 20 products" in outputs.text(notebook)
     assert "stand-in" not in outputs.text(notebook)
 

@@ -11,6 +11,7 @@ from rdtlib import _checks
 from rdtlib._arrays import Floats, Ints, Numbers
 from rdtlib._errors import NoPlanError
 from rdtlib._results import Sentence, percent, plural, stated
+from rdtlib._search import apportion
 from rdtlib.weibull import _assurance
 from rdtlib.weibull._assurance import Assurance
 from rdtlib.weibull._history import Posterior
@@ -128,10 +129,7 @@ class _Search:
 
     def best(self, total: int) -> tuple[float, dict[float, int]]:
         if total not in self._best:
-            counts = np.full(len(self._shares), self._least)
-            for _ in range(total - counts.sum()):
-                counts[(self._shares / (counts + 0.5)).argmax()] += 1
-            counts = self._pick([counts])
+            counts = self._pick([np.array(apportion(total, self._shares.tolist(), self._least))])
             step = max(total // 4, 1) if self._free else 0
             while step > total // 40:  # a finer move is lost in the noise
                 moves = [

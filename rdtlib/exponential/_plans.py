@@ -1,0 +1,243 @@
+"""Timed tests with a risk for each party."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import optimize
+
+from rdtlib import _checks, _search
+from rdtlib._arrays import Floats, Numbers
+from rdtlib._errors import NoPlanError
+from rdtlib._priors import Gamma
+from rdtlib._results import TwoRisks, at_least, at_most, no_more_than, plural
+from rdtlib.exponential._risks import Bench, Party
+
+_CLASSICAL = (
+    "A product with an MTBF of {good} fails {producer} of the time",
+    "One with {bad} passes {consumer} of the time",
+)
+_AVERAGED = (
+    "Products with an MTBF of {good} or more fail {producer} of the time on average",
+    "Those with {bad} or less pass {consumer} of the time on average",
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RatePlan(TwoRisks):
+    """A timed test and its two risks. It also carries the inputs of `risks`.
+
+    Attributes
+    ----------
+    duration, units, max_failures
+        The time on test of each unit, their number, and the failures in all that pass.
+    producer_risk, consumer_risk : float
+        As achieved: classical without a `prior`, and averaged with one.
+    producer_risk_limit, consumer_risk_limit : float or None
+        The risks that were asked for, if any.
+    """
+
+    duration: float
+    units: int
+    max_failures: int
+    acceptable_rate: float
+    rejectable_rate: float
+    prior: Gamma | None
+    replacement: bool
+
+    def __str__(self) -> str:
+        longest = self.producer_risk_limit and not self.consumer_risk_limit
+        failed = "replacing any that fail" if self.replacement else "with no replacement"
+        return (
+            f"Test {plural(self.units, 'unit')} for a time of "
+            f"{(no_more_than if longest else at_least)(self.duration)}{' each' * (self.units > 1)}"
+            f"{f', {failed}' * (self.max_failures > 0)}, and pass with "
+            f"{at_most(self.max_failures)}. "
+            + self._risks(
+                *(_CLASSICAL if self.prior is None else _AVERAGED),
+                good=f"{1 / self.acceptable_rate:,.6g}",
+                bad=f"{1 / self.rejectable_rate:,.6g}",
+            )
+            + ("" if self.prior is None else f" Prior for the rate: {self.prior}.")
+        )
+
+
+def risks(
+    *,
+    duration: float,
+    units: int,
+    max_failures: int,
+    acceptable_rate: float,
+    rejectable_rate: float,
+    prior: Gamma | None = None,
+    replacement: bool = True,
+) -> RatePlan:
+    """Evaluate a given test.
+
+    Parameters
+    ----------
+    acceptable_rate, rejectable_rate : float
+        The failure rate of a good product, and the higher one of a bad product.
+    prior : Gamma or None
+        With None, the risks are the classical ones at those two rates. With a prior for the
+        rate, they are averaged over all better and all worse rates. Averaged risks are always
+        the lower, so the two kinds cannot be compared.
+
+    Examples
+    --------
+    >>> rates = dict(acceptable_rate=0.002, rejectable_rate=0.004)
+    >>> test = risks(duration=297, units=1, max_failures=0, **rates)
+    >>> round(test.producer_risk, 2), round(test.consumer_risk, 2)
+    (0.45, 0.3)
+    """
+    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    return asked.plan(_checks.positive("duration", duration), asked.bench.limit(max_failures))
+
+
+def two_risk_plan(
+    *,
+    acceptable_rate: float,
+    rejectable_rate: float,
+    producer_risk: float,
+    consumer_risk: float,
+    units: int = 1,
+    prior: Gamma | None = None,
+    replacement: bool = True,
+) -> RatePlan:
+    """Find the shortest test, and its allowed failures, that meets both risks. See `risks`.
+
+    Examples
+    --------
+    >>> rates = dict(acceptable_rate=1 / 2000, rejectable_rate=1 / 1000)
+    >>> plan = two_risk_plan(producer_risk=0.2, consumer_risk=0.1, **rates)
+    >>> round(plan.duration), plan.max_failures
+    (14206, 9)
+    """
+    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    alpha = _checks.probability("producer_risk", producer_risk)
+    beta = _checks.probability("consumer_risk", consumer_risk)
+    shortest = cache(lambda most: asked.consumer.duration(beta, most))
+    limit = _checks.MOST_FAILURES if prior is None else 2_000
+    limit = limit if replacement else min(limit, asked.bench.units - 1)
+    most = _search.fewest_failures(
+        lambda counts: np.array([*map(shortest, counts.tolist())], dtype=float),
+        lambda times, counts: np.array([*map(asked.producer.risk, times, counts.tolist())]),
+        alpha,
+        limit,
+    )
+    if most is None:
+        remedy = "Move the two rates apart" if replacement else "Test more units"
+        raise NoPlanError(
+            f"No test that allows up to {plural(limit, 'failure')} meets both risks. {remedy}, or "
+            f"accept higher risks. The nearest is this. {asked.plan(shortest(limit), limit)}"
+        )
+    return asked.plan(shortest(most), most, alpha, beta)
+
+
+def one_risk_plan(
+    *,
+    acceptable_rate: float,
+    rejectable_rate: float,
+    risk: float,
+    party: str = "consumer",
+    units: int = 1,
+    max_failures: int = 0,
+    prior: Gamma | None = None,
+    replacement: bool = True,
+) -> RatePlan:
+    """Find the duration at which one `party`, "consumer" or "producer", has this `risk`.
+
+    It is the shortest test for the consumer, and the longest for the producer. See `risks`.
+
+    Examples
+    --------
+    >>> round(one_risk_plan(acceptable_rate=1e-4, rejectable_rate=1e-3, risk=0.05).duration, 1)
+    2995.7
+    """
+    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    risk, most = _checks.probability("risk", risk), asked.bench.limit(max_failures)
+    if _checks.one_of("party", party, ("consumer", "producer")) == "consumer":
+        return asked.plan(asked.consumer.duration(risk, most), most, beta=risk)
+    return asked.plan(asked.producer.duration(risk, most), most, alpha=risk)
+
+
+def equal_risk_plan(
+    *,
+    acceptable_rate: float,
+    rejectable_rate: float,
+    units: int = 1,
+    max_failures: int = 0,
+    prior: Gamma | None = None,
+    replacement: bool = True,
+) -> RatePlan:
+    """Find the duration at which the two risks are equal. See `risks`.
+
+    Examples
+    --------
+    >>> prior = Gamma(shape=2, rate=1412.333)
+    >>> plan = equal_risk_plan(acceptable_rate=0.002, rejectable_rate=0.004, prior=prior)
+    >>> round(plan.duration, 1), round(plan.consumer_risk, 3)
+    (297.3, 0.245)
+    """
+    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    most = asked.bench.limit(max_failures)
+
+    def gap(log: float) -> float:
+        return asked.producer.risk(math.exp(log), most) - asked.consumer.risk(math.exp(log), most)
+
+    low = math.log(asked.consumer.duration(0.5, most)) - 0.01
+    high = math.log(asked.bench.hazard(True, most, 0.5) / asked.producer.rate)
+    while gap(high) < 0:
+        high += 1
+    return asked.plan(math.exp(optimize.brentq(gap, low, high + 0.01, xtol=1e-14)), most)
+
+
+def operating_characteristic(
+    *, duration: float, units: int, max_failures: int, rates: Numbers, replacement: bool = True
+) -> Floats:
+    """Give the chance of passing for each of the true failure `rates`.
+
+    Examples
+    --------
+    >>> operating_characteristic(duration=1, units=1, max_failures=0, rates=[0, 1]).round(3)
+    array([1.   , 0.368])
+    """
+    bench, levels = (
+        Bench.checked(units, replacement),
+        _checks.each("rates", rates, _checks.not_negative),
+    )
+    hazards = _checks.positive("duration", duration) * np.array(levels)
+    return bench.chance(True, bench.limit(max_failures), hazards)
+
+
+class _Parties:
+    def __init__(
+        self, units: int, good: float, bad: float, prior: Gamma | None, replacement: bool
+    ) -> None:
+        good, bad = (
+            _checks.positive("acceptable_rate", good),
+            _checks.positive("rejectable_rate", bad),
+        )
+        _checks.ordered("acceptable_rate", good, "rejectable_rate", bad, equal=prior is not None)
+        prior = None if prior is None else _checks.instance("prior", prior, Gamma)
+        self.bench = Bench.checked(units, replacement)
+        self.producer = Party(self.bench, False, good, prior)
+        self.consumer = Party(self.bench, True, bad, prior)
+
+    def plan(
+        self, duration: float, most: int, alpha: float | None = None, beta: float | None = None
+    ) -> RatePlan:
+        return RatePlan(
+            duration=duration,
+            units=self.bench.units,
+            max_failures=most,
+            producer_risk=self.producer.risk(duration, most),
+            consumer_risk=self.consumer.risk(duration, most),
+            producer_risk_limit=alpha,
+            consumer_risk_limit=beta,
+            acceptable_rate=self.producer.rate,
+            rejectable_rate=self.consumer.rate,
+            prior=self.producer.prior,
+            replacement=self.bench.replacement,
+        )

@@ -1,0 +1,20 @@
+"""Pass/fail tests of a finite lot, sampled without replacement.
+
+The method is that of Jeon and Ahn (2018). A lot is good if it holds at most
+floor(lot_size * (1 - reliability)) defectives, counting those found in the test.
+"""
+
+from rdtlib.finite_lot._plans import Defectives, LotPlan, defectives_left, plan
+from rdtlib.finite_lot._procedure import Performance, operating_characteristic
+from rdtlib.finite_lot._stopping import StoppingRule, stopping_rule
+
+__all__ = [
+    "Defectives",
+    "LotPlan",
+    "Performance",
+    "StoppingRule",
+    "defectives_left",
+    "operating_characteristic",
+    "plan",
+    "stopping_rule",
+]

@@ -1,0 +1,234 @@
+"""What to do next with a lot, given the results so far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdtlib import _betabinomial, _checks, _search
+from rdtlib._arrays import Floats, Ints
+from rdtlib._belief import belief
+from rdtlib._errors import InputError
+from rdtlib._priors import Beta
+from rdtlib._results import Sentence, percent, plural, stated
+from rdtlib.finite_lot._lot import Lot, log_clean, results
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LotPlan(Sentence):
+    """The next step for a lot. It also carries the inputs of `plan`.
+
+    Attributes
+    ----------
+    decision : str
+        "accept", "reject" or "test".
+    units : int
+        How many more to test. If none of them fails, the lot is accepted.
+    whole_lot : bool
+        Whether those are all that are left.
+    max_defectives : int
+        The most that a good lot holds.
+    consumer_risk : float
+        That of this step alone, once its units have passed; 0 after a rejection. With a prior it
+        is the posterior chance of a bad lot. Without, it is the chance of so clean a sample.
+    """
+
+    decision: str
+    units: int
+    whole_lot: bool
+    max_defectives: int
+    consumer_risk: float
+    lot_size: int
+    reliability: float
+    confidence: float
+    tested: int
+    failures: int
+    clean: int
+    prior: Beta | None
+    restart: bool
+    against: str
+
+    def __str__(self) -> str:
+        good = (
+            f"A lot of {self.lot_size:,} at a reliability of {stated(self.reliability)} may hold "
+            f"{plural(self.max_defectives, 'defective')}"
+        )
+        good += (
+            f", and {self.failures:,} of {self.tested:,} tested have failed."
+            if self.tested
+            else "."
+        )
+        if self.decision == "reject":
+            return f"Reject the lot. {good}"
+        if self.whole_lot:
+            return f"Only testing all {plural(self.units, 'unit')} left will do. {good}"
+        more = plural(self.units, "more unit" if self.tested else "unit")
+        step = (
+            f"Test {more}, and accept the lot if none fails." if self.units else "Accept the lot."
+        )
+        at = self.max_defectives + (self.against == "unacceptable")
+        risk = (
+            f"A lot with {at:,} gives so clean a sample {percent(self.consumer_risk)} of the time"
+            if self.prior is None
+            else f"On acceptance, the chance of a bad lot is {percent(self.consumer_risk)} under "
+            f"the prior {self.prior}{', restarted' * (self.restart and self.failures > 0)}"
+        )
+        if not self.consumer_risk:
+            return f"{step} {good} An accepted lot is then certain to be good."
+        limit = stated(_checks.complement(self.confidence))
+        return f"{step} {good} {risk} (consumer's risk of this step, limit {limit})."
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Defectives(Sentence):
+    """The beta-binomial number of defectives among the `untested`, with its `mean` and `variance`.
+
+    `posterior` is its beta distribution.
+    """
+
+    untested: int
+    posterior: Beta
+    mean: float
+    variance: float
+
+    def __str__(self) -> str:
+        return (
+            f"Among the {plural(self.untested, 'unit')} not tested, the defectives have a mean of "
+            f"{self.mean:.4g} and a variance of {self.variance:.4g}. Posterior: {self.posterior}."
+        )
+
+
+def plan(
+    *,
+    lot_size: int,
+    reliability: float,
+    confidence: float,
+    tested: int = 0,
+    failures: int = 0,
+    prior: Beta | None = None,
+    clean: int = 0,
+    restart: bool = False,
+    against: str = "allowed",
+) -> LotPlan:
+    """Say whether to accept the lot, reject it, or test so many more: equations A8 to A10.
+
+    Planning anew after each failure gives a bad lot several chances. `operating_characteristic`
+    has the overall risk, and `stopping_rule` keeps it within the limit.
+
+    Parameters
+    ----------
+    tested, failures : int
+        The results so far.
+    prior : Beta or None
+        A prior for the reliability of the process that made the lot. None is equation A8.
+    clean : int
+        How many of the `tested` belong to the current sample, which has had no failure. It
+        matters only after a failure, to the two methods that then start afresh.
+    restart : bool
+        Whether the `prior` is applied afresh to the rest of the lot, as in the paper's "uniform"
+        rows. That forgets what was seen, so it is there only to replicate them.
+    against : str
+        Without a prior, the lot that must seldom pass: one with just the "allowed" defectives,
+        as printed, or the first "unacceptable" one, which needs fewer units.
+
+    Examples
+    --------
+    >>> lot = dict(lot_size=100, reliability=0.95, confidence=0.9)
+    >>> plan(**lot).units, plan(**lot, tested=23, failures=1).units
+    (37, 34)
+    >>> plan(**lot, tested=57, failures=1, clean=34).decision
+    'accept'
+    """
+    rule = Rule(Lot(lot_size, reliability, confidence), prior, restart, against)
+    lot = rule.lot
+    tested, failures = results(lot.size, tested, failures)
+    clean = _checks.count("clean", clean, most=tested - failures) if failures else tested
+    start, units, risk = np.array([tested - clean]), 0, 0.0
+    if failures <= lot.allowed < failures + lot.size - tested:
+        units = max(int(rule.units(start, failures)[0]) - clean, 0)
+        risk = float(rule.risk(start, failures, np.array([clean + units]))[0])
+    return LotPlan(
+        decision="reject" if failures > lot.allowed else "test" if units else "accept",
+        units=units,
+        whole_lot=0 < units == lot.size - tested,
+        max_defectives=lot.allowed,
+        consumer_risk=0.0 if failures + lot.size - tested - units <= lot.allowed else risk,
+        lot_size=lot.size,
+        reliability=lot.reliability,
+        confidence=lot.confidence,
+        tested=tested,
+        failures=failures,
+        clean=clean,
+        prior=prior,
+        restart=rule.restart,
+        against=against,
+    )
+
+
+def defectives_left(
+    *, lot_size: int, prior: Beta, tested: int = 0, failures: int = 0
+) -> Defectives:
+    """Give the posterior for the untested part of the lot: equations A7, A11 and A12.
+
+    Examples
+    --------
+    >>> flat = Beta(successes=1, failures=1)
+    >>> defectives_left(lot_size=100, prior=flat, tested=23, failures=1).mean
+    6.16
+    """
+    size = _checks.count("lot_size", lot_size, least=1)
+    tested, failures = results(size, tested, failures)
+    a = _checks.instance("prior", prior, Beta).failures + failures
+    b, left = prior.successes + tested - failures, size - tested
+    return Defectives(
+        untested=left,
+        posterior=Beta(successes=b, failures=a),
+        mean=left * a / (a + b),
+        variance=left * a * b * (a + b + left) / ((a + b) ** 2 * (a + b + 1)),
+    )
+
+
+class Rule:
+    """One of the paper's methods, for many numbers of units `tested` at once."""
+
+    def __init__(self, lot: Lot, prior: Beta | None, restart: bool, against: str) -> None:
+        self.lot, self.restart = lot, _checks.flag("restart", restart)
+        self._prior = None if prior is None else _checks.instance("prior", prior, Beta)
+        self._extra = _checks.one_of("against", against, ("allowed", "unacceptable")) != "allowed"
+        if prior is not None and self._extra:
+            raise InputError("against is for the test with no prior. Leave one of the two out.")
+
+    def units(self, tested: Ints, failures: int) -> Ints:
+        """The fewest more that, if all pass, accept the lot; or else all that are left."""
+        remembers = self._prior is not None and not self.restart
+        # Then only the total matters, and one search serves all.
+        start = np.array([failures]) if remembers else tested
+        left = self.lot.size - start
+        found = _search.first_true(
+            lambda n, rows: _search.meets(self.risk(start[rows], failures, n), self.lot.risk),
+            guess=np.ones_like(start),
+            low=(start == 0).astype(np.int64),
+            high=left,
+        )
+        total = start + np.minimum(found, left)
+        settled = self.lot.size - tested <= self.lot.allowed - failures
+        return np.where(settled, 0, np.maximum(total - tested, 0))
+
+    def risk(self, tested: Ints, failures: int, sample: Ints) -> Floats:
+        """After a further clean `sample`."""
+        left, spare = self.lot.size - tested, self.lot.allowed - failures
+        if self._prior is None:
+            return np.asarray(np.exp(log_clean(left, spare + self._extra, sample)))
+        a = self._prior.failures + (0 if self.restart else failures)
+        b = self._prior.successes + sample + (0 if self.restart else tested - failures)
+        rest, open_ = left - sample, left - sample > spare
+        risk, rest, b = np.zeros(len(rest)), rest[open_], b[open_]
+        if spare <= 2000 and self.lot.risk >= 1e-4:
+            odds = _betabinomial.log_odds(rest, spare, a, b[:, None])
+            good = np.exp(odds + _betabinomial.log_nones(rest, a, b)[:, None]).sum(axis=1)
+            risk[open_] = np.maximum(1 - good - 1e-13, 0)  # so that rounding breaks no tie
+        else:
+            priors = (belief("prior", Beta(successes=one, failures=a)) for one in b)
+            tests = ((np.array([n]), np.array([spare])) for n in rest)
+            logs = [p.log_joint(False, *test)[0] for p, test in zip(priors, tests, strict=True)]
+            risk[open_] = np.exp(logs) * (1 - 1e-10)
+        return risk

@@ -1,0 +1,115 @@
+"""The paper's whole procedure, which plans anew after every failure."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rdtlib import _betabinomial, _checks
+from rdtlib._arrays import Floats, Ints, Numbers
+from rdtlib._errors import InputError
+from rdtlib._priors import Beta
+from rdtlib._results import Sentence, listed, percent
+from rdtlib.finite_lot._lot import Lot, chance, log_clean
+from rdtlib.finite_lot._plans import Rule
+
+MOST_STATES = 250_000
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Performance(Sentence):
+    """For each number of `defectives`: the chance of being `accepted`, and the `expected_units`."""
+
+    defectives: tuple[int, ...]
+    accepted: tuple[float, ...]
+    expected_units: tuple[float, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"With {listed(self.defectives)} defective, a lot is accepted "
+            f"{listed(map(percent, self.accepted))} of the time, after "
+            f"{listed(f'{units:,.1f}' for units in self.expected_units)} units on average."
+        )
+
+
+def operating_characteristic(
+    *,
+    lot_size: int,
+    reliability: float,
+    confidence: float,
+    defectives: Numbers,
+    sequential: bool = False,
+    prior: Beta | None = None,
+    restart: bool = False,
+    against: str = "allowed",
+) -> Performance:
+    """Give the exact performance of following `plan` until the lot is accepted or rejected.
+
+    Parameters
+    ----------
+    defectives : sequence of int
+        The true numbers in the lot.
+    sequential : bool
+        Whether units are tested one at a time, with a new plan at the first failure. Otherwise
+        each sample is tested whole, which the paper calls lot sampling.
+
+    Examples
+    --------
+    >>> lot = dict(lot_size=100, reliability=0.95, confidence=0.9)
+    >>> flat = Beta(successes=1, failures=1)
+    >>> round(operating_characteristic(**lot, prior=flat, defectives=[6]).accepted[0], 4)
+    0.2934
+    """
+    lot = Lot(lot_size, reliability, confidence)
+    rule, sequential = Rule(lot, prior, restart, against), _checks.flag("sequential", sequential)
+    truths = checked_defectives(defectives, lot.size)
+    if lot.size * (lot.allowed + 1) > MOST_STATES:
+        raise InputError(
+            f"lot_size is {lot.size:,}, but times the {lot.allowed + 1:,} possible counts of "
+            f"failures it may be at most {MOST_STATES:,}. For a larger lot use stopping_rule."
+        )
+    tested, failures, units, share = _samples(rule, sequential)
+    accepted, expected, left = [], [], lot.size - tested
+    for truth in truths:
+        reached = share * chance(lot.size, truth, tested, failures)
+        hidden = np.clip(truth - failures, 0, left)
+        clean = np.exp(log_clean(left, hidden, units))
+        used = (left + 1 - (left + 1 - units) * clean) / (hidden + 1) if sequential else units
+        accepted.append(min(float(reached @ clean), 1.0))
+        expected.append(float(reached @ used))
+    return Performance(defectives=truths, accepted=tuple(accepted), expected_units=tuple(expected))
+
+
+def checked_defectives(defectives: Numbers, lot_size: int) -> tuple[int, ...]:
+    """The lots that a performance is asked for."""
+    return _checks.each("defectives", defectives, partial(_checks.count, most=lot_size), most=2000)
+
+
+def _samples(rule: Rule, sequential: bool) -> tuple[Ints, Ints, Ints, Floats]:
+    """Every point at which a sample is planned: tested, failures, its size, and a share.
+
+    The share is that of the orders of those failures which lead there, so it is the same for any
+    lot. It is found under a flat prior, which makes every count of failures equally likely.
+    """
+    lot, found = rule.lot, []
+    reach = np.zeros((lot.allowed + 1, lot.size + 1))
+    reach[0, 0] = 1
+    for k, row in enumerate(reach):
+        starts, spare = np.flatnonzero(row), lot.allowed - k
+        sizes = rule.units(starts, k)
+        if sequential:  # there is no need to go on once the lot is certain to be good
+            sizes = np.minimum(sizes, np.maximum(lot.size - spare - starts, 0))
+        found.append((starts, 0 * starts + k, sizes, row[starts] * (starts + 1)))
+        for t, n in zip(starts.tolist(), sizes.tolist(), strict=True) if spare else ():
+            if sequential:
+                fails = (k + 1) / (t + 2 + np.arange(n))
+                reach[k + 1, t + 1 : t + n + 1] += (
+                    row[t] * fails / (1 - fails) * (1 - fails).cumprod()
+                )
+            else:
+                a, b, most = k + 1, t - k + 1, min(n, spare)
+                logs = _betabinomial.log_odds(np.array([n]), most, a, b)[0, 1:]
+                logs += _betabinomial.log_none(n, a, b)
+                reach[k + 1 : k + most + 1, t + n] += row[t] * np.exp(logs)
+    tested, failures, units, share = map(np.concatenate, zip(*found, strict=True))
+    return tested, failures, units, share

@@ -1,0 +1,150 @@
+"""A stopping rule whose consumer's risk is that of the whole procedure."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rdtlib import _checks, _search
+from rdtlib._arrays import Bools, Floats, Ints, Numbers
+from rdtlib._results import Sentence, listed, percent, plural, stated
+from rdtlib.finite_lot._lot import Lot, chance, log_clean, results
+from rdtlib.finite_lot._procedure import Performance, checked_defectives
+
+MOST_FAILURES = 100
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StoppingRule(Sentence):
+    """A test of one unit at a time. It also carries the inputs of `stopping_rule`.
+
+    Attributes
+    ----------
+    accept_at : tuple of int
+        With 0, 1, ... failures so far, the lot is accepted once this many have been tested in
+        all. It is rejected at the first failure beyond `max_failures`.
+    max_defectives : int
+        The most that a good lot holds.
+    consumer_risk : float
+        The chance that a lot with one defective too many is accepted. A worse lot has less.
+    producer_risk : float
+        The chance that a lot with just `max_defectives` is rejected.
+    """
+
+    accept_at: tuple[int, ...]
+    max_failures: int
+    max_defectives: int
+    consumer_risk: float
+    producer_risk: float
+    lot_size: int
+    reliability: float
+    confidence: float
+
+    def __str__(self) -> str:
+        steps = [f"{units:,} with {plural(k, 'failure')}" for k, units in enumerate(self.accept_at)]
+        if len(steps) > 7:
+            steps[4:] = [f"so on up to {steps[-1]}"]
+        return (
+            f"Test the lot of {self.lot_size:,} one unit at a time. Accept it when the total "
+            f"tested reaches {listed(steps)}; reject it at failure number {self.max_failures + 1}. "
+            f"A lot with over {plural(self.max_defectives, 'defective')}, which misses a "
+            f"reliability of {stated(self.reliability)}, is accepted at most "
+            f"{percent(self.consumer_risk)} of the time (consumer's risk, limit "
+            f"{stated(_checks.complement(self.confidence))}). A good lot is rejected at most "
+            f"{percent(self.producer_risk)} of the time (producer's risk)."
+        )
+
+    def decision(self, *, tested: int, failures: int) -> str:
+        """Say "accept", "reject" or "test", given the results so far."""
+        tested, failures = results(self.lot_size, tested, failures)
+        if failures > self.max_failures:
+            return "reject"
+        return "accept" if tested >= self.accept_at[failures] else "test"
+
+    def operating_characteristic(self, *, defectives: Numbers) -> Performance:
+        """Give the exact performance on lots with these true numbers of `defectives`."""
+        truths = checked_defectives(defectives, self.lot_size)
+        walks = [_Walk(self.lot_size, truth, self.max_failures, self.accept_at) for truth in truths]
+        return Performance(
+            defectives=truths,
+            accepted=tuple(min(walk.accepted, 1.0) for walk in walks),
+            expected_units=tuple(walk.units for walk in walks),
+        )
+
+
+def stopping_rule(
+    *, lot_size: int, reliability: float, confidence: float, max_failures: int | None = None
+) -> StoppingRule:
+    """Find a rule that goes on after a failure, and still keeps the `confidence` overall.
+
+    The consumer's risk is shared equally among the counts of failures, and what one count leaves
+    unspent passes to the next.
+
+    Parameters
+    ----------
+    max_failures : int or None
+        The failures after which the test still goes on. None is as many as a good lot may hold,
+        so that no good lot is rejected, but at most 100. Fewer make the test shorter.
+
+    Examples
+    --------
+    >>> rule = stopping_rule(lot_size=100, reliability=0.95, confidence=0.9, max_failures=1)
+    >>> rule.accept_at, rule.decision(tested=45, failures=1)
+    ((39, 53), 'test')
+    """
+    lot = Lot(lot_size, reliability, confidence)
+    most = min(lot.allowed, MOST_FAILURES)
+    if max_failures is not None:
+        most = _checks.count("max_failures", max_failures, most=most)
+    walk, accept_at = _Walk(lot.size, lot.allowed + 1, most), []
+    for k in range(most + 1):
+        total = _search.first_true(
+            partial(walk.within, lot.risk * (k + 1) / (most + 1)),
+            guess=np.array([walk.tested + 1]),
+            low=np.array([walk.tested + 1]),
+            high=np.array([lot.size]),
+        )
+        accept_at.append(int(total[0]))
+        walk.advance(accept_at[-1])
+    kept = _Walk(lot.size, lot.allowed, most, tuple(accept_at)).accepted
+    return StoppingRule(
+        accept_at=tuple(accept_at),
+        max_failures=most,
+        max_defectives=lot.allowed,
+        consumer_risk=walk.accepted,
+        producer_risk=0.0 if most == lot.allowed else max(1 - kept, 0.0),
+        lot_size=lot.size,
+        reliability=lot.reliability,
+        confidence=lot.confidence,
+    )
+
+
+class _Walk:
+    """One lot under a rule, from each point of acceptance to the next."""
+
+    def __init__(self, size: int, truth: int, most: int, accept_at: tuple[int, ...] = ()) -> None:
+        self._size, self._truth = size, truth
+        self._failures = np.arange(most + 1)  # the counts that are still undecided
+        self._alive: Floats = np.eye(most + 1)[0]
+        self.tested, self.accepted, self.units = 0, 0.0, 0.0
+        for total in accept_at:
+            self.advance(total)
+
+    def within(self, risk: float, totals: Ints, _: Ints) -> Bools:
+        """Whether the chance of acceptance stays within `risk`, with the next point at a total."""
+        left, hidden = self._size - self.tested, self._truth - int(self._failures[0])
+        more = self._alive[0] * np.exp(log_clean(left, hidden, totals - self.tested))
+        return _search.meets(self.accepted + more, risk)
+
+    def advance(self, total: int) -> None:
+        left, sample, counts = self._size - self.tested, total - self.tested, self._failures
+        hidden, more = np.clip(self._truth - counts, 0, left)[:, None], counts - counts[:, None]
+        moves = chance(left, hidden, sample, more)
+        # The mean wait for the failure that rejects, cut off at the end of this sample.
+        needed, up_to = counts[-1] + 1 - counts, np.c_[more[:, :1] - 1, more] + 1
+        short = chance(left + 1, hidden + 1, sample + 1, up_to).sum(axis=1)
+        waits = sample * moves.sum(axis=1) + needed * (left + 1) / (hidden[:, 0] + 1) * (1 - short)
+        self.units += float(self._alive @ waits)
+        after = self._alive @ moves
+        self.accepted += float(after[0])
+        self.tested, self._failures, self._alive = total, counts[1:], after[1:]

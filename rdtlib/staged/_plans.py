@@ -1,0 +1,206 @@
+"""The risks of a staged test, its threshold, and its size."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rdtlib import _checks, _search
+from rdtlib._arrays import Numbers
+from rdtlib._errors import NoPlanError
+from rdtlib._results import Sentence, percent
+from rdtlib.staged._outcomes import TIE, Model, Outcomes
+from rdtlib.staged._test import StagedPlan
+
+MOST_TRIALS = 20_000
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class EqualRisks(Sentence):
+    """The two real tests on either side of equal risks.
+
+    Attributes
+    ----------
+    strict, lenient : StagedPlan
+        The first has the lower risk for the consumer, and the second for the producer.
+    risk, lenient_share : float
+        Both risks are `risk` if a lottery picks the lenient test with chance `lenient_share`.
+    """
+
+    strict: StagedPlan
+    lenient: StagedPlan
+    risk: float
+    lenient_share: float
+
+    def __str__(self) -> str:
+        real = (
+            f"At a threshold of {test.threshold:.10g} the producer's risk is "
+            f"{percent(test.producer_risk)} and the consumer's {percent(test.consumer_risk)}."
+            for test in (self.strict, self.lenient)
+        )
+        return (
+            f"{' '.join(real)} Both would be {percent(self.risk)} if a lottery picked the second "
+            f"threshold {percent(self.lenient_share)} of the time."
+        )
+
+
+def risks(
+    *,
+    units: Numbers,
+    acceptable: float,
+    rejectable: float,
+    threshold: float,
+    rule: str = "optimal",
+    weights: Numbers | None = None,
+) -> StagedPlan:
+    """Evaluate a test that rejects when its ratio is above the `threshold`: equations 11 and 12.
+
+    Parameters
+    ----------
+    units : sequence of int
+        The trials in each stage.
+    threshold : float
+        The ratio itself, and not its logarithm.
+    rule : str
+        There is a ratio of bad to good for each stage from which the product might be good.
+
+        - "optimal": their harmonic mean, with the `weights`. By the Neyman-Pearson lemma, no
+          test has both risks lower.
+        - "min": the least of them, which is the generalised likelihood ratio.
+        - "max": the greatest of them, as Wu and Liu state their rule.
+        - "pooled": the first alone, which counts all failures alike.
+    weights : sequence of float or None
+        For each stage, how likely it is to be the first in which a good product is acceptable.
+        They are scaled to add up to 1, and are equal by default. A stage of weight 0 gives no
+        ratio to "min" and "max".
+
+    Examples
+    --------
+    >>> test = risks(units=(5, 5), acceptable=0.9, rejectable=0.6, threshold=1)
+    >>> test.chart()[(0,)], test.verdict(failures=(3, 0)).passed
+    (1, True)
+    """
+    sizes = _stages(units)
+    model = Model.checked(len(sizes), acceptable, rejectable, rule, weights)
+    return _result(model, sizes, _checks.positive("threshold", threshold))
+
+
+def equal_risks(
+    *,
+    units: Numbers,
+    acceptable: float,
+    rejectable: float,
+    rule: str = "optimal",
+    weights: Numbers | None = None,
+) -> EqualRisks:
+    """Find where the two risks cross. The arguments are as in `risks`.
+
+    Examples
+    --------
+    >>> round(equal_risks(units=(5, 5), acceptable=0.9, rejectable=0.6, rule="min").risk, 4)
+    0.1864
+    """
+    sizes = _stages(units)
+    model = Model.checked(len(sizes), acceptable, rejectable, rule, weights)
+    outcomes = Outcomes(model, sizes)
+    sides = outcomes.crossing(-1, 1, 0)
+    strict, lenient = (
+        _result(model, sizes, _threshold(outcomes, float(producer), float(consumer)))
+        for producer, consumer in zip(*outcomes.risks(np.array(sides)), strict=True)
+    )
+    above, below = (test.producer_risk - test.consumer_risk for test in (strict, lenient))
+    share = above / (above - below) if above > below else 0.0
+    risk = strict.consumer_risk + share * (lenient.consumer_risk - strict.consumer_risk)
+    return EqualRisks(strict=strict, lenient=lenient, risk=risk, lenient_share=share)
+
+
+def plan(
+    *,
+    acceptable: float,
+    rejectable: float,
+    producer_risk: float,
+    consumer_risk: float,
+    shares: Numbers = (1, 1),
+    rule: str = "optimal",
+    weights: Numbers | None = None,
+) -> StagedPlan:
+    """Find the fewest trials, and a round threshold, that meet both risks.
+
+    `shares` has the relative size of each stage. A stage gets at least one trial, and of two
+    equal stages the later gets the odd one. The rest is as in `risks`.
+
+    Examples
+    --------
+    >>> plan(acceptable=0.9, rejectable=0.6, producer_risk=0.1, consumer_risk=0.1).units
+    (10, 11)
+    """
+    sizes = _checks.each("shares", shares, _checks.positive, most=_checks.MOST_PARTS)
+    model = Model.checked(len(sizes), acceptable, rejectable, rule, weights)
+    alpha = _checks.probability("producer_risk", producer_risk)
+    beta = _checks.probability("consumer_risk", consumer_risk)
+
+    def stages(total: int) -> tuple[int, ...]:
+        return _search.apportion(total, sizes[::-1], least=1)[::-1]
+
+    def producer(total: int, lottery: bool) -> float:
+        """The least producer's risk within the consumer's limit."""
+        best = dataclasses.replace(model, rule="optimal") if lottery else model
+        outcomes = Outcomes(best, stages(total))
+        mine, theirs = outcomes.risks(np.array(outcomes.crossing(0, 1, beta)))
+        return float(np.interp(beta, theirs, mine) if lottery else mine[0])
+
+    # With a lottery the optimal rule gains from every trial, and no rule can beat it.
+    short, enough = len(sizes) - 1, len(sizes)
+    while enough < MOST_TRIALS and producer(enough, True) > alpha * (1 + 1e-9):
+        short, enough = enough, min(enough + 1 + enough // 3, MOST_TRIALS)
+    while enough - short > 1:
+        middle = (short + enough) // 2
+        too_few = producer(middle, True) > alpha * (1 + 1e-9)
+        short, enough = (middle, enough) if too_few else (short, middle)
+    for total in range(enough, MOST_TRIALS + 1):
+        if _search.meets(np.array(producer(total, False)), alpha):
+            threshold = _threshold(Outcomes(model, stages(total)), alpha, beta)
+            return _result(model, stages(total), threshold, alpha, beta)
+    raise NoPlanError(
+        f"No test of up to {MOST_TRIALS:,} trials meets both risks: with that many, the producer's "
+        f"risk is {percent(producer(MOST_TRIALS, False))}. Move the two levels apart."
+    )
+
+
+def _stages(units: Numbers) -> tuple[int, ...]:
+    trials = partial(_checks.count, least=1, most=MOST_TRIALS)
+    return _checks.each("units", units, trials, most=_checks.MOST_PARTS)
+
+
+def _threshold(outcomes: Outcomes, producer: float, consumer: float) -> float:
+    """The number with the fewest digits at which the test meets both risks."""
+    high = outcomes.crossing(0, 1, consumer)[0]
+    low = outcomes.crossing(-1, 0, -producer * (1 + 3e-12))[1]
+    # A test that always passes, or never, has no bound on one side.
+    low, high = (high - 2, high) if low < -699 else (low, low + 2) if high > 699 else (low, high)
+    for digits in range(1, 16):
+        threshold = float(f"{math.exp((low + high) / 2):.{digits}g}")
+        if low + 10 * TIE < math.log(threshold) < high - 10 * TIE:
+            break
+    return threshold
+
+
+def _result(
+    model: Model,
+    units: tuple[int, ...],
+    threshold: float,
+    alpha: float | None = None,
+    beta: float | None = None,
+) -> StagedPlan:
+    producer, consumer = Outcomes(model, units).risks(np.log([threshold]))
+    return StagedPlan(
+        units=units,
+        threshold=threshold,
+        producer_risk=float(producer[0]),
+        consumer_risk=float(consumer[0]),
+        producer_risk_limit=alpha,
+        consumer_risk_limit=beta,
+        **dataclasses.asdict(model),
+    )

@@ -1,0 +1,105 @@
+"""A staged test as an engineer uses it: its chart, and its verdict on a result."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdtlib import _checks
+from rdtlib._arrays import Numbers
+from rdtlib._errors import InputError
+from rdtlib._results import Sentence, TwoRisks, listed, plural, stated
+from rdtlib.staged._outcomes import TIE, Model, Outcomes
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StagedVerdict(Sentence):
+    """Whether these `failures` `passed`: their `ratio` must not be above the `threshold`."""
+
+    passed: bool
+    ratio: float
+    threshold: float
+    failures: tuple[int, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"The test is {'passed' if self.passed else 'failed'}. With {listed(self.failures)} "
+            f"failures, stage by stage, the likelihood ratio is {self.ratio:.4g}; a pass needs at "
+            f"most {self.threshold:.10g}."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StagedPlan(TwoRisks):
+    """A staged test and its two risks. It also carries the inputs of `risks`.
+
+    Attributes
+    ----------
+    units : tuple of int
+        The trials in each stage.
+    producer_risk : float
+        The chance of failing a product that ends up acceptable, averaged with the `weights`.
+    consumer_risk : float
+        The chance of passing a product that is rejectable throughout.
+    producer_risk_limit, consumer_risk_limit : float or None
+        The risks that were asked for; None for a plan that was given, not found.
+    """
+
+    units: tuple[int, ...]
+    threshold: float
+    acceptable: float
+    rejectable: float
+    rule: str
+    weights: tuple[float, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"Run {plural(sum(self.units), 'trial')} in {plural(len(self.units), 'stage')} "
+            f"({listed(self.units)}), and pass if the likelihood ratio of the {self.rule} rule is "
+            f"at most {self.threshold:.10g}. "
+        ) + self._risks(
+            "A product that reaches a reliability of {good} fails {producer} of the time",
+            "One that stays at {bad} passes {consumer} of the time",
+            good=stated(self.acceptable),
+            bad=stated(self.rejectable),
+        )
+
+    def verdict(self, *, failures: Numbers) -> StagedVerdict:
+        """Judge the `failures` that were seen in each stage."""
+        seen = _checks.each("failures", failures, _checks.count)
+        _checks.same_length("stage", units=self.units, failures=seen)
+        evidence = self._model.nothing
+        for stage, (units, count) in enumerate(zip(self.units, seen, strict=True)):
+            _checks.within_units(f"failures[{stage}]", count, units)
+            evidence = self._model.after(evidence, stage, units, count)
+        return StagedVerdict(
+            passed=bool(evidence >= -math.log(self.threshold) - TIE),
+            ratio=math.exp(min(-evidence, 709)),
+            threshold=self.threshold,
+            failures=seen,
+        )
+
+    def chart(self) -> dict[tuple[int, ...], int | None]:
+        """For the failures of the earlier stages, the most that pass in the last; None if none."""
+        *earlier, last = self.units
+        if math.prod(units + 1 for units in earlier) > _checks.MOST_ROWS:
+            raise InputError(
+                f"The chart would have over {_checks.MOST_ROWS:,} rows, which is the limit. "
+                "Judge the result with `verdict`."
+            )
+        model, evidence = self._model, np.array(self._model.nothing)
+        for stage, units in enumerate(earlier):
+            evidence = model.after(evidence[..., None], stage, units, np.arange(units + 1))
+        spare = model.after(evidence, len(earlier), last, 0) + math.log(self.threshold) + TIE
+        most = np.floor(spare / -model.step(0, 1)).clip(-1, last)
+        return {key: None if c < 0 else int(c) for key, c in np.ndenumerate(most)}
+
+    def pass_probability(self, *, reliabilities: Numbers) -> float:
+        """The operating characteristic: the chance of passing, given each stage's reliability."""
+        truth = _checks.each("reliabilities", reliabilities, _checks.fraction)
+        _checks.same_length("stage", units=self.units, reliabilities=truth)
+        return float(Outcomes(self._model, self.units, truth).risks(np.log([self.threshold]))[1][0])
+
+    @property
+    def _model(self) -> Model:
+        return Model(self.acceptable, self.rejectable, self.rule, self.weights)
