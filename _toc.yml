@@ -6,6 +6,9 @@ parts:
       - file: book/papers/multi-state
       - file: book/papers/assurance-binomial
       - file: book/papers/assurance-weibull
+      - file: book/papers/two-stage-growth
+      - file: book/papers/missing-data
+      - file: book/papers/finite-lot
   - caption: Reference
     chapters:
       - file: book/reference/commands

@@ -47,7 +47,9 @@ def judge(holds: bool, scattered: bool = False, explained: bool = False) -> Verd
 
 
 def like(printed: str, value: float) -> str:
-    """`value` as text, with one more decimal than the printed text if it has any."""
+    """`value` as text, with one more decimal than the printed text if it is near it."""
+    if not 0.1 < value / float(printed) < 10:
+        return f"{value:.4g}"
     decimals = -int(Decimal(printed).as_tuple().exponent)
     whole = decimals <= 0 and float(value).is_integer()
     return f"{value:.{0 if whole else max(decimals, 0) + 1}f}"

@@ -44,14 +44,19 @@ class StoppingRule(Sentence):
         steps = [f"{units:,} with {plural(k, 'failure')}" for k, units in enumerate(self.accept_at)]
         if len(steps) > 7:
             steps[4:] = [f"so on up to {steps[-1]}"]
+        producer = (
+            f"A good lot is rejected at most {percent(self.producer_risk)} of the time (producer's "
+            "risk)."
+            if self.producer_risk
+            else "No good lot is rejected."
+        )
         return (
             f"Test the lot of {self.lot_size:,} one unit at a time. Accept it when the total "
             f"tested reaches {listed(steps)}; reject it at failure number {self.max_failures + 1}. "
             f"A lot with over {plural(self.max_defectives, 'defective')}, which misses a "
             f"reliability of {stated(self.reliability)}, is accepted at most "
             f"{percent(self.consumer_risk)} of the time (consumer's risk, limit "
-            f"{stated(_checks.complement(self.confidence))}). A good lot is rejected at most "
-            f"{percent(self.producer_risk)} of the time (producer's risk)."
+            f"{stated(_checks.complement(self.confidence))}). {producer}"
         )
 
     def decision(self, *, tested: int, failures: int) -> str:

@@ -1,0 +1,146 @@
+"""The generator of Zhang, Jiang, Xing and Qi: its parameters, its tables of plans, and verdicts."""
+
+import math
+from collections.abc import Mapping
+from decimal import ROUND_DOWN, Decimal
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdtlib import _checks, history
+from rdtlib._papers.ledger import Ledger
+from rdtlib._papers.verdicts import Check, agrees, judge, like
+from rdtlib._priors import Gamma
+from rdtlib._results import percent
+from rdtlib.exponential import RatePlan
+from rdtlib.growth import PowerLawFit
+
+_COLUMNS = ["Producer's risk", "Consumer's risk", "Duration T"]
+
+
+class Generator(Ledger):
+    """The ledger of the chapter on lost data. `log` is `whole` with NaN for the lost times."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        super().__init__("zhang", parameters)
+        self.read = None
+        if (file := parameters["history_file"]) is not None:
+            self.read = history.failure_log(file, columns=parameters["history_columns"])
+            self.whole = self.log = np.array(self.read.times)
+        else:
+            self.whole = np.array(_checks.each("times", parameters["times"], _checks.positive))
+            number = partial(_checks.count, least=1, most=len(self.whole))
+            lost = _checks.each("lost", parameters["lost"], number, least=0)
+            self.log = np.where(np.isin(np.arange(len(self.whole)) + 1, lost), np.nan, self.whole)
+        _checks.count("The number of failures in the log", len(self.log), 6, 2000)
+        _checks.each("table_risks", parameters["table_risks"], _checks.probability)
+        _checks.each("more_units", parameters["more_units"], partial(_checks.count, least=1))
+        _checks.positive("standard_duration", parameters["standard_duration"])
+
+    def plans(self, number: int, plans: Mapping[int, list[RatePlan]], caption: str) -> None:
+        """Show Table 4 or 5, with the printed values where they differ."""
+        rows = []
+        for units, tests in plans.items():
+            printed = self.printed["plans"][str(units)] if self.applies else []
+            for i, test in enumerate(tests):
+                values = test.producer_risk, test.consumer_risk, test.duration
+                cells = [f"{values[0]:.3f}", f"{values[1]:.3f}", f"{values[2]:,.1f}"]
+                for j, text in enumerate(printed[i] if i < len(printed) else []):
+                    if text:
+                        check = _cell(f"table-{number}", text, values[j])
+                        self.record(f"N = {units}, row {i + 1}, {_COLUMNS[j].lower()}", check)
+                        mark = "*" if check.cause == "cut" else "?"
+                        cells[j] += f" ({text}{mark})" * check.differs
+                rows.append([units, *cells])
+        note = (
+            "In brackets is the printed value, where it differs: * explained, as ours cut short "
+            "and not rounded; ? unexplained."
+        )
+        frame = pd.DataFrame(rows, columns=["N", *_COLUMNS]).set_index("N")
+        self.table(number, frame, caption, note * self.applies)
+
+    def judge(
+        self, fit: PowerLawFit, traced: float, priors: list[Gamma], tests: dict[str, RatePlan]
+    ) -> None:
+        """Record the verdicts. `traced` is MCEM's error in standard errors."""
+        self.claim(
+            "table-1",
+            "MCEM finds the maximum likelihood.",
+            f"It ends {abs(traced):.1f} standard errors from the exact fit.",
+            abs(traced) < 3,
+        )
+        self.number("scale", fit.scale, "fit")
+        self.number("shape", fit.shape, "fit")
+        scale, shape = (self.printed["estimates"][name] for name in ("scale", "shape"))
+        as_stated, reread = (
+            1 / (factor * (fit.failures ** (1 / power) - (fit.failures - 1) ** (1 / power)))
+            for factor, power in [(scale, shape), (shape ** (-1 / scale), scale)]
+        )
+        self.number("rate", as_stated, "reading", ("with a mean count of γ t^ε", reread))
+        prior, posterior = priors
+        self.number("prior", prior.rate)
+        self.number("posterior", posterior.rate)
+        added, gap = posterior.rate - prior.rate, self.whole[-1] - self.whole[-2]
+        self.claim(
+            "text",
+            "The prior is updated with the time to failure in the next test.",
+            f"The time added is {added:.0f}, and the log's own last gap is {gap:.0f}.",
+            not math.isclose(added, gap),
+            math.isclose(added, gap),
+            "reuse",
+        )
+        self._comparison(**tests)
+        self._slips(fit, prior)
+
+    def _comparison(self, averaged: RatePlan, classical: RatePlan, standard: RatePlan) -> None:
+        self.number("duration", averaged.duration)
+        for party in ("producer", "consumer"):
+            self.number(party, getattr(averaged, f"{party}_risk"))
+            self.number(f"standard-{party}", getattr(standard, f"{party}_risk"), "standard")
+        self.unchecked("standard", "We could not consult the standard.")
+        nominal = float(self.printed["numbers"]["standard-consumer"][2])
+        self.claim(
+            "table-3",
+            "The paper's plan has lower risks than the standard's.",
+            f"Only if its averaged risk is set against the nominal one. The classical consumer's "
+            f"risks are {percent(classical.consumer_risk)} and {percent(standard.consumer_risk)}.",
+            classical.consumer_risk < standard.consumer_risk,
+            averaged.consumer_risk < nominal,
+            "standard",
+        )
+
+    def _slips(self, fit: PowerLawFit, prior: Gamma) -> None:
+        shape, scale, n, logs = fit.shape, fit.scale, fit.failures, np.log(self.whole)
+        rates = shape / scale * (self.whole / scale) ** (shape - 1)
+        rest = (shape - 1) * logs.sum() - (self.whole[-1] / scale) ** shape
+        true = np.log(rates).sum() - (self.whole[-1] / scale) ** shape
+        printed = n * math.log(scale / shape) + (shape - 1) * logs[fit.lost :].sum() + rest
+        mended = n * (math.log(shape) - shape * math.log(scale)) + rest
+        self.claim(
+            "text",
+            "Equation 11 is the log-likelihood; 12 and 16 average it over the known times.",
+            f"At our fit it is {true:.1f}; equation 11 gives {printed:.1f}, or {mended:.1f} with "
+            "equation 12's first terms and each time counted once. The average belongs on the "
+            "lost times, as in equation 13.",
+            math.isclose(printed, true),
+            math.isclose(mended, true),
+            "formula",
+        )
+        rate = self.printed["estimates"]["rate"]
+        self.claim(
+            "text",
+            "After equation 23: μ is the gamma's shape, and θ its scale.",
+            f"θ is its shape and μ its rate. As named, the prior's mean would be "
+            f"{prior.rate * prior.shape:.1f} and not {prior.mean:.4f}.",
+            math.isclose(prior.rate * prior.shape, rate),
+            math.isclose(prior.mean, rate),
+            "formula",
+        )
+
+
+def _cell(exhibit: str, printed: str, value: float) -> Check:
+    cut = Decimal(value).quantize(Decimal(printed), ROUND_DOWN) == Decimal(printed)
+    verdict = judge(agrees(printed, value), explained=cut)
+    return Check(exhibit, printed, like(printed, value), verdict, "cut" if cut else "cells")
