@@ -9,6 +9,15 @@ parts:
       - file: book/papers/two-stage-growth
       - file: book/papers/missing-data
       - file: book/papers/finite-lot
+  - caption: Plan your own test
+    chapters:
+      - file: book/worksheets/plan-pass-fail
+      - file: book/worksheets/plan-multi-state
+      - file: book/worksheets/plan-assurance
+      - file: book/worksheets/plan-weibull
+      - file: book/worksheets/plan-staged
+      - file: book/worksheets/plan-mtbf
+      - file: book/worksheets/plan-lot
   - caption: Reference
     chapters:
       - file: book/reference/commands

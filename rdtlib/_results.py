@@ -1,6 +1,7 @@
 """How results put themselves into words."""
 
 import html
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_UP, Context, Decimal
@@ -13,7 +14,7 @@ class Sentence:
         return str(self)
 
     def _repr_html_(self) -> str:
-        return f'<p class="rdt-result">{html.escape(str(self))}</p>'
+        return f'<p class="rdt-result mathjax_ignore">{html.escape(str(self))}</p>'
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -82,6 +83,11 @@ def no_more_than(duration: float) -> str:
 
 def _five_digits(value: float, rounding: str) -> str:
     return f"{Context(prec=5, rounding=rounding).create_decimal(f'{value:.12g}').normalize():,f}"
+
+
+def shortened(prior: object) -> str:
+    """A computed prior, with its long numbers cut to six digits."""
+    return re.sub(r"\d+\.\d{6,}", lambda long: f"{float(long[0]):.6g}", str(prior))
 
 
 def percent(value: float) -> str:

@@ -107,6 +107,13 @@ def figure(plot: Axes, caption: str, *, alt: str, anchor: str = "") -> None:
     anchor : str
         The figure's id in the page.
     """
+    image, data = _image(plot, alt)
+    content = f"{image}\n<figcaption>{escape(caption)}</figcaption>"
+    _show("figure", anchor, content, f"{caption} [data {data}]")
+
+
+def _image(plot: Axes, alt: str) -> tuple[str, str]:
+    """The HTML, and the digest."""
     whole = plot.get_figure(root=True)
     assert whole is not None
     handles, labels = plot.get_legend_handles_labels()
@@ -115,12 +122,10 @@ def figure(plot: Axes, caption: str, *, alt: str, anchor: str = "") -> None:
         columns = 3 if longest < 15 else 2 if longest < 27 else 1
         whole.legend(handles, labels, loc="outside lower center", ncols=columns)
         whole.set_figheight(whole.get_figheight() + 0.23 * -(-len(labels) // columns))
-    summary = f"{caption} [data {digest(whole)}]"
-    png = io.BytesIO()
+    data, png = digest(whole), io.BytesIO()
     whole.savefig(png, format="png", dpi=140, facecolor="white", metadata={"Software": None})
     source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    image = f'<img src="{source}" alt="{escape(alt)}" width="600">'
-    _show("figure", anchor, f"{image}\n<figcaption>{escape(caption)}</figcaption>", summary)
+    return f'<img src="{source}" alt="{escape(alt)}" width="600">', data
 
 
 def _text(value: object) -> str:
@@ -130,5 +135,6 @@ def _text(value: object) -> str:
 
 def _show(tag: str, anchor: str, content: str, plain: str) -> None:
     identity = f' id="{escape(anchor)}"' if anchor else ""
-    html = f'<{tag} class="rdt-exhibit"{identity}>{content}</{tag}>'
+    # The second class keeps a user's dollar signs from being taken for maths.
+    html = f'<{tag} class="rdt-exhibit mathjax_ignore"{identity}>{content}</{tag}>'
     display({"text/html": html, "text/plain": plain}, raw=True)

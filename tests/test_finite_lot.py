@@ -88,7 +88,7 @@ def follow(lot, plan, sequential):
 
 def follow_rule(lot, rule):
     for tested, failures in enumerate(itertools.accumulate(lot), 1):
-        if (decision := rule.decision(tested=tested, failures=failures)) != "test":
+        if (decision := rule.verdict(tested=tested, failures=failures).decision) != "test":
             return decision == "accept", tested
 
 

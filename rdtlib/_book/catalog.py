@@ -3,7 +3,7 @@
 import ast
 import difflib
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,18 @@ class Notebook:
         return "".join(self._cells()[0]["source"]).splitlines()[0].lstrip("# ")
 
     @property
+    def is_worksheet(self) -> bool:
+        """Whether it makes one plan, as opposed to teaching."""
+        return self.path.parent.name == "worksheets"
+
+    @property
+    def planning_code(self) -> list[str]:
+        """A worksheet's code from after its parameters up to the cell tagged `answer`."""
+        cells = [cell for cell in self._cells() if cell["cell_type"] == "code"]
+        last = next(i for i, c in enumerate(cells) if "answer" in c["metadata"].get("tags", []))
+        return ["".join(cell["source"]) for cell in cells[1 : last + 1]]
+
+    @property
     def parameters(self) -> dict[str, Parameter]:
         """The parameters by name, in the notebook's order."""
         cell = next(c for c in self._cells() if "parameters" in c["metadata"].get("tags", []))
@@ -49,6 +61,12 @@ class Notebook:
             found[ast.unparse(statement.targets[0])] = Parameter(default, meaning.strip())
             read = statement.end_lineno or 0
         return found
+
+    def check_names(self, names: Iterable[str]) -> None:
+        """Refuse a misspelt parameter."""
+        known, stem = self.parameters, self.path.stem
+        for name in names:
+            check_name(name, known, f"{stem} has no parameter", f"rdt list {stem}")
 
     def _cells(self) -> list[dict[str, Any]]:
         return list(json.loads(self.path.read_text(encoding="utf-8"))["cells"])

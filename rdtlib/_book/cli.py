@@ -3,11 +3,13 @@
 import argparse
 import json
 import re
+import signal
 import sys
 import textwrap
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from rdtlib import __version__
 from rdtlib._errors import InputError, NoPlanError, RunError
@@ -18,6 +20,7 @@ from rdtlib._errors import InputError, NoPlanError, RunError
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 2 for bad input, 130 on Ctrl-C and 1 for any other failure."""
     arguments = _parser().parse_args(argv)
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         if not all(map(find_spec, ("papermill", "jupyter_book", "yaml"))):
             raise RunError("This needs rdtlib's `book` extra. In a clone: pip install '.[book]'")
@@ -46,34 +49,38 @@ def _parser() -> argparse.ArgumentParser:
     listing.set_defaults(action=_list)
 
     run = commands.add_parser("run", help="rerun a notebook with your own parameters")
-    # So that `-p level -1e-3` reaches the library's check and is not taken for an option.
-    run._negative_number_matcher = re.compile(r"^-\.?\d")
-    run.add_argument("name", metavar="NAME", help="a notebook that `rdt list` shows")
-    run.add_argument(
-        "-p",
-        dest="pairs",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("KEY", "VALUE"),
-        help="set one parameter; wins over -f",
-    )
-    run.add_argument(
-        "-f",
-        dest="files",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="read parameters from a YAML file",
-    )
-    _add_folder(run, ".", "NAME.ipynb and NAME.html")
+    _add_parameters(run, "read parameters from a YAML file, or from an earlier NAME.json")
+    _add_folder(run, ".", "NAME.ipynb, NAME.html and a worksheet's NAME.json")
     run.set_defaults(action=_run)
+
+    sweep = commands.add_parser("sweep", help="run a worksheet over many sets of parameters")
+    _add_parameters(sweep, "read the grid, or the list of sets, from a YAML file")
+    _add_folder(sweep, ".", "NAME.csv")
+    text = "how many processes to use (default: one for each core)"
+    sweep.add_argument("--workers", type=int, default=-1, metavar="N", help=text)
+    sweep.set_defaults(action=_sweep)
+
+    copy = commands.add_parser("copy", help="copy the notebooks out to work on")
+    copy.add_argument("folder", type=Path, metavar="DIR")
+    copy.add_argument("--student", action="store_true", help="leave the solutions out")
+    copy.set_defaults(action=_copy)
 
     book = commands.add_parser("book", help="execute every notebook and build the site")
     _add_folder(book, "_build/html", "the site")
     book.set_defaults(action=_book)
     return parser
+
+
+def _add_parameters(command: argparse.ArgumentParser, files: str) -> None:
+    # So that `-p level -1e-3` reaches the library's check and is not taken for an option.
+    command._negative_number_matcher = re.compile(r"^-\.?\d")
+    command.add_argument("name", metavar="NAME", help="a notebook that `rdt list` shows")
+    many: Any = {"action": "append", "default": []}
+    text = "set one parameter; wins over -f"
+    command.add_argument("-p", dest="pairs", nargs=2, metavar=("KEY", "VALUE"), help=text, **many)
+    command.add_argument("-f", dest="files", type=Path, metavar="FILE", help=files, **many)
+    text = "run parallel work on the Dask cluster at this address"
+    command.add_argument("--scheduler", metavar="ADDRESS", help=text)
 
 
 def _add_folder(command: argparse.ArgumentParser, default: str, what: str) -> None:
@@ -86,7 +93,7 @@ def _list(arguments: argparse.Namespace) -> None:
 
     if arguments.name is None:
         for name, notebook in catalog.notebooks().items():
-            print(f"{name:20}{notebook.title}")
+            print(f"{name:22}{notebook.title}")
         return
     for name, parameter in catalog.find(arguments.name).parameters.items():
         # As YAML comments and values, so that the output is a parameter file to start from.
@@ -98,18 +105,32 @@ def _run(arguments: argparse.Namespace) -> None:
     from rdtlib._book import catalog, parameters
 
     notebook = catalog.find(arguments.name)
-    name, known = notebook.path.stem, notebook.parameters
     values: dict[str, object] = {}
     for file in arguments.files:
         values |= parameters.from_file(file)
     values |= {key: parameters.from_text(key, text) for key, text in arguments.pairs}
-    for key in values:
-        catalog.check_name(key, known, f"{name} has no parameter", f"rdt list {name}")
+    notebook.check_names(values)
 
     from rdtlib._book import runner
 
-    for path in runner.run(notebook, values, arguments.folder):
-        print(f"Wrote {path}")
+    print(runner.run(notebook, values, arguments.folder, arguments.scheduler))
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
+    from rdtlib._book import catalog, parameters, sweep
+
+    notebook = catalog.find(arguments.name)
+    if len(arguments.files) != 1:
+        raise InputError("Give the grid, or the list of sets, as one -f FILE.")
+    fixed = {key: parameters.from_text(key, text) for key, text in arguments.pairs}
+    sets = sweep.sets(notebook, arguments.files[0], fixed)
+    print(sweep.run(notebook, sets, arguments.folder, arguments.workers, arguments.scheduler))
+
+
+def _copy(arguments: argparse.Namespace) -> None:
+    from rdtlib._book import handout
+
+    print(handout.copy(arguments.folder, arguments.student))
 
 
 def _book(arguments: argparse.Namespace) -> None:

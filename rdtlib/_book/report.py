@@ -8,6 +8,7 @@ import re
 from html import escape
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import pygments
 from markdown_it import MarkdownIt
@@ -18,6 +19,7 @@ from pygments.lexers.python import PythonLexer
 
 from rdtlib import __version__
 from rdtlib._book.catalog import ROOT
+from rdtlib._book.record import RESULT
 
 SIGNATURE = '<meta name="generator" content="rdt run">'
 
@@ -30,8 +32,26 @@ dollarmath_plugin(
 _MATHJAX_OPTIONS = "window.MathJax = {options: {enableMenu: false}};"
 
 
+def result(notebook: NotebookNode) -> dict[str, Any]:
+    """What a worksheet found; empty for a chapter."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return next((o.metadata[RESULT] for o in outputs if RESULT in o.get("metadata", {})), {})
+
+
 def render(notebook: NotebookNode, title: str) -> str:
-    """The whole page."""
+    """The whole page. A worksheet's is for a customer, so it has no introduction and no code."""
+    if not (found := result(notebook)):
+        return page(title, "\n".join(map(_cell, notebook.cells)))
+    title = found["parameters"]["title"] or title
+    parts = (
+        _markdown(cell.source) if "outputs" not in cell else "".join(map(_output, cell.outputs))
+        for cell in notebook.cells[1:]
+    )
+    return page(title, f'<h1 class="mathjax_ignore">{escape(title)}</h1>{"".join(parts)}')
+
+
+def page(title: str, body: str) -> str:
+    """A page with its styles and MathJax inside it."""
     styles = [
         (ROOT / path).read_text(encoding="utf-8")
         for path in ("book/_static/rdt.css", "book/_static/report/page.css")
@@ -41,7 +61,6 @@ def render(notebook: NotebookNode, title: str) -> str:
         "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
     )
     script = Path(str(mathjax)).read_text(encoding="utf-8")
-    body = "\n".join(map(_cell, notebook.cells))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">{SIGNATURE}
 <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -4,7 +4,6 @@ import json
 import logging
 import os
 import sys
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -14,42 +13,42 @@ from nbclient.exceptions import DeadKernelError
 
 from rdtlib import __version__
 from rdtlib._book import catalog, report
+from rdtlib._book.output import staging
+from rdtlib._book.record import FORMAT_KEY
 from rdtlib._errors import InputError, NoPlanError, RunError
 
 
-def run(notebook: catalog.Notebook, values: Mapping[str, object], folder: Path) -> list[Path]:
-    """Write NAME.ipynb and NAME.html into `folder`, and return their paths."""
+def run(
+    notebook: catalog.Notebook, values: Mapping[str, object], folder: Path, scheduler: str | None
+) -> str:
+    """Write NAME.ipynb, NAME.html and a worksheet's NAME.json, and return what to tell the user."""
     name = notebook.path.stem
-    targets = [folder / f"{name}.ipynb", folder / f"{name}.html"]
-    if folder.resolve().is_relative_to(catalog.ROOT / "book"):
-        raise InputError(f"{folder} holds the book's own sources. Choose another folder with -o.")
-    for target in targets:
-        if target.exists() and not _is_earlier_run(target):
-            raise InputError(
-                f"{target} was not written by `rdt run`, so it is not replaced. "
-                "Move it, or choose another folder with -o."
-            )
-    folder.mkdir(parents=True, exist_ok=True)
-    # Inside the folder, so that an unwritable one fails now and the final rename is atomic.
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".rdt-") as scratch:
-        executed = execute(notebook.path, values)
+    kinds = [".ipynb", ".html", ".json"][: 2 + notebook.is_worksheet]
+    with staging([folder / f"{name}{kind}" for kind in kinds], _is_earlier_run) as staged:
+        executed = execute(notebook.path, values, scheduler)
         executed.metadata["rdt"] = {"version": __version__, "parameters": dict(values)}
+        result = report.result(executed)
         texts = [nbformat.writes(executed), report.render(executed, notebook.title)]
-        for target, text in zip(targets, texts, strict=True):
-            Path(scratch, target.name).write_text(text, encoding="utf-8")
-        for target in targets:
-            Path(scratch, target.name).replace(target)
-    return targets
+        for path, text in zip(staged, [*texts, json.dumps(result, indent=2) + "\n"], strict=False):
+            path.write_text(text, encoding="utf-8")
+    said = [result[key]["sentence"] for key in ("plan", "verdict") if result.get(key)]
+    return "\n".join([*said, *(f"Wrote {folder / name}{kind}" for kind in kinds)])
 
 
-def execute(path: Path, values: Mapping[str, object]) -> nbformat.NotebookNode:
+def execute(
+    path: Path, values: Mapping[str, object], scheduler: str | None = None
+) -> nbformat.NotebookNode:
     """The notebook as run by papermill, in this Python and in the current folder."""
+    source = nbformat.read(path, as_version=4)
+    if scheduler:
+        code = f"__import__('rdtlib._book.cluster', fromlist='join').join({scheduler!r});"
+        source.cells.insert(0, nbformat.v4.new_code_cell(code))
     # Otherwise a kernel called python3 in the user's home would win over this environment's.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
         executed: nbformat.NotebookNode = papermill.execute_notebook(
-            nbformat.read(path, as_version=4),
+            source,
             None,
             parameters=dict(values),
             progress_bar={"desc": path.stem, "leave": False},
@@ -57,7 +56,7 @@ def execute(path: Path, values: Mapping[str, object]) -> nbformat.NotebookNode:
             extra_arguments=["--log-level=ERROR"],
         )
     except papermill.PapermillExecutionError as error:
-        for kind in (InputError, NoPlanError):
+        for kind in (InputError, NoPlanError, RunError):
             if error.ename == kind.__name__:
                 raise kind(error.evalue) from None
         raise RunError(
@@ -68,6 +67,7 @@ def execute(path: Path, values: Mapping[str, object]) -> nbformat.NotebookNode:
     # On Ctrl-C papermill returns what it has so far.
     if any(cell.metadata.papermill.status != "completed" for cell in executed.cells):
         raise KeyboardInterrupt
+    del executed.cells[: bool(scheduler)]
     # Timings and paths would make two runs of the same parameters differ.
     for part in (executed, *executed.cells):
         part.metadata.pop("papermill", None)
@@ -82,6 +82,7 @@ def _is_earlier_run(path: Path) -> bool:
     if path.suffix == ".html":
         return report.SIGNATURE in text[:1000]
     try:
-        return "rdt" in json.loads(text)["metadata"]
+        content = json.loads(text)
+        return FORMAT_KEY in content if path.suffix == ".json" else "rdt" in content["metadata"]
     except (ValueError, LookupError, TypeError):
         return False

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -11,7 +10,7 @@ from scipy import optimize
 
 from rdtlib import _checks
 from rdtlib._errors import InputError
-from rdtlib._results import Sentence, stated
+from rdtlib._results import Sentence, shortened, stated
 
 P = TypeVar("P")
 
@@ -41,8 +40,7 @@ class Elicited(Sentence, Generic[P]):
             same = answer is None or _short(answer) == _short(implies)
             aside = "" if same or answer is None else f" (the answer was {answer:.10g})"
             parts.append(f"{quantity} is {_short(implies)}{aside}")
-        prior = re.sub(r"\d+\.\d{6,}", lambda long: f"{float(long[0]):.6g}", str(self.prior))
-        return f"The answers give {prior}. Then {'; '.join(parts)}."
+        return f"The answers give {shortened(self.prior)}. Then {'; '.join(parts)}."
 
 
 def _short(value: float) -> str:

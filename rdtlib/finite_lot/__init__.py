@@ -6,11 +6,12 @@ floor(lot_size * (1 - reliability)) defectives, counting those found in the test
 
 from rdtlib.finite_lot._plans import Defectives, LotPlan, defectives_left, plan
 from rdtlib.finite_lot._procedure import Performance, operating_characteristic
-from rdtlib.finite_lot._stopping import StoppingRule, stopping_rule
+from rdtlib.finite_lot._stopping import LotVerdict, StoppingRule, stopping_rule
 
 __all__ = [
     "Defectives",
     "LotPlan",
+    "LotVerdict",
     "Performance",
     "StoppingRule",
     "defectives_left",

@@ -15,6 +15,24 @@ MOST_FAILURES = 100
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
+class LotVerdict(Sentence):
+    """The `decision` on the results so far: "accept", "reject", or "test" so many more `units`."""
+
+    decision: str
+    units: int
+    tested: int
+    failures: int
+
+    def __str__(self) -> str:
+        step = (
+            f"test {self.units:,} more, and accept the lot if none fails"
+            if self.units
+            else f"{self.decision} the lot"
+        )
+        return f"With {plural(self.failures, 'failure')} among {self.tested:,} tested, {step}."
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class StoppingRule(Sentence):
     """A test of one unit at a time. It also carries the inputs of `stopping_rule`.
 
@@ -59,12 +77,14 @@ class StoppingRule(Sentence):
             f"{stated(_checks.complement(self.confidence))}). {producer}"
         )
 
-    def decision(self, *, tested: int, failures: int) -> str:
-        """Say "accept", "reject" or "test", given the results so far."""
+    def verdict(self, *, tested: int, failures: int) -> LotVerdict:
+        """Say what to do, given the results so far."""
         tested, failures = results(self.lot_size, tested, failures)
         if failures > self.max_failures:
-            return "reject"
-        return "accept" if tested >= self.accept_at[failures] else "test"
+            return LotVerdict(decision="reject", units=0, tested=tested, failures=failures)
+        units = max(self.accept_at[failures] - tested, 0)
+        decision = "test" if units else "accept"
+        return LotVerdict(decision=decision, units=units, tested=tested, failures=failures)
 
     def operating_characteristic(self, *, defectives: Numbers) -> Performance:
         """Give the exact performance on lots with these true numbers of `defectives`."""
@@ -94,8 +114,8 @@ def stopping_rule(
     Examples
     --------
     >>> rule = stopping_rule(lot_size=100, reliability=0.95, confidence=0.9, max_failures=1)
-    >>> rule.accept_at, rule.decision(tested=45, failures=1)
-    ((39, 53), 'test')
+    >>> rule.accept_at, rule.verdict(tested=45, failures=1).units
+    ((39, 53), 8)
     """
     lot = Lot(lot_size, reliability, confidence)
     most = min(lot.allowed, MOST_FAILURES)

@@ -132,6 +132,18 @@ def _rule(prior: Gamma, nodes: int) -> tuple[Floats, Floats]:
     return values, special.softmax(-z * z / 2)
 
 
+def marginal(requirement: Requirement, slope: float, shape: float, exponent: float) -> Prior:
+    """A prior that is sure of a product which only just meets the requirement."""
+    log_rho = log_hazard(requirement.reliability) / shape - math.log(requirement.life)
+    return Prior(
+        intercept=Normal(mean=log_rho - slope * link(requirement.stress, exponent), sd=1e-6),
+        slope=Normal(mean=slope, sd=1e-9 * abs(slope) or 1e-30),
+        shape=Gamma(shape=1e8, rate=1e8 / shape),
+        group_precision=1e12,
+        exponent=exponent,
+    )
+
+
 def log_hazard(reliability: float) -> float:
     """log(-log(reliability))."""
     near_one = reliability > 0.5

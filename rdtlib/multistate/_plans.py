@@ -1,8 +1,4 @@
-"""Tests of several requirements at once: over periods of time, or for several failure modes.
-
-The methods are those of Chen, Lu and Li (2017). A plan has at least one unit, and at least as
-many as the failures that it allows in all.
-"""
+"""Exact plans for periods and for modes."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -11,24 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from rdtlib import _checks, _prior_draws, _search
+from rdtlib import _checks, _search
 from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._errors import NoPlanError
 from rdtlib._posterior import CountTest, Risks
 from rdtlib._priors import Beta, Dirichlet
-from rdtlib._results import PosteriorPlan, Sentence, at_most, listed, percent, plural, stated
-
-__all__ = [
-    "ModePlan",
-    "PeriodPlan",
-    "SimulatedPlan",
-    "mode_plan",
-    "mode_risks",
-    "period_plan",
-    "period_risks",
-    "simulated_mode_plan",
-    "simulated_period_plan",
-]
+from rdtlib._results import PosteriorPlan, at_most, listed, stated
 
 _MOST_OVER_PERIODS = 300
 
@@ -70,39 +53,6 @@ class ModePlan(PosteriorPlan):
         return self._sentence(rule, requirement, self.priors)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class SimulatedPlan(Sentence):
-    """What one run of the paper's simulation finds.
-
-    Attributes
-    ----------
-    units : int
-        The first size whose estimated risk is within the limit.
-    consumer_risk, standard_error : float
-        The estimate at that size, and its standard error. When few draws meet the requirement,
-        the standard error is itself too small.
-    exact : PeriodPlan or ModePlan
-        The same size evaluated exactly, with the inputs.
-    draws, seed : int
-        As given.
-    """
-
-    units: int
-    consumer_risk: float
-    standard_error: float
-    exact: PeriodPlan | ModePlan
-    draws: int
-    seed: int
-
-    def __str__(self) -> str:
-        return (
-            f"A simulation of {self.draws:,} draws (seed {self.seed}) asks for "
-            f"{plural(self.units, 'unit')}, and puts their consumer's risk at "
-            f"{percent(self.consumer_risk)} with a standard error of "
-            f"{percent(self.standard_error)}. It is in fact {percent(self.exact.consumer_risk)}."
-        )
-
-
 def period_plan(
     *,
     reliabilities: Numbers,
@@ -139,7 +89,7 @@ def period_plan(
     (32, 0.046813)
     """
     limit = _checks.probability("consumer_risk", consumer_risk)
-    return _period_plan(reliabilities, max_failures, prior, cumulative, limit=limit)
+    return for_periods(reliabilities, max_failures, prior, cumulative, limit=limit)
 
 
 def period_risks(
@@ -160,7 +110,7 @@ def period_risks(
     True
     """
     units = _checks.count("units", units, least=1)
-    return _period_plan(reliabilities, max_failures, prior, cumulative, units=units)
+    return for_periods(reliabilities, max_failures, prior, cumulative, units=units)
 
 
 def mode_plan(
@@ -191,7 +141,7 @@ def mode_plan(
     90
     """
     limit = _checks.probability("consumer_risk", consumer_risk)
-    return _mode_plan(reliabilities, max_failures, priors, limit=limit)
+    return for_modes(reliabilities, max_failures, priors, limit=limit)
 
 
 def mode_risks(
@@ -207,73 +157,10 @@ def mode_risks(
     (0.4375, 0.25)
     """
     units = _checks.count("units", units, least=1)
-    return _mode_plan(reliabilities, max_failures, priors, units=units)
+    return for_modes(reliabilities, max_failures, priors, units=units)
 
 
-def simulated_period_plan(
-    *,
-    reliabilities: Numbers,
-    consumer_risk: float,
-    max_failures: Numbers,
-    prior: Dirichlet,
-    cumulative: bool = True,
-    draws: int = 15_000,
-    seed: int,
-) -> SimulatedPlan:
-    """Find a `period_plan` as the paper does, from random `draws` of the prior.
-
-    Use it to see how far the paper's method scatters, not to plan a test.
-
-    Examples
-    --------
-    >>> prior = Dirichlet(failures=(6, 6), survivors=18)
-    >>> run = simulated_period_plan(
-    ...     reliabilities=(0.8, 0.6), consumer_risk=0.05, max_failures=(2, 5), prior=prior, seed=1
-    ... )
-    >>> abs(run.consumer_risk - run.exact.consumer_risk) < 4 * run.standard_error
-    True
-    """
-    levels, limits, cumulative = _periods(reliabilities, max_failures, prior, cumulative)
-    draws, seed = _simulation(draws, seed)
-    sample = _prior_draws.Draws.of_periods(levels, prior, draws, np.random.default_rng(seed))
-    units, risk, error = _simulate(sample, limits, cumulative, consumer_risk)
-    exact = _period_plan(levels, limits, prior, cumulative, units=units)
-    return SimulatedPlan(
-        units=units, consumer_risk=risk, standard_error=error, exact=exact, draws=draws, seed=seed
-    )
-
-
-def simulated_mode_plan(
-    *,
-    reliabilities: Numbers,
-    consumer_risk: float,
-    max_failures: Numbers,
-    priors: Iterable[Beta],
-    draws: int = 15_000,
-    seed: int,
-) -> SimulatedPlan:
-    """Find a `mode_plan` as the paper does. With one mode, this is its equation 2.
-
-    Examples
-    --------
-    >>> flat = Beta(successes=1, failures=1)
-    >>> run = simulated_mode_plan(
-    ...     reliabilities=[0.8], consumer_risk=0.05, max_failures=[0], priors=[flat], seed=1
-    ... )
-    >>> run.units in (12, 13, 14)
-    True
-    """
-    levels, limits, betas = _modes(reliabilities, max_failures, priors)
-    draws, seed = _simulation(draws, seed)
-    sample = _prior_draws.Draws.of_modes(levels, betas, draws, np.random.default_rng(seed))
-    units, risk, error = _simulate(sample, limits, False, consumer_risk)
-    exact = _mode_plan(levels, limits, betas, units=units)
-    return SimulatedPlan(
-        units=units, consumer_risk=risk, standard_error=error, exact=exact, draws=draws, seed=seed
-    )
-
-
-def _periods(
+def checked_periods(
     reliabilities: Numbers, max_failures: Numbers, prior: Dirichlet, cumulative: bool
 ) -> tuple[tuple[float, ...], tuple[int, ...], bool]:
     levels = _checks.each("reliabilities", reliabilities, _checks.probability)
@@ -295,7 +182,7 @@ def _periods(
     return levels, limits, cumulative
 
 
-def _period_plan(
+def for_periods(
     reliabilities: Numbers,
     max_failures: Numbers,
     prior: Dirichlet,
@@ -303,7 +190,7 @@ def _period_plan(
     units: int = _checks.MOST_UNITS,
     limit: float | None = None,
 ) -> PeriodPlan:
-    levels, limits, cumulative = _periods(reliabilities, max_failures, prior, cumulative)
+    levels, limits, cumulative = checked_periods(reliabilities, max_failures, prior, cumulative)
     _checks.within_units("the largest of max_failures", max(limits), units)
     test = CountTest(levels, limits, prior, cumulative, units)
     if limit is not None:
@@ -319,7 +206,7 @@ def _period_plan(
     )
 
 
-def _modes(
+def checked_modes(
     reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
 ) -> tuple[tuple[float, ...], tuple[int, ...], tuple[Beta, ...]]:
     levels = _checks.each("reliabilities", reliabilities, _checks.probability)
@@ -329,14 +216,14 @@ def _modes(
     return levels, limits, betas
 
 
-def _mode_plan(
+def for_modes(
     reliabilities: Numbers,
     max_failures: Numbers,
     priors: Iterable[Beta],
     units: int = 0,
     limit: float | None = None,
 ) -> ModePlan:
-    levels, limits, betas = _modes(reliabilities, max_failures, priors)
+    levels, limits, betas = checked_modes(reliabilities, max_failures, priors)
     tests = list(map(CountTest.binomial, levels, limits, betas))
 
     def risk(sizes: Ints) -> Floats:
@@ -371,25 +258,6 @@ def _independent(modes: Sequence[Risks]) -> Risks:
         consumer += (1 - consumer) * mode.consumer
         prior += (1 - prior) * mode.prior
     return Risks(consumer, good_failing / failing if failing else 0.0, passing, failing, prior)
-
-
-def _simulation(draws: int, seed: int) -> tuple[int, int]:
-    return _checks.count("draws", draws, 1, _prior_draws.MOST_DRAWS), _checks.seed(seed)
-
-
-def _simulate(
-    sample: _prior_draws.Draws, limits: Sequence[int], cumulative: bool, consumer_risk: float
-) -> tuple[int, float, float]:
-    limit = _checks.probability("consumer_risk", consumer_risk)
-    outcomes = _prior_draws.passing_outcomes(limits, cumulative, len(sample.missed))
-    units = int(sample.smallest_units(outcomes, np.ones((1, len(outcomes))), limit)[0])
-    if not units:
-        raise NoPlanError(
-            f"The simulation finds no plan of up to {_prior_draws.MOST_UNITS:,} units: "
-            f"{np.count_nonzero(~sample.missed):,} of its {len(sample.missed):,} draws meet the "
-            "requirement. Use the exact plan, which needs no draws."
-        )
-    return units, *sample.estimate(outcomes, units)
 
 
 def _each(values: Iterable[str], where: str) -> str:
