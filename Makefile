@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book test lab refresh lint bench pins
+.PHONY: book pdf test lab refresh lint bench pins
 
 book: $(READY)
 	$(BIN)/rdt book
+
+pdf: book
+	$(BIN)/python -m rdtlib._book.pdf _build/html _build/book.pdf
 
 test: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2

@@ -11,7 +11,7 @@ execute:
   stderr_output: error
 
 parse:
-  myst_enable_extensions: [dollarmath]
+  myst_enable_extensions: [deflist, dollarmath]
 
 launch_buttons:
   notebook_interface: jupyterlab
@@ -23,7 +23,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - rdtlib._book.scorecard
+    - rdtlib._book.directives
   config:
     nb_execution_show_tb: true
     nb_render_markdown_format: myst

@@ -1,6 +1,12 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Start here
+    chapters:
+      - file: book/start/primer
+      - file: book/start/choosing
+      - file: book/start/findings
+      - file: book/start/teaching
   - caption: The papers
     chapters:
       - file: book/papers/multi-state
@@ -21,7 +27,11 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference/commands
+      - file: book/reference/files
       - file: book/reference/api
       - file: book/reference/accuracy
+      - file: book/reference/limits
       - file: book/reference/speed
+      - file: book/reference/glossary
+      - file: book/reference/bibliography
       - file: book/reference/contributing

@@ -72,11 +72,16 @@ class Notebook:
         return list(json.loads(self.path.read_text(encoding="utf-8"))["cells"])
 
 
+def contents() -> dict[str, list[str]]:
+    """The pages of each part. The front page is in one with no name."""
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    parts = {part["caption"]: [one["file"] for one in part["chapters"]] for part in toc["parts"]}
+    return {"": [toc["root"]]} | parts
+
+
 def notebooks() -> dict[str, Notebook]:
     """The notebooks by name, in the book's order."""
-    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    files = (chapter["file"] for part in contents["parts"] for chapter in part["chapters"])
-    paths = (ROOT / f"{file}.ipynb" for file in files)
+    paths = (ROOT / f"{page}.ipynb" for pages in contents().values() for page in pages)
     return {path.stem: Notebook(path) for path in paths if path.is_file()}
 
 

@@ -53,7 +53,7 @@ def execute(
             parameters=dict(values),
             progress_bar={"desc": path.stem, "leave": False},
             stderr_file=sys.stderr,  # for the progress bars of long simulations
-            extra_arguments=["--log-level=ERROR"],
+            extra_arguments=["--log-level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as error:
         for kind in (InputError, NoPlanError, RunError):
