@@ -25,6 +25,8 @@ lint: $(READY)
 	$(BIN)/mypy
 
 bench: $(READY)
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python \
+		--constraints requirements.txt -r benchmarks/peers.txt
 	$(BIN)/python benchmarks/run.py $(NAME)
 
 pins: $(READY)

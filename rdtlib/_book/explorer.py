@@ -40,7 +40,8 @@ def explore(
     )
     start, caption = len(plans) // 2, f"{ylabel}, as one input changes."
     content = (
-        f'<div class="rdt-stage">{image}<span class="rdt-ring" style="{places[start]}"></span></div>'
+        f'<div class="rdt-stage">{image}'
+        f'<span class="rdt-ring" style="{places[start]}"></span></div>'
         f'<label class="rdt-slider">{escape(xlabel)} <input type="range" min="0" '
         f'max="{len(plans) - 1}" value="{start}" aria-valuetext="{points[start][0]:,g}" '
         f'autocomplete="off" oninput="{_ON_INPUT}"></label>'

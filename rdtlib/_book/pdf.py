@@ -41,8 +41,8 @@ def write(site: Path, target: Path, page: Page) -> None:
         contents = "".join(
             f'<p class="part">{escape(part)}</p>'
             + "".join(
-                f'<a href="#{_key(name)}"><span>{escape(articles[name].select("h1")[0].text)}</span>'
-                f"<span>{numbers.get(_key(name), '')}</span></a>"
+                f'<a href="#{_key(name)}"><span>{escape(articles[name].select("h1")[0].text)}'
+                f"</span><span>{numbers.get(_key(name), '')}</span></a>"
                 for name in names
             )
             for part, names in parts.items()

@@ -36,7 +36,7 @@ def run(
 
 
 def execute(
-    path: Path, values: Mapping[str, object], scheduler: str | None = None
+    path: Path, values: Mapping[str, object], scheduler: str | None = None, quiet: bool = False
 ) -> nbformat.NotebookNode:
     """The notebook as run by papermill, in this Python and in the current folder."""
     source = nbformat.read(path, as_version=4)
@@ -51,8 +51,8 @@ def execute(
             source,
             None,
             parameters=dict(values),
-            progress_bar={"desc": path.stem, "leave": False},
-            stderr_file=sys.stderr,  # for the progress bars of long simulations
+            progress_bar=not quiet and {"desc": path.stem, "leave": False},
+            stderr_file=None if quiet else sys.stderr,  # for the progress bars of long simulations
             extra_arguments=["--log-level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as error:

@@ -1,18 +1,19 @@
 """Build the book as a web site."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from rdtlib._book.catalog import ROOT
+from joblib import Parallel, cpu_count, delayed
+
+from rdtlib._book.catalog import ROOT, notebooks
+from rdtlib._book.refresh import refresh
 from rdtlib._errors import InputError, RunError
 
 _JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-_SWITCHES = ["JUPYTER_PREFER_ENV_PATH", "PYTHONUNBUFFERED", "NO_COLOR", "TQDM_DISABLE"]
 # A folder with this file in it holds an earlier build.
 _MARK = "_static/rdt.css"
 
@@ -36,32 +37,33 @@ def build(folder: Path, execute: bool = True) -> Path:
         )
         for name in ("_config.yml", "_toc.yml"):
             shutil.copy(ROOT / name, scratch)
-        if not execute:
-            config = Path(scratch, "_config.yml")
-            config.write_text(config.read_text("utf-8").replace(": force", ": 'off'"), "utf-8")
-        if not _jupyter_book(scratch):
+        # Jupyter Book would run the notebooks one at a time, so it is given them already run.
+        config = Path(scratch, "_config.yml")
+        config.write_text(config.read_text("utf-8").replace(": force", ": 'off'"), "utf-8")
+        if execute:
+            _execute_all(Path(scratch))
+        built = subprocess.run(
+            [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
+            cwd=scratch,
+            env=os.environ | {"NO_COLOR": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+        )
+        if built.returncode:
+            print(built.stdout.replace(scratch + os.sep, ""), file=sys.stderr)
             raise RunError(f"The build failed, as shown above. {folder} is as it was.")
         shutil.copytree(Path(scratch, "_build", "html"), folder, dirs_exist_ok=True)
     return folder / "index.html"
 
 
-def _jupyter_book(sources: str) -> bool:
-    """Build, showing progress and problems only: the rest names a folder that will be gone."""
-    with subprocess.Popen(
-        [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
-        cwd=sources,
-        env=os.environ | dict.fromkeys(_SWITCHES, "1"),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-    ) as process:
-        assert process.stdout is not None
-        log = []
-        for line in process.stdout:
-            log.append(line.replace(sources + os.sep, ""))
-            if started := re.search(r"([\w-]+)\.ipynb: Executing notebook", line):
-                print(f"Executing {started[1]}", flush=True)
-    if process.returncode:
-        print("".join(log), file=sys.stderr)
-    return not process.returncode
+def _execute_all(sources: Path) -> None:
+    """Rewrite the outputs of every notebook under `sources`, in a few processes at once."""
+    paths = [sources / one.path.relative_to(ROOT) for one in notebooks().values()]
+    # The largest are the slowest, and should not be left for last.
+    paths.sort(key=lambda path: path.stat().st_size, reverse=True)
+    parallel = Parallel(n_jobs=min(cpu_count(), 4), return_as="generator_unordered", batch_size=1)
+    for path in parallel(delayed(refresh)(path, quiet=True) for path in paths):
+        print(f"Executed {path.stem}", flush=True)
+    print("Rendering", flush=True)
