@@ -13,13 +13,13 @@ from urllib.parse import unquote, urldefrag
 
 import outputs
 import pytest
-import yaml
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
-from rdtlib._book import catalog, report, site
+from rdtlib._book import catalog, pdf, report, site
 
-TOC = yaml.safe_load((catalog.ROOT / "_toc.yml").read_text("utf-8"))
-PAGES = [TOC["root"], *(c["file"] for part in TOC["parts"] for c in part["chapters"])]
+PAGES = [page for part in catalog.contents().values() for page in part]
 PHONE = {"width": 375, "height": 740}
 PROSE = """root => {
     const copy = root.cloneNode(true);
@@ -92,6 +92,51 @@ def test_page(name, served, visit):
             path, anchor = urldefrag(unquote(link.removeprefix(home)))
             target = (folder / path).read_text("utf-8")
             assert not anchor or f'id="{anchor}"' in target, link
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("name", ["index", "papers/two-stage-growth", "worksheets/plan-lot"])
+def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
+    page = visit(f"{served[0]}book/{name}.html", served[0])
+    page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
+    found = Axe().run(page, context="article.bd-article")
+    assert not found.violations_count, found.generate_report()
+
+
+@pytest.mark.parametrize(
+    "name", ["multi-state", "assurance-binomial", "two-stage-growth", "missing-data", "finite-lot"]
+)
+def test_an_explorer_works_by_keyboard_and_prints_as_a_figure(name, served, visit):
+    page = visit(f"{served[0]}book/papers/{name}.html", served[0])
+    explorer = page.locator("figure:has(.rdt-slider)")
+    assert len(explorer.inner_html().encode()) < 500_000
+    frames = explorer.locator("[data-at]").all_text_contents()
+    ring = explorer.locator(".rdt-ring").get_attribute("style")
+    for key, frame in [("End", -1), ("ArrowLeft", -2), ("Home", 0)]:
+        explorer.get_by_role("slider").press(key)
+        expect(explorer.locator("output")).to_have_text(frames[frame])
+    assert len(set(frames)) > 5 and explorer.locator(".rdt-ring").get_attribute("style") != ring
+    page.emulate_media(media="print")
+    expect(explorer.locator("input")).to_be_hidden()
+    expect(explorer.locator("img")).to_be_visible()
+
+
+def test_the_findings_list_every_discrepancy(served, visit):
+    page = visit(f"{served[0]}book/start/findings.html", served[0])
+    cards = (outputs.verdicts(outputs.committed(name)) for name in catalog.notebooks())
+    counts = (item for card in cards for row in card.values() for item in row.items())
+    differing = sum(n for verdict, n in counts if verdict not in ("reproduced", "not checkable"))
+    assert page.locator("#rdt-findings tbody tr").count() == differing
+
+
+def test_the_pdf_has_contents_that_point_to_its_pages(served, browser, tmp_path):
+    pdf.write(served[1], tmp_path / "book.pdf", browser.new_page())
+    pages = PdfReader(tmp_path / "book.pdf").pages
+    entries = re.findall(r"^(.+) (\d+)$", pages[0].extract_text(), flags=re.M)
+    assert len(entries) == len(PAGES)
+    for title, number in entries:
+        text = pages[int(number) - 1].extract_text()
+        assert text.startswith(title) and text.rstrip().endswith(number)
 
 
 def test_maths_is_typeset_and_solutions_unfold(served, visit):

@@ -2,15 +2,16 @@
 
 import itertools
 
+import numpy as np
 import outputs
 import pytest
 import references
-from references_weibull import prior
+from references_weibull import dense, prior
 from scipy import stats
 from test_assurance import FAMILY, grid, passing
 
 from rdtlib import HierarchicalBeta, elicit, history, weibull
-from rdtlib._book import catalog, runner
+from rdtlib._book import arguments, catalog, report, runner
 
 CHECKS = {}
 
@@ -79,6 +80,90 @@ def _(notebook):
     assert float(row[3]) == pytest.approx(truth.assurance, abs=0.06)
     assert "12 units in 3 groups, of which 10 failed" in outputs.text(notebook)
     assert "Simulated stand-in" not in outputs.text(notebook)
+
+
+@rerun("two-stage-growth", units=[1, 1], failures=[1, 0])
+def _(notebook):
+    # Only two hits pass: 0.6 ** 2, and 1 - (0.9 ** 2 + 0.6 * 0.9) / 2.
+    assert {("0.3250", "0.3600")} <= {
+        tuple(r[2:]) for r in outputs.rows(notebook, "The real tests")
+    }
+
+
+@rerun("missing-data", lost=[], acceptable_rate=0.001, standard_duration=500)
+def _(notebook):
+    times = np.array(catalog.find("missing-data").parameters["times"].default)
+    assert f"the shape is {13 / np.log(4596 / times).sum():.4g} " in outputs.text(notebook)
+    standard = [row[2] for row in outputs.rows(notebook, "zhang-table-3")]
+    assert standard[-2:] == [f"{1 - np.exp(-0.5):.3f}", f"{np.exp(-2):.3f}"]
+
+
+@rerun("finite-lot", lot_size=60, reliability=0.9, failure_positions=[5])
+def _(notebook):
+    initial = first(lambda n: stats.hypergeom.pmf(0, 60, 6, n) <= 0.1)
+    more = first(lambda n: stats.hypergeom.pmf(0, 55, 5, n) <= 0.1)
+    assert outputs.rows(notebook, "jeon-table-1")[1][2:] == [str(initial), f"{more} ({more + 5})"]
+
+
+@rerun("primer", reliability=0.95, confidence=0.95, acceptable=0.99)
+def _(notebook):
+    assert outputs.rows(notebook, "n = 59")[0][2] == f"{0.95**59:.2%}"
+
+
+@rerun("choosing", reliability=0.8, consumer_risk=0.05)
+def _(notebook):
+    assert outputs.rows(notebook, "The same plans")[0][1] == str(first(lambda n: 0.8**n <= 0.05))
+
+
+def planned(notebook):
+    return report.result(notebook)["plan"]
+
+
+@rerun("plan-pass-fail", reliability=0.999, max_failures=0)
+def _(notebook):
+    assert planned(notebook)["units"] == 2995
+
+
+@rerun(
+    "plan-multi-state",
+    reliabilities=[0.8, 0.6],
+    max_failures=[1, 2],
+    prior={"failures": [1, 2], "survivors": 4},
+)
+def _(notebook):
+    units = first(lambda n: references.risks(n, [0.8, 0.6], [1, 2], [1, 2, 4])[0] <= 0.1, 2)
+    assert planned(notebook)["units"] == units
+
+
+@rerun("plan-assurance", assurance=0.5, design_prior={"successes": 59, "failures": 1})
+def _(notebook):
+    assert planned(notebook)["units"] == 59  # an exact tie, since 59 / (59 + 59) is a half
+
+
+@rerun("plan-weibull", life=300, simulations=400, results_file="tests/data/lives.csv")
+def _(notebook):
+    found, seen = report.result(notebook), history.lives("tests/data/lives.csv")
+    held = arguments.build("prior", found["plan"]["analysis_prior"], weibull.Prior)
+    need = weibull.Requirement(life=300, reliability=0.5, stress=25)
+    assert held.probability(need) == pytest.approx(0.1) and found["plan"]["assurance"] >= 0.7
+    truth = dense(seen.times, seen.stresses, seen.failed, held, need)
+    assert found["verdict"]["probability"] == pytest.approx(truth, abs=0.002)
+
+
+@rerun("plan-staged", shares=[1], acceptable=0.985, rejectable=0.9, producer_risk=0.05)
+def _(notebook):
+    assert planned(notebook)["units"] == [52]
+
+
+@rerun("plan-mtbf", confidence=0.95)
+def _(notebook):
+    assert planned(notebook)["total_time"] == pytest.approx(500 * stats.chi2.ppf(0.95, 6))
+
+
+@rerun("plan-lot", lot_size=100, max_failures=0)
+def _(notebook):
+    units = first(lambda n: stats.hypergeom.pmf(0, 100, 6, n) <= 0.1)
+    assert planned(notebook)["accept_at"] == [units]
 
 
 def test_every_notebook_is_rerun():

@@ -9,6 +9,9 @@ from rdtlib._papers.verdicts import agrees
 EXHIBITS = {
     "chen": (["multi-state"], "1234567", "123456789"),
     "wilson": (["assurance-binomial", "assurance-weibull"], "12", "123456789"),
+    "wu": (["two-stage-growth"], "", "12"),
+    "zhang": (["missing-data"], "12345", "12"),
+    "jeon": (["finite-lot"], ["1", "a1"], "1234"),
 }
 
 

@@ -26,7 +26,7 @@ QUIET = [
 ]
 _FOOTER = '<div style="font-size:9px;margin:auto"><span class="pageNumber"></span></div>'
 _SCREEN_ONLY = (
-    ".headerlink, .onlyprint, script, details.hide.above-input, details.rdt-exhibit > div, "
+    ".headerlink, .onlyprint, script, .tag_hide-input details.hide, details.rdt-exhibit > div, "
     "#rdt-scorecard details"
 )
 

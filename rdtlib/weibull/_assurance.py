@@ -196,6 +196,9 @@ def results(
 ) -> list[Assurance]:
     """Simulate checked allocations."""
     simulations = _checks.count("simulations", simulations, 1, MOST_SIMULATIONS)
+    _checks.count(
+        "The number of allocations times simulations", len(allocations) * simulations, most=10**8
+    )
     ceiling = run.design.probability(requirement)
     counts = run.passes(allocations, simulations, stream).tolist()
     # Half a pass and half a fail keep the error of a unanimous result from being 0.

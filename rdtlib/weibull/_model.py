@@ -13,6 +13,8 @@ from rdtlib._arrays import Bools, Floats, Numbers
 from rdtlib._priors import Gamma, Normal
 from rdtlib._results import stated
 
+MOST_LIVES = 20_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Requirement:
@@ -172,7 +174,7 @@ def lives(
             _checks.refuse(name, value, "it must be True or 1 for a failure, or False or 0.")
         return bool(value)
 
-    ends = _checks.each("times", times, _checks.positive)
+    ends = _checks.each("times", times, _checks.positive, most=MOST_LIVES)
     levels = _checks.each("stresses", stresses, _checks.number)
     failures = (True,) * len(ends) if failed is None else _checks.each("failed", failed, status)
     _checks.same_length(

@@ -1,0 +1,45 @@
+"""`rdt copy`."""
+
+import json
+import re
+
+import nbformat
+import outputs
+
+from rdtlib._book import catalog, handout, runner
+
+
+def pieces(cell):
+    """Every line of a cell's code, and every one of its outputs."""
+    shown = (data for out in cell.get("outputs", []) for data in out.get("data", {}).values())
+    return {*map(str.strip, cell.source.splitlines()), *shown}
+
+
+def test_no_solution_leaks(rdt, tmp_path):
+    assert rdt("copy", "class", "--student").returncode == 0
+    for name, notebook in catalog.notebooks().items():
+        cells = outputs.committed(name).cells
+        solved = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
+        asked = [i for i, cell in enumerate(cells) if "### Exercise" in cell.source]
+        assert [cells[i + 1] for i in asked] == solved
+        if notebook.path.parent.name == "papers" or name == "primer":
+            assert len(solved) in (3, 4) and "**You will learn to**" in cells[0].source
+        copied = nbformat.read(tmp_path / "class" / f"{name}.ipynb", as_version=4)
+        nbformat.validate(copied)
+        text = json.dumps(copied)
+        public = json.dumps([cell for cell in cells if cell not in solved])
+        for piece in (json.dumps(piece)[1:-1] for cell in solved for piece in pieces(cell)):
+            assert piece not in text or piece in public
+        assert text.count("# Your answer") == len(solved)
+
+
+def test_copies_run_anywhere_link_to_each_other_and_replace_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "choosing.ipynb").write_text("my work")
+    assert "left as found: choosing.ipynb" in handout.copy(tmp_path, student=False)
+    assert (tmp_path / "choosing.ipynb").read_text() == "my work"
+    primer = runner.execute(tmp_path / "primer.ipynb", {})
+    assert outputs.text(primer) == outputs.text(outputs.committed("primer"))
+    for path in tmp_path.iterdir():
+        for target in re.findall(r"\]\(([\w./-]+\.(?:md|ipynb))", path.read_text("utf-8")):
+            assert (tmp_path / target).is_file()

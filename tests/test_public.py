@@ -1,0 +1,75 @@
+"""What is public stays so, and refuses bad input by name."""
+
+import inspect
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from calls import CALLS, PUBLIC, listing
+
+from rdtlib import InputError
+from rdtlib._book import catalog
+
+LISTED = Path(__file__).parent / "data" / "public.txt"
+
+
+def current():
+    notebooks = catalog.notebooks().items()
+    return [
+        *listing(),
+        *(f"rdt run {name}: {', '.join(one.parameters)}" for name, one in notebooks),
+    ]
+
+
+def test_the_public_names_are_as_listed():
+    """If you only added to them, rewrite the list with `python tests/test_public.py`."""
+    assert current() == LISTED.read_text("utf-8").splitlines()
+
+
+def test_every_function_has_a_call():
+    functions = {name for name, thing in PUBLIC.items() if inspect.isfunction(thing)}
+    assert {name.split(".")[0] for name in functions - set(CALLS)} == {"display", "history"}
+
+
+def bad_values(name, good):
+    if isinstance(good, list):
+        return [[bad, *good[1:]] for bad in bad_values(name, good[0])] + [0.5, "12"]
+    if type(good) not in (int, float):
+        return ["x"]
+    bad = [math.inf, True, "1", 10**400] + [math.nan] * (name != "growth times")
+    signed = name.split()[1] in ("stress", "stresses") or name == "Normal mean"
+    return bad + [-2] * (not signed) + [1.5, 10**18] * isinstance(good, int)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_bad_input_is_named(name):
+    function, good = PUBLIC[name], CALLS[name]
+    function(**good)
+    changes = [
+        {key: bad}
+        for key, value in good.items()
+        for bad in bad_values(f"{name.split('.')[0]} {key}", value)
+    ]
+    for first, second in [("acceptable", "rejectable"), ("acceptable_rate", "rejectable_rate")]:
+        changes += [{first: good[second], second: good[first]}] if first in good else []
+    for key in {"failures", "max_failures"} & set(good) if {"units", "tested"} & set(good) else ():
+        changes += [{key: [99] * len(good[key]) if isinstance(good[key], list) else 99}]
+    for change in changes:
+        if name == "multistate.pass_probability" and change.get("max_failures") == [99, 99]:
+            continue  # such a test always passes, which is an answer
+        with pytest.raises(InputError, match=next(iter(change))):
+            function(**good | change)
+            pytest.fail(f"{change} was accepted")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
+def test_past_each_limit_comes_a_quick_refusal(tmp_path):
+    script = Path(__file__).with_name("oversized.py")
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+if __name__ == "__main__":
+    LISTED.write_text("\n".join(current()) + "\n", "utf-8")

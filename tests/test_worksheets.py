@@ -1,0 +1,147 @@
+"""The worksheets' other questions, their reports, and their JSON."""
+
+import json
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from scipy import stats
+
+from rdtlib import InputError
+from rdtlib._book import catalog, parameters
+
+DATA = Path(__file__).parent / "data"
+BETA = {"successes": 18, "failures": 2}
+TIMED = dict(reliability=0.9, confidence=0.9, life=1000, shape=2, max_failures=0)
+LOT = dict(find="step", lot_size=100, tested=23, failures=1)
+TWO = dict(find="two-risks", acceptable_mtbf=2000)
+
+
+def run(name, **values):
+    """Every cell, with no kernel."""
+    notebook = catalog.find(f"plan-{name}")
+    space = {key: parameter.default for key, parameter in notebook.parameters.items()} | values
+    for cell in nbformat.read(notebook.path, as_version=4).cells[2:]:
+        if cell.cell_type == "code":
+            exec(cell.source, space)
+    return space
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "plan", "verdict"),
+    [
+        ("pass-fail", dict(failures=2), "93 units", "failed"),
+        ("pass-fail", dict(find="failures", units=93, failures=1), "at most 1 failure", "passed"),
+        ("pass-fail", dict(reliability=0.9, prior=BETA), "37 units", None),
+        (
+            "pass-fail",
+            dict(
+                find="two-risks",
+                acceptable=0.985,
+                reliability=0.9,
+                confidence=0.9,
+                producer_risk=0.05,
+            ),
+            "52 units",
+            None,
+        ),
+        ("pass-fail", dict(find="duration-for-units", units=10, **TIMED), "1,478.4", None),
+        ("pass-fail", dict(find="units-for-duration", duration=1478.4, **TIMED), "10 units", None),
+        ("multi-state", dict(kind="separate", failures=[1, 2, 4]), "in period 3", "passed"),
+        ("multi-state", dict(failures=[1, 2, 0]), "by the end of period 3", "failed"),
+        (
+            "multi-state",
+            dict(
+                kind="modes",
+                reliabilities=[0.8, 0.6],
+                consumer_risk=0.05,
+                max_failures=[6, 0],
+                mode_priors=[{"successes": 10, "failures": 10}] * 2,
+            ),
+            "90 units",
+            None,
+        ),
+        (
+            "assurance",
+            dict(
+                reliability=0.96, assurance=0.5, analysis_prior={"successes": 6.45, "failures": 2}
+            ),
+            "319 units",
+            None,
+        ),
+        (
+            "staged",
+            dict(find="equal-risks", units=[5, 5], rejectable=0.6, failures=[3, 0]),
+            "17.9%",
+            "passed",
+        ),
+        ("mtbf", dict(failures=3, **TWO), "14,206", "passed"),
+        ("mtbf", dict(find="failures", total_time=19520, mtbf=1500), "at most 8", None),
+        ("mtbf", dict(ended_by="failure", time_taken=3889), "3,889.8", "failed"),
+        (
+            "mtbf",
+            dict(history_file=str(DATA / "log.csv"), **TWO),
+            "Gamma(shape=1, rate=699.7",
+            None,
+        ),
+        ("lot", LOT, "34 more", None),
+        ("lot", LOT | dict(prior={"successes": 1, "failures": 1}), "27 more", None),
+        ("lot", dict(tested=50, failures=3), "failure number 3", "reject"),
+    ],
+)
+def test_each_question(name, values, plan, verdict):
+    found = run(name, **values)
+    assert plan in str(found["plan"])
+    assert verdict in str(found["verdict"]) if verdict else found["verdict"] is None
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "words"),
+    [
+        ("pass-fail", dict(units=100), "units is 100.*only if find is failures"),
+        ("pass-fail", dict(find="two-risks"), "acceptable is None"),
+        ("pass-fail", dict(reliability=95), r"Did you mean 0\.95"),
+        ("pass-fail", dict(failures=94), "failures is 94"),
+        ("assurance", dict(design_prior=BETA, history_file="x.csv"), "history_file.*mean"),
+        ("mtbf", TWO | dict(acceptable_mtbf=500), "swapped"),
+    ],
+)
+def test_bad_or_unused_input_is_refused(name, values, words):
+    with pytest.raises(InputError, match=words):
+        run(name, **values)
+
+
+def test_a_run_prints_the_plan_and_can_be_made_again(rdt, tmp_path):
+    title = '<script>alert("$x$")</script> #3: **a**'
+    shutil.copy(DATA / "demands.csv", tmp_path / "<b>ours.csv")
+    given = ["-p", "title", title, "-p", "reliability", "90%", "-p", "history_file", "<b>ours.csv"]
+    done = rdt("run", "plan-assurance", *given, "-p", "failures", "0", "-o", "first")
+    assert done.returncode == 0, done.stderr
+    result = json.loads((tmp_path / "first/plan-assurance.json").read_text("utf-8"))
+    plan = result["plan"]
+    assert done.stdout.startswith(plan["sentence"]) and result["verdict"]["passed"]
+    assert stats.binom.cdf(plan["max_failures"], plan["units"], 0.1) <= 0.05
+    assert result["parameters"]["title"] == title
+
+    html = (tmp_path / "first/plan-assurance.html").read_text("utf-8")
+    body = html[html.index("<main>") : html.index("</main>")]
+    assert "<script" not in body and "<b>" not in body and "import " not in body
+    places = [body.index(part) for part in ("&lt;script", f"Test {plan['units']}", "The inputs")]
+    assert places == sorted(places) and "Read 20 rows" in body
+
+    again = rdt("run", "plan-assurance", "-f", "first/plan-assurance.json", "-o", "first")
+    assert again.returncode == 0, again.stderr
+    assert (tmp_path / "first/plan-assurance.html").read_text("utf-8") == html
+
+
+def test_format_1_still_opens():
+    stored = json.loads((DATA / "format-1.json").read_text("utf-8"))
+    values = parameters.from_file(DATA / "format-1.json")
+    assert run("pass-fail", **values)["plan"].units == stored["plan"]["units"]
+
+
+def test_a_later_format_is_refused(tmp_path):
+    (tmp_path / "a.json").write_text('{"rdt_format": 2, "parameters": {}}')
+    with pytest.raises(InputError, match="later rdtlib"):
+        parameters.from_file(tmp_path / "a.json")
