@@ -202,9 +202,12 @@ class Chen(Ledger):
             row = rows.index(" ".join(map(str, cell.failures)))
             assert ours.iat[row, cell.column] == cell.exact, "the chapter asks another question"
             exact = f"{cell.exact}" + f"; the printed plan's risk is {cell.risk:.4f}" * cell.breaks
+            limits = ("c = {}" if len(cell.failures) == 1 else "c₁ = {}, c₂ = {}").format(
+                *cell.failures
+            )
             cause = _CAUSES.get(cell.verdict, "")
             self.record(
-                f"column {cell.column + 1}, c = {', '.join(map(str, cell.failures))}",
+                f"column {ours.columns[cell.column]}, {limits}".replace("\n", " "),
                 Check(f"table-{number}", str(cell.printed), exact, cell.verdict, cause),
             )
             if cell.verdict != Verdict.REPRODUCED:

@@ -174,7 +174,8 @@ class Generators(Ledger):
         self.claim(
             "text",
             "The normal test compares the share of failures with the target reliability.",
-            f"With one minus the target. As printed, {cutoffs[0]} of {units} units may fail; "
+            f"It should use one minus the target. As printed, {cutoffs[0]} of {units} "
+            "units may fail; "
             f"mended, {cutoffs[1]}.",
             sizes[0] <= level,
             sizes[1] <= level,
@@ -192,8 +193,8 @@ class Generators(Ledger):
         printed, mended = (shares @ weights @ chances for weights in (limits <= y, limits >= y))
         self.claim(
             "text",
-            "With several possible priors, Uⱼ sums the chances of the cut-offs up to j.",
-            f"Of those from j up. An assurance of {either.assurance:.4f} comes out as "
+            "With several possible priors, j failures pass with the chance that c ≤ j.",
+            f"They pass if c ≥ j. An assurance of {either.assurance:.4f} comes out as "
             f"{printed:.4f} as printed, and {mended:.4f} mended.",
             math.isclose(printed, either.assurance),
             math.isclose(mended, either.assurance),

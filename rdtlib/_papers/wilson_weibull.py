@@ -127,7 +127,7 @@ class Vessels(Ledger):
         self.claim(
             "text",
             "Stage 3: the log of the median life at stress 0 gives μ₀.",
-            f"Minus that log does. A log life of 40 gives μ₀ = {found:.1f}.",
+            f"It gives −μ₀. A log life of 40 gives an intercept of μ₀ = {found:.1f}.",
             round(found) == 40,
             round(found) == -40,
             "sign",

@@ -121,9 +121,9 @@ class Generator(Ledger):
         self.claim(
             "text",
             "Equation 11 is the log-likelihood; 12 and 16 average it over the known times.",
-            f"At our fit it is {true:.1f}; equation 11 gives {printed:.1f}, or {mended:.1f} with "
-            "equation 12's first terms and each time counted once. The average belongs on the "
-            "lost times, as in equation 13.",
+            f"The log-likelihood at our fit is {true:.1f}, but equation 11 gives {printed:.1f}. It "
+            f"gives {mended:.1f} if it starts n log γ − nγ log ε and counts each time once. The "
+            "average belongs on the lost times, as in equation 13.",
             math.isclose(printed, true),
             math.isclose(mended, true),
             "formula",

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from scipy import optimize
@@ -41,6 +42,19 @@ class Elicited(Sentence, Generic[P]):
             aside = "" if same or answer is None else f" (the answer was {answer:.10g})"
             parts.append(f"{quantity} is {_short(implies)}{aside}")
         return f"The answers give {shortened(self.prior)}. Then {'; '.join(parts)}."
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th scope="row">{escape(quantity[0].upper() + quantity[1:])}</th>'
+            f"<td>{'–' if answer is None else f'{answer:,.10g}'}</td><td>{_short(implies)}</td></tr>"
+            for quantity, implies, answer in self.implications
+        )
+        head = "".join(f'<th scope="col">{name}</th>' for name in ("Quantity", "Answer", "Implied"))
+        return (
+            f'<p class="rdt-result">The answers give {escape(shortened(self.prior))}.</p>'
+            '<div class="rdt-scroll" tabindex="0"><table class="rdt-numbers">'
+            f"<thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>"
+        )
 
 
 def _short(value: float) -> str:

@@ -11,7 +11,7 @@ from rdtlib import _checks, _search
 from rdtlib._arrays import Floats, Numbers
 from rdtlib._errors import NoPlanError
 from rdtlib._priors import Gamma
-from rdtlib._results import TwoRisks, at_least, at_most, no_more_than, plural
+from rdtlib._results import TwoRisks, at_least, at_most, no_more_than, plural, shortened
 from rdtlib.exponential._risks import Bench, Party
 
 _CLASSICAL = (
@@ -59,7 +59,7 @@ class RatePlan(TwoRisks):
                 good=f"{1 / self.acceptable_rate:,.6g}",
                 bad=f"{1 / self.rejectable_rate:,.6g}",
             )
-            + ("" if self.prior is None else f" Prior for the rate: {self.prior}.")
+            + ("" if self.prior is None else f" Prior for the rate: {shortened(self.prior)}.")
         )
 
 

@@ -163,7 +163,9 @@ def mode_risks(
 def checked_periods(
     reliabilities: Numbers, max_failures: Numbers, prior: Dirichlet, cumulative: bool
 ) -> tuple[tuple[float, ...], tuple[int, ...], bool]:
-    levels = _checks.each("reliabilities", reliabilities, _checks.probability)
+    levels = _checks.each(
+        "reliabilities", reliabilities, _checks.probability, most=_checks.MOST_PARTS
+    )
     limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     shapes = _checks.instance("prior", prior, Dirichlet).failures
     cumulative = _checks.flag("cumulative", cumulative)
@@ -209,7 +211,9 @@ def for_periods(
 def checked_modes(
     reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
 ) -> tuple[tuple[float, ...], tuple[int, ...], tuple[Beta, ...]]:
-    levels = _checks.each("reliabilities", reliabilities, _checks.probability)
+    levels = _checks.each(
+        "reliabilities", reliabilities, _checks.probability, most=_checks.MOST_PARTS
+    )
     limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     betas = _checks.each("priors", priors, partial(_checks.instance, kind=Beta))
     _checks.same_length("failure mode", reliabilities=levels, max_failures=limits, priors=betas)

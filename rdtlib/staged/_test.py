@@ -58,7 +58,8 @@ class StagedPlan(TwoRisks):
             f"({listed(self.units)}), and pass if the likelihood ratio of the {self.rule} rule is "
             f"at most {self.threshold:.10g}. "
         ) + self._risks(
-            "A product that reaches a reliability of {good} fails {producer} of the time",
+            "A product that reaches a reliability of {good} fails {producer} of the time"
+            + ", on average over when it gets there" * (len(self.units) > 1),
             "One that stays at {bad} passes {consumer} of the time",
             good=stated(self.acceptable),
             bad=stated(self.rejectable),

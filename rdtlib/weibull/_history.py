@@ -16,7 +16,6 @@ from rdtlib.weibull import _mcmc
 from rdtlib.weibull._model import Prior, Requirement, link, lives, log_hazard
 
 MOST_GROUPS = 200
-MOST_UNITS = 20_000
 
 
 class ConvergenceWarning(UserWarning):
@@ -116,7 +115,6 @@ def posterior(
     _checks.same_length("unit", times=log_times, groups=labels)
     numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
     _checks.count("The number of groups", len(numbers), 1, MOST_GROUPS)
-    _checks.count("The number of times", len(labels), 1, MOST_UNITS)
     length = -(-_checks.count("draws", draws, 160, 200_000) // _mcmc.CHAINS)
     rng = np.random.default_rng(seed := _checks.seed(seed))
     model = _Model(prior, log_times, linked, failures, np.array([numbers[g] for g in labels]))
