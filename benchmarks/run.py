@@ -1,17 +1,43 @@
-"""`make bench [NAME=multi_state]`: print the table of the book's page on speed."""
+"""`make bench [NAME=peers]`: measure, and rewrite the tables of the pages on speed and accuracy."""
 
 import importlib
 import os
+import platform
+import re
 import sys
 from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = dict.fromkeys(["assurance", "multi_state", "peers", "scaling"], "speed")
+PAGES |= dict.fromkeys(["accuracy", "agreement"], "accuracy")
 
 # One core, so that a ratio compares the methods and not their use of threads.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 os.environ["TQDM_DISABLE"] = "1"
-sys.path.append(str(Path(__file__).parent.parent / "tests"))  # for the JAGS model
+sys.path.append(str(ROOT / "tests"))  # for the JAGS model and the reference calculations
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    processor = named[1] if named else platform.processor()
+    software = f"{platform.system()}, Python {platform.python_version()}"
+    return f"{processor}, {os.cpu_count()} cores, {software}"
+
 
 if __name__ == "__main__":
-    print("| Work | Target | Measured |\n|---|---|---|")
-    for name in sys.argv[1:] or ["multi_state", "assurance"]:
+    names = [word for word in sys.argv[1:] if word != "--dry-run"]
+    if unknown := set(names) - set(PAGES):
+        sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(PAGES)}.")
+    for name in names or PAGES:
+        lines = ["| Work | Target | Measured |", "|---|---|---|"]
         for row in importlib.import_module(name).rows():
-            print(f"| {' | '.join(row)} |", flush=True)
+            lines.append(f"| {' | '.join(row)} |")
+            print(lines[-1], flush=True)
+        if "--dry-run" in sys.argv:
+            continue
+        page = ROOT / "book" / "reference" / f"{PAGES[name]}.md"
+        start, end = f"<!-- {name} -->\n", "\n<!-- end -->"
+        before, rest = page.read_text("utf-8").split(start)
+        table = "\n".join(["", *lines, "", f"Measured on: {hardware()}.", ""])
+        page.write_text(before + start + table + rest[rest.index(end) :], "utf-8")

@@ -1,7 +1,4 @@
-"""What every planner accepts and refuses."""
-
-import subprocess
-import sys
+"""The wording of refusals, and the kinds of list that are accepted."""
 
 import numpy as np
 import pandas as pd
@@ -62,16 +59,3 @@ def test_priors_are_positive(value):
 def test_arrays_and_series_give_the_same_plan(container):
     converted = {name: container(GOOD[name]) for name in ("reliabilities", "max_failures")}
     assert multistate.period_plan(**GOOD | converted) == multistate.period_plan(**GOOD)
-
-
-def test_the_methods_load_no_plotting_or_notebook_code():
-    code = """
-import importlib, pkgutil, sys, rdtlib
-for module in pkgutil.iter_modules(rdtlib.__path__):
-    if not module.ispkg and module.name != "display":
-        importlib.import_module("rdtlib." + module.name)
-print(*sys.modules)
-"""
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "rdtlib.multistate" in loaded
-    assert not loaded & {"matplotlib", "IPython", "pandas", "rdtlib._book"}

@@ -1,9 +1,12 @@
 """The files that describe the project agree with each other."""
 
 import re
+import subprocess
+import sys
 import tomllib
 
 import yaml
+from calls import MODULES
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -25,3 +28,17 @@ def test_the_pins_satisfy_the_project_and_hold_no_address():
     for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
         for wanted in map(Requirement, group):
             assert pins[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_methods_load_no_edge():
+    methods = sorted(set(MODULES) - {"rdtlib.display", "rdtlib.history"})
+    code = f"import sys, {', '.join(methods)}; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "rdtlib.weibull" in loaded
+    edges = {f"rdtlib.{name}" for name in ("_book", "_papers", "display", "history")}
+    assert not loaded & {"matplotlib", "IPython", "pandas", *edges}
+
+
+def test_the_reference_has_every_public_module():
+    page = (ROOT / "book/reference/api.md").read_text("utf-8")
+    assert set(re.findall(r"automodule:: (\S+)", page)) == set(MODULES)

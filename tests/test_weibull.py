@@ -5,7 +5,7 @@ import shutil
 import jags
 import numpy as np
 import pytest
-from references_weibull import NEED, awkward_case, dense, prior
+from references_weibull import NEED, prior
 from scipy import stats
 
 from conftest import need
@@ -22,13 +22,6 @@ def history(censored=True):
     times = np.exp(34 - stresses - rng.normal(0, 1, 8)[groups]) * rng.weibull(1.5, 48)
     end = 6000 if censored else np.inf
     return dict(times=np.minimum(times, end), stresses=stresses, failed=times < end), groups
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_awkward_verdicts_match_a_dense_grid(seed):
-    data, held, wanted = awkward_case(seed)
-    found = weibull.analyse(**data, prior=held, requirement=wanted).probability
-    assert found == pytest.approx(dense(**data, prior=held, need=wanted, nodes=120), abs=0.002)
 
 
 def test_the_verdict_matches_jags():

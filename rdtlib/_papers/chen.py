@@ -14,9 +14,9 @@ from rdtlib._arrays import Bools, Floats, Ints
 from rdtlib._book import arguments
 from rdtlib._papers.ledger import Ledger
 from rdtlib._papers.verdicts import Check, Verdict, agrees, judge
-from rdtlib._prior_draws import Draws, passes
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib._results import PosteriorPlan
+from rdtlib.multistate._prior_draws import Draws, passes
 
 T = TypeVar("T")
 

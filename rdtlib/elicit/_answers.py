@@ -46,7 +46,8 @@ class Elicited(Sentence, Generic[P]):
     def _repr_html_(self) -> str:
         rows = "".join(
             f'<tr><th scope="row">{escape(quantity[0].upper() + quantity[1:])}</th>'
-            f"<td>{'–' if answer is None else f'{answer:,.10g}'}</td><td>{_short(implies)}</td></tr>"
+            f"<td>{'–' if answer is None else f'{answer:,.10g}'}</td>"
+            f"<td>{_short(implies)}</td></tr>"
             for quantity, implies, answer in self.implications
         )
         head = "".join(f'<th scope="col">{name}</th>' for name in ("Quantity", "Answer", "Implied"))

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdtlib import _checks, _prior_draws
+from rdtlib import _checks
 from rdtlib._arrays import Numbers
 from rdtlib._errors import NoPlanError
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib._results import Sentence, percent, plural
+from rdtlib.multistate import _prior_draws
 from rdtlib.multistate._plans import (
     ModePlan,
     PeriodPlan,

@@ -1,8 +1,4 @@
-"""Pass/fail tests sized by their assurance: the producer's chance of passing.
-
-The method is that of Wilson and Farrow (2019). The *design prior* is the producer's belief, and
-only sizes the test. The *analysis* decides what passes, and need not share that belief.
-"""
+"""The assurance of a pass/fail test, and the first size that reaches a target."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -13,12 +9,10 @@ import numpy as np
 from rdtlib import _checks
 from rdtlib._arrays import Floats, Ints, Numbers
 from rdtlib._belief import belief
-from rdtlib._cutoffs import Analysis
 from rdtlib._errors import InputError, NoPlanError
 from rdtlib._priors import ReliabilityPrior
 from rdtlib._results import Sentence, at_most, listed, percent, plural, stated
-
-__all__ = ["AssurancePlan", "PossiblePriors", "curve", "evaluate", "plan"]
+from rdtlib.assurance._cutoffs import Analysis
 
 _MOST_FAILURES = 30_000
 
