@@ -51,7 +51,9 @@ def test_ties_and_rounding():
     assert finite_lot.plan(lot_size=10, reliability=0.9, confidence=0.9).units == 9
     assert finite_lot.plan(lot_size=100, reliability=0.9, confidence=0.9).max_defectives == 10
     assert finite_lot.plan(lot_size=3, reliability=2 / 3, confidence=0.9).max_defectives == 1
-    assert "Only testing all 9" in str(finite_lot.plan(lot_size=9, reliability=0.9, confidence=0.9))
+    assert "all that is left, 9" in str(
+        finite_lot.plan(lot_size=9, reliability=0.9, confidence=0.9)
+    )
 
 
 @pytest.mark.parametrize("size", [10**7, 10**12])

@@ -87,6 +87,7 @@ def run(name, **values):
         ),
         ("lot", LOT, "34 more", None),
         ("lot", LOT | dict(prior={"successes": 1, "failures": 1}), "27 more", None),
+        ("lot", dict(tested=200, failures=3), "failure number 3", "accept"),
         ("lot", dict(tested=50, failures=3), "failure number 3", "reject"),
     ],
 )
@@ -104,12 +105,33 @@ def test_each_question(name, values, plan, verdict):
         ("pass-fail", dict(reliability=95), r"Did you mean 0\.95"),
         ("pass-fail", dict(failures=94), "failures is 94"),
         ("assurance", dict(design_prior=BETA, history_file="x.csv"), "history_file.*mean"),
+        ("mtbf", TWO | dict(end_time=5), "only if a history_file"),
+        ("assurance", dict(history_columns={"units": "X"}), "only if a file"),
         ("mtbf", TWO | dict(acceptable_mtbf=500), "swapped"),
     ],
 )
 def test_bad_or_unused_input_is_refused(name, values, words):
     with pytest.raises(InputError, match=words):
         run(name, **values)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "words"),
+    [
+        ("mtbf", dict(units=4), "1,330.6 each"),
+        ("mtbf", dict(prior={"shape": 1, "rate": 97}, **TWO), "only shortens"),
+        ("weibull", dict(life=300, simulations=100, results_file=DATA / "lives.csv"), "not those"),
+    ],
+)
+def test_cautions(name, values, words):
+    assert words in " ".join(run(name, **values)["sheet"].warnings)
+
+
+def test_neighbours_use_the_plans_own_levels():
+    found = run("pass-fail", find="two-risks", reliability=0.9, acceptable=0.98, prior=BETA)
+    assert (
+        found["neighbour"](found["plan"].max_failures).producer_risk == found["plan"].producer_risk
+    )
 
 
 def test_a_run_prints_the_plan_and_can_be_made_again(rdt, tmp_path):

@@ -13,14 +13,16 @@ FORMAT_KEY, FORMAT = "rdt_format", 1
 RESULT = "rdt-result"  # the key of the output metadata in which a worksheet hands it over
 
 
-def record(name: str, parameters: Mapping[str, object], plan: object, verdict: object) -> Any:
+def record(
+    name: str, parameters: Mapping[str, object], plan: object, verdict: object, notes: list[str]
+) -> Any:
     """Each result has its sentence and its fields."""
     results = {
         key: None if found is None else {"sentence": str(found), **plain(found)}
         for key, found in {"plan": plan, "verdict": verdict}.items()
     }
     head = {FORMAT_KEY: FORMAT, "worksheet": name, "version": __version__}
-    return head | results | {"parameters": plain(parameters)}
+    return head | results | {"notes": notes, "parameters": plain(parameters)}
 
 
 def plain(value: Any) -> Any:

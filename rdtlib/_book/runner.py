@@ -32,7 +32,9 @@ def run(
         for path, text in zip(staged, [*texts, json.dumps(result, indent=2) + "\n"], strict=False):
             path.write_text(text, encoding="utf-8")
     said = [result[key]["sentence"] for key in ("plan", "verdict") if result.get(key)]
-    return "\n".join([*said, *(f"Wrote {folder / name}{kind}" for kind in kinds)])
+    return "\n".join(
+        [*said, *result.get("notes", []), *(f"Wrote {folder / name}{kind}" for kind in kinds)]
+    )
 
 
 def execute(

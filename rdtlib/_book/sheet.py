@@ -27,6 +27,7 @@ _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
     ("duration", "Duration", at_least),
     ("total_time", "Total time", at_least),
     ("max_failures", "May fail", lambda most: str(most).strip("(,)")),
+    ("last_failure", "Stop at failure", str),
     ("assurance", "Assurance", percent),
     ("consumer_risk", "Consumer's risk", percent),
     ("producer_risk", "Producer's risk", percent),
@@ -81,28 +82,35 @@ class Sheet:
         if not isinstance(title, str | int | float | None):
             _checks.refuse("title", title, "it must be text. Put it in quotes.")
         self._values["title"] = "" if title is None else str(title)
+        self.warnings: list[str] = []  # shown beside the plan
+        if "history_columns" in self._values:
+            files = (value for key, value in self._values.items() if key.endswith("_file"))
+            self.only_if("history_columns", any(files), "a file is given")
 
     def choice(self, name: str, uses: Mapping[str, str]) -> str:
-        """Check a parameter that selects a question. `uses` lists what only some questions use.
-
-        A value that the question would ignore is refused, so that nobody takes it for used.
-        """
+        """Check a parameter that selects a question. `uses` lists what only some use."""
         chosen = _checks.one_of(name, self._values[name], uses)
-        self._unused = set(" ".join(uses.values()).split()) - set(uses[chosen].split())
-        for key in sorted(self._unused):
-            if self._values[key] != self._known[key].default:
-                others = " or ".join(option for option in uses if key in uses[option].split())
-                rule = f"it is used only if {name} is {others}, and {name} is {chosen}."
-                _checks.refuse(key, self._values[key], rule)
+        for key in sorted(set(" ".join(uses.values()).split()) - set(uses[chosen].split())):
+            others = " or ".join(option for option in uses if key in uses[option].split())
+            self.only_if(key, False, f"{name} is {others}, and {name} is {chosen}")
         return chosen
+
+    def only_if(self, key: str, used: bool, condition: str) -> None:
+        """Refuse a value that would be ignored, so that nobody takes it for used."""
+        if not used:
+            self._unused.add(key)
+            if self._values[key] != self._known[key].default:
+                _checks.refuse(key, self._values[key], f"it is used only if {condition}.")
 
     def answer(self, plan: Sentence, verdict: Sentence | None, *read: Sentence | None) -> None:
         """Show the plan, any verdict, the inputs, and what was `read` from files."""
-        found = record.record(self._name, self._values, plan, verdict)
+        found = record.record(self._name, self._values, plan, verdict, self.warnings)
         shown = {"text/html": plan._repr_html_(), "text/plain": str(plan)}
         publish(shown, metadata={record.RESULT: found}, raw=True)
         if verdict is not None:
             publish(verdict)
+        for warning in self.warnings:
+            display.say(f"**Note.** {warning}")
         rows = [
             (key, self._known[key].meaning, _written(value))
             for key, value in self._values.items()
@@ -150,6 +158,8 @@ class Sheet:
                 fields = vars(option() if callable(option) else make(option))
             except NoPlanError:
                 fields = {}
+            if fields.get("ended_by") == "failure":
+                fields = fields | {"last_failure": fields["max_failures"], "max_failures": None}
             rows[label] = {
                 heading: write(fields[key])
                 for key, heading, write in _COLUMNS

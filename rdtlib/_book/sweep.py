@@ -103,8 +103,9 @@ def _row(name: str, code: list[str], values: Values, start: Path) -> Values:
         return {"status": status, "message": str(error)}
     except Exception as error:  # one set must not stop the rest
         return {"status": "error", "message": f"{type(error).__name__}: {error}"}
-    found = record(name, {}, space["plan"], space["verdict"])
-    return {"status": "ok", "message": " ".join(str(one.message) for one in raised)} | {
+    found = record(name, {}, space["plan"], space["verdict"], space["sheet"].warnings)
+    notes = [*found["notes"], *(str(one.message) for one in raised)]
+    return {"status": "ok", "message": " ".join(notes)} | {
         f"{part}.{key}": value
         for part in ("plan", "verdict")
         for key, value in (found[part] or {}).items()

@@ -91,8 +91,10 @@ class AssurancePlan(Sentence):
             f"{stated(self.reliability)}, under the analysis prior {self.analysis_prior}"
         )
         target = "" if self.target is None else f"target {stated(self.target)}, "
+        sure = "The test cannot fail, so this rests on the analysis prior alone. "
         return (
             f"Test {plural(self.units, 'unit')}, and pass with {listed(rules)}. A pass {shown}. "
+            f"{sure * (self.max_failures == self.units)}"
             f"The chance of passing is {percent(self.assurance)} (assurance; {target}ceiling "
             f"{percent(self.ceiling)}). Design prior: {self.design_prior}."
         )

@@ -37,7 +37,7 @@ class MtbfPlan(Sentence):
         rule = (
             f"Test for {time}, and pass with {at_most(self.max_failures)}"
             if self.ended_by == "time"
-            else f"Test until failure number {self.max_failures}, and pass if that takes {time}"
+            else f"Test until failure number {self.max_failures}, and pass if that takes {time} or more"
         )
         return (
             f"{rule}. A pass demonstrates an MTBF of {self.mtbf:,.10g} with "
@@ -69,7 +69,7 @@ class MtbfBound(Sentence):
         if math.isfinite(self.upper):
             shown += f" and at most {at_least(self.upper)}"
         return (
-            f"With {plural(self.failures, 'failure')} in a total time of {self.total_time:,.10g}, "
+            f"With {plural(self.failures, 'failure')} in a total time of {self.total_time:,.7g}, "
             f"the MTBF is {shown}, with {stated(self.confidence)} confidence "
             f"({'two' if self.two_sided else 'one'}-sided, chi-square, ended by {self.ended_by})."
         )

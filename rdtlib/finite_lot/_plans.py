@@ -60,7 +60,7 @@ class LotPlan(Sentence):
         if self.decision == "reject":
             return f"Reject the lot. {good}"
         if self.whole_lot:
-            return f"Only testing all {plural(self.units, 'unit')} left will do. {good}"
+            return f"Only testing all that is left, {plural(self.units, 'unit')}, will do. {good}"
         more = plural(self.units, "more unit" if self.tested else "unit")
         step = (
             f"Test {more}, and accept the lot if none fails." if self.units else "Accept the lot."

@@ -80,10 +80,13 @@ class StoppingRule(Sentence):
     def verdict(self, *, tested: int, failures: int) -> LotVerdict:
         """Say what to do, given the results so far."""
         tested, failures = results(self.lot_size, tested, failures)
-        if failures > self.max_failures:
-            return LotVerdict(decision="reject", units=0, tested=tested, failures=failures)
-        units = max(self.accept_at[failures] - tested, 0)
-        decision = "test" if units else "accept"
+        if failures + self.lot_size - tested <= self.max_defectives:
+            decision, units = "accept", 0  # it was tested past the rule's end, and is surely good
+        elif failures > self.max_failures:
+            decision, units = "reject", 0
+        else:
+            units = max(self.accept_at[failures] - tested, 0)
+            decision = "test" if units else "accept"
         return LotVerdict(decision=decision, units=units, tested=tested, failures=failures)
 
     def operating_characteristic(self, *, defectives: Numbers) -> Performance:

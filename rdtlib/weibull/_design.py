@@ -46,7 +46,7 @@ def plan(
     Parameters
     ----------
     shares : sequence of float or None
-        The share of the units at each stress, if that is fixed.
+        The relative numbers of units at the stresses, if those are fixed.
     min_each : int
         The fewest units at any stress.
     max_units : int
@@ -73,7 +73,7 @@ def plan(
     fewest = max(least * len(levels), 1)
     most = _checks.count("max_units", max_units, fewest, _assurance.MOST_UNITS)
     simulations = _checks.count("simulations", simulations, 1, _assurance.MOST_SIMULATIONS)
-    fixed = None if shares is None else _checks.shares("shares", shares)
+    fixed = None if shares is None else _checks.each("shares", shares, _checks.positive)
     _checks.same_length("stress", stresses=levels, shares=fixed or levels)
     ceiling = design_prior.probability(requirement)
     if target >= ceiling:
