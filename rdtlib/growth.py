@@ -1,7 +1,7 @@
 """Reliability growth by the Crow-AMSAA power law, when some failure times were lost.
 
-The mean number of failures by time t is (t / scale) ** shape, so a shape below 1 is growth. A
-lost time is NaN: the failure is known to have happened, and between which others.
+The mean number of failures by time t is ``(t / scale) ** shape``, so a shape below 1 is growth.
+A lost time is NaN: the failure is known to have happened, and between which others.
 """
 
 import math

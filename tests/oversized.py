@@ -3,10 +3,6 @@
 import os
 import resource
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30,) * 2)
-resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-
 
 def main():
     import itertools
@@ -76,4 +72,7 @@ def main():
 
 
 if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30,) * 2)
+    resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
     main()

@@ -99,7 +99,7 @@ def test_page(name, served, visit):
 def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
     page = visit(f"{served[0]}book/{name}.html", served[0])
     page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
-    found = Axe().run(page, context="article.bd-article")
+    found = Axe().run(page, context="article.bd-article", options={"preload": False})
     assert not found.violations_count, found.generate_report()
 
 

@@ -21,13 +21,13 @@ def prepare(folder: Path) -> None:
 @contextmanager
 def staging(targets: list[Path], ours: Callable[[Path], bool]) -> Iterator[list[Path]]:
     """Paths to write to, which replace the `targets` of one folder if all goes well."""
+    prepare(folder := targets[0].parent)
     for target in targets:
         if target.exists() and not (target.is_file() and ours(target)):
             raise InputError(
                 f"{target} was not written by this command, so it is not replaced. "
                 "Move it, or choose another folder with -o."
             )
-    prepare(folder := targets[0].parent)
     try:
         # Inside the folder, so that an unwritable one fails now and the final rename is atomic.
         scratch = tempfile.TemporaryDirectory(dir=folder, prefix=".rdt-")

@@ -1,14 +1,19 @@
 """Run a notebook with new parameters, and write it out only if the whole run succeeds."""
 
+import contextlib
 import json
 import logging
 import os
+import signal
+import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from rdtlib import __version__
@@ -16,6 +21,23 @@ from rdtlib._book import catalog, report
 from rdtlib._book.output import staging
 from rdtlib._book.record import FORMAT_KEY
 from rdtlib._errors import InputError, NoPlanError, RunError
+
+
+class _Kernel(AsyncKernelManager):
+    """A kernel that keeps its log to itself, and whose worker processes do not outlive it."""
+
+    _group = None
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        await super().start_kernel(**options | quiet)
+        self._group = getattr(self.provisioner, "pgid", None)  # None on Windows
+
+    async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
+        if self._group:
+            with contextlib.suppress(OSError):
+                os.killpg(self._group, signal.SIGTERM)
+        await super().cleanup_resources(restart)
 
 
 def run(
@@ -47,7 +69,8 @@ def execute(
         source.cells.insert(0, nbformat.v4.new_code_cell(code))
     # Otherwise a kernel called python3 in the user's home would win over this environment's.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    for name in ("papermill", "asyncio"):  # they would repeat each error below, with a traceback
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         executed: nbformat.NotebookNode = papermill.execute_notebook(
             source,
@@ -55,7 +78,7 @@ def execute(
             parameters=dict(values),
             progress_bar=not quiet and {"desc": path.stem, "leave": False},
             stderr_file=None if quiet else sys.stderr,  # for the progress bars of long simulations
-            extra_arguments=["--log-level=CRITICAL"],
+            kernel_manager_class=_Kernel,
         )
     except papermill.PapermillExecutionError as error:
         for kind in (InputError, NoPlanError, RunError):

@@ -85,7 +85,7 @@ def run(
 
 def _row(name: str, code: list[str], values: Values, start: Path) -> Values:
     # A worker may stand in another folder.
-    space = {
+    space: Values = {
         key: str(start / Path(value).expanduser())
         if key.endswith("_file") and isinstance(value, str)
         else value

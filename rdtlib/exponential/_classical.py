@@ -37,7 +37,8 @@ class MtbfPlan(Sentence):
         rule = (
             f"Test for {time}, and pass with {at_most(self.max_failures)}"
             if self.ended_by == "time"
-            else f"Test until failure number {self.max_failures}, and pass if that takes {time} or more"
+            else f"Test until failure number {self.max_failures}, and pass if that takes {time} "
+            "or more"
         )
         return (
             f"{rule}. A pass demonstrates an MTBF of {self.mtbf:,.10g} with "
