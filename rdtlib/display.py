@@ -62,12 +62,16 @@ def table(
     headings = frame.index.nlevels if any(frame.index.names) else 0
     flat = frame.reset_index(allow_duplicates=True) if headings else frame
     head = "".join(f'<th scope="col">{_text(name)}</th>' for name in flat.columns)
+    wordy = any(len(str(value)) > 24 for value in frame.to_numpy().flat)
+    # On a phone, each cell of a wordy table shows its own heading.
+    cells = [f'<td data-label="{escape(str(name))}">' if wordy else "<td>" for name in frame]
     rows = (
         "".join(f'<th scope="row">{_text(value)}</th>' for value in row[:headings])
-        + "".join(f"<td>{_text(value)}</td>" for value in row[headings:])
+        + "".join(
+            f"{td}{_text(value)}</td>" for td, value in zip(cells, row[headings:], strict=True)
+        )
         for row in flat.itertuples(index=False)
     )
-    wordy = any(len(str(value)) > 24 for value in flat.to_numpy().flat)
     body = (
         f'<div class="rdt-scroll" tabindex="0"><table class="rdt-{"text" if wordy else "numbers"}">'
         f"\n<thead><tr>{head}</tr></thead><tbody>\n"

@@ -28,14 +28,14 @@ def flow(
     for key, (x, y, text) in boxes.items():
         look = {"fc": "white", "ls": "--"} if key in outside else {"fc": "#dcecf5"}
         box = {"boxstyle": "round,pad=0.4", "ec": "#444444", **look}
-        drawn[key] = ax.text(x, y, text, ha="center", va="center", size=11, bbox=box)
+        drawn[key] = ax.text(x, y, text, ha="center", va="center", size=13, bbox=box)
     for start, end, label in arrows:
         ends = {"patchA": drawn[start].get_bbox_patch(), "patchB": drawn[end].get_bbox_patch()}
         ax.annotate("", boxes[end][:2], boxes[start][:2], arrowprops={"arrowstyle": "-|>", **ends})
         if label:
             x, y = np.add(boxes[start][:2], boxes[end][:2]) / 2
             plain = {"fc": "white", "ec": "none", "pad": 1}
-            ax.text(x, y, label, ha="center", va="center", size=10, bbox=plain)
+            ax.text(x, y, label, ha="center", va="center", size=12, bbox=plain)
     return ax
 
 

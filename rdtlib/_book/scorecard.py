@@ -8,6 +8,7 @@ from typing import Any
 from rdtlib._papers.verdicts import Verdict
 
 Card = dict[str, Any]
+_FOUND = ["Printed", "We find", "Verdict"]
 
 
 def scorecard(cards: list[Card]) -> str:
@@ -34,11 +35,11 @@ def findings(cards: list[Card]) -> str:
         for finding in card["findings"]:
             rows = [
                 f'<tr><th scope="row">{_link(card, anchor, place)}</th>'
-                + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
+                + "".join(map('<td data-label="{}">{}</td>'.format, _FOUND, map(escape, cells)))
                 + "</tr>"
                 for anchor, place, *cells in (line.split("\t") for line in finding["lines"])
             ]
-            table = _table("rdt-text", ["Place", "Printed", "We find", "Verdict"], rows)
+            table = _table("rdt-text", ["Place", *_FOUND], rows)
             parts.append(
                 f"<h3>{escape(finding['title'])}</h3>"
                 f"<p><strong>Cause.</strong> {escape(finding['cause'])}</p>"
