@@ -47,6 +47,7 @@ def test_a_misspelt_name_starts_no_kernel(arguments, hint, tmp_path, monkeypatch
         ("{failures: [3, 3], survivors: 24}", {"failures": [3, 3], "survivors": 24}),
         ("no", False),
         ("null", None),
+        (r'"\ud83d\ude80"', "🚀"),
         ("2026-01-02", "2026-01-02"),
     ],
 )

@@ -1,6 +1,7 @@
 """The `rdt` command."""
 
 import argparse
+import io
 import json
 import re
 import signal
@@ -20,6 +21,8 @@ from rdtlib._errors import InputError, NoPlanError, RunError
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 2 for bad input, 130 on Ctrl-C and 1 for any other failure."""
     arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the terminal lacks
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         if not all(map(find_spec, ("papermill", "jupyter_book", "yaml"))):

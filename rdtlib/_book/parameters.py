@@ -52,7 +52,13 @@ def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> float:
     return int(text) if re.fullmatch(r"[-+]?[\d_]{1,30}", text) else float(text)
 
 
+def _string(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> str:
+    """JSON escapes an emoji as two halves, which YAML would leave apart."""
+    return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16")
+
+
 _Loader.add_constructor("!number", _number)
+_Loader.add_constructor("tag:yaml.org,2002:str", _string)
 for _tag, _pattern in {
     "!number": rf"{_NUMBER}( ?%)?",
     "tag:yaml.org,2002:bool": "(?i:true|false|yes|no)",
