@@ -31,6 +31,8 @@ def refuse(name: str, value: object, rule: str) -> NoReturn:
 
 def number(name: str, value: object) -> float:
     """A finite real number."""
+    if (type(value) is float or type(value) is int) and abs(value) < 1e300:
+        return float(value)  # the usual case, which need not pay for the slow checks below
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
