@@ -11,7 +11,7 @@ pdf: book
 	$(BIN)/python -m rdtlib._book.pdf _build/html _build/book.pdf
 
 test: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 
 lab: $(READY)
 	$(BIN)/jupyter lab book
@@ -38,4 +38,5 @@ $(READY): requirements.txt pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements.txt -e .
+	$(BIN)/python -m compileall -q rdtlib
 	touch $@

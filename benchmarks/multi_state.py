@@ -42,6 +42,9 @@ def rows() -> Iterator[Row]:
     whole = seconds(lambda: [column.plan(row, consumer_risk=0.05) for column, row in cells])
     yield f"All {len(cells)} plans of Chen, Lu and Li", "2 s", shown(whole)
 
+    # Once a large array has been freed, glibc keeps memory for reuse. Until then the estimator
+    # spends most of its time on page faults, which would flatter the ratio.
+    np.ones(3_000_000)
     exact = partial(multistate.period_plan, prior=PRIOR, **CASE)
     tuned = partial(multistate.simulated_period_plan, prior=PRIOR, seed=1, **CASE)
     assert as_published() == tuned().units and abs(tuned().units - exact().units) <= 2

@@ -125,7 +125,7 @@ def _two_period_breaks(end: float, shape: float, weight: float) -> list[float]:
     """Pieces on which P(F[0] is too large | F[1]) is smooth, known without trying any."""
     # A beta variable has a nearly constant spread on the scale of the arccosine of its root.
     angle = math.acos(math.exp(-end / 2))
-    pieces = math.ceil(angle * math.sqrt(weight) / 3)
+    pieces = math.ceil(angle * math.sqrt(weight) / 3.5)
     breaks = [-2 * math.log(math.cos(angle * k / pieces)) for k in range(1, pieces)]
     # The chance starts like s ** shape, which no polynomial follows unless the shape is whole.
     closest = end if shape.is_integer() else 1e-11 ** (1 / (1 + shape)) / (1 + weight)

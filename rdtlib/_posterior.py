@@ -95,6 +95,11 @@ class CountTest:
             least = missed[1:, -1] - np.maximum(below[:-1] * rise, below[1:] * rise).sum(axis=1)
             return met, least > limit * (1 + 1e-9) + 1e-14 * missed[1:].max(axis=1)
 
+        # With few totals, one look at many small sizes costs less than two looks at a few.
+        if self.most < 8:
+            sizes = np.arange(max(self.most, 1), self.most + 33)
+            if (met := _search.meets(self.consumer_risk(sizes), limit)).any():
+                return int(sizes[met.argmax()])
         # With one period the risk does fall with n.
         several = len(self._allowed) > 1
         return _search.smallest_units(

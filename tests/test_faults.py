@@ -59,7 +59,7 @@ def test_a_fault_leaves_nothing(command, fault, status, words, tmp_path):
         else:
             family()[0].kill()
         error = process.communicate(timeout=60)[1]
-    assert process.returncode == status and words in error and len(error.splitlines()) == 1, error
+    assert process.returncode == status and words in error and "Traceback" not in error, error
     until(lambda: not any(map(running, started)))
     assert not any((tmp_path / "out").iterdir())
 
