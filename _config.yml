@@ -31,7 +31,8 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     autodoc_member_order: bysource
     autodoc_typehints: none
-    napoleon_use_ivar: true
+    # Otherwise an entry for two attributes is read as a type and a name.
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     myst_heading_anchors: 3
     nitpick_ignore_regex: [["py:(class|obj)", ".*"]]

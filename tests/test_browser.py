@@ -132,7 +132,8 @@ def test_the_findings_list_every_discrepancy(served, visit):
 
 
 def test_the_pdf_has_contents_that_point_to_its_pages(served, browser, tmp_path):
-    pdf.write(served[1], tmp_path / "book.pdf", browser.new_page())
+    pdf.write(served[1], tmp_path / "book.pdf", page := browser.new_page())
+    assert page.locator(".math:not(:has(mjx-container))").count() == 0
     pages = PdfReader(tmp_path / "book.pdf").pages
     entries = re.findall(r"^(.+) (\d+)$", pages[0].extract_text(), flags=re.M)
     assert len(entries) == len(PAGES)

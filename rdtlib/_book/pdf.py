@@ -48,6 +48,7 @@ def write(site: Path, target: Path, page: Page) -> None:
             for part, names in parts.items()
         )
         front = f'<h1>{escape(title)}</h1><nav class="contents"><h2>Contents</h2>{contents}</nav>'
+        page.goto("about:blank")  # MathJax starts only once in a window
         page.set_content(report.page(title, front + "".join(map(str, articles.values()))))
         page.evaluate("async () => { await MathJax.startup.promise; }")
         printed = page.pdf(

@@ -29,7 +29,7 @@ dollarmath_plugin(
     _MARKDOWN,
     renderer=lambda tex, how: (r"\[%s\]" if how["display_mode"] else r"\(%s\)") % escape(tex),
 )
-_MATHJAX_OPTIONS = "window.MathJax = {options: {enableMenu: false}};"
+_MATHJAX_OPTIONS = "window.MathJax = {options: {enableMenu: false, processHtmlClass: 'math'}};"
 
 
 def result(notebook: NotebookNode) -> dict[str, Any]:
