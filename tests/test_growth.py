@@ -41,7 +41,7 @@ def test_the_fit_maximises_the_likelihood_and_mcem_finds_it(lost, end):
 
 
 @pytest.mark.parametrize("timed", [False, True])
-@pytest.mark.parametrize("lost", [[0, 1, 2], [1, 2, 3, 5]])
+@pytest.mark.parametrize("lost", [[], [0, 1, 2], [1, 2, 3, 5]])
 def test_the_bounds_cover(lost, timed):
     rng, shape, runs, missed = np.random.default_rng(1), 0.6, 600, []
     for _ in range(runs):
