@@ -132,15 +132,18 @@ def each(
     most: int = MOST_ROWS,
 ) -> tuple[T, ...]:
     """A list, array or Series of `least` to `most` items, with `check` applied to every item."""
-    unordered = isinstance(values, str | bytes | Mapping | Set)
-    if unordered or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+    if not isinstance(values, (list, tuple)) and (
+        isinstance(values, str | bytes | Mapping | Set)
+        or not isinstance(values, Iterable)
+        or getattr(values, "ndim", 1) == 0
+    ):
         refuse(name, values, "it must be a list, written [first, second].")
     items = list(itertools.islice(values, most + 1))
     if len(items) < least:
         refuse(name, values, f"it must hold at least {'one value' if least == 1 else least}.")
     if len(items) > most:
         refuse(name, items, f"it may hold at most {most:,} values.")
-    return tuple(check(f"{name}[{i}]", value) for i, value in enumerate(items))
+    return tuple([check(f"{name}[{i}]", value) for i, value in enumerate(items)])
 
 
 def shares(name: str, values: object, zeros: bool = False) -> tuple[float, ...]:

@@ -2,98 +2,73 @@
 
 Let F[i] be the chance of failing by the end of period i. Under a Dirichlet distribution the
 ratios F[i-1] / F[i] are independent betas, and they depend on the failures seen but not on the
-number of units. So one recursion over the periods serves every sample size. Its state is the
-running total of failures, and whether a limit has been broken; outcomes are never listed.
+number of units. So one recursion over the periods serves every sample size.
 
 Positions are s = log(F / largest F[0] allowed), which turns each ratio into a convolution.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import special
 
-from rdtlib._arrays import Bools, Floats, Ints
-from rdtlib._betabinomial import log_multiset
+from rdtlib._arrays import Floats, Ints
+from rdtlib._outcomes import Step
 from rdtlib._piecewise import Piecewise
 
-_GAUSS, _WEIGHTS = legendre.leggauss(16)
+_GAUSS = legendre.leggauss(16)
+# The start and the width of a piece, times these, are its nodes and its weights.
+_NODES = np.array([np.ones(16), (_GAUSS[0] + 1) / 2])
+_WEIGHTS = np.array([np.zeros(16), _GAUSS[1] / 2])
 
 
-@dataclass(frozen=True)
-class States:
-    """The outcomes so far, in groups. Those that pass come first, by total from 0."""
+class Rule(NamedTuple):
+    """A quadrature rule for the last F, between the first and the last allowed value."""
 
-    total: Ints
-    broken: Bools  # whether a limit has been broken
-    log_weight: Floats
+    first: float
+    s: Floats
+    weights: Floats
+    missed: Floats  # for each state and node, the chance that an earlier F is too large
 
+    def mean(self, a: Floats, b: Floats, state: Ints | slice) -> Floats:
+        """The mean of `missed` on that range, for F ~ Beta(a, b).
 
-@dataclass(frozen=True)
-class Step:
-    """The moves from the states before one period to the states after it."""
-
-    share: Floats  # the part of each later state (column) that came from each earlier one (row)
-    before: Floats  # for each move with a share, F[i-1] / F[i] ~ Beta(before, during)
-    during: Floats
-
-    def moves(self, d: Floats) -> Floats:
-        """share * P(log(F[i] / F[i-1]) <= d), indexed by point, earlier state and later state."""
-        result = np.zeros((len(d), *self.share.shape))
-        result[:, self.share > 0] = special.betainc(
-            self.during, self.before, -np.expm1(-d)[:, None]
+        `a` is a column, least first, with a `state` for each row. Down each column of `b`, a + b
+        is constant.
+        """
+        log_survival = np.log1p(-self.first * np.exp(self.s))
+        columns = log_survival[:, None] * (b[0] - 1) + (a.item(0) * self.s)[:, None]
+        tilt, missed = (a - a.item(0)) * (self.s - log_survival), self.missed[state]
+        # A failure tilts the density by the odds of F. So one density for each column serves all
+        # the rows, unless the tilt could overflow.
+        if tilt.max() < 500:
+            weights = np.exp(tilt) * self.weights
+            density = np.exp(columns - np.maximum.reduce(columns))
+            return np.asarray((weights * missed).dot(density) / weights.dot(density))
+        density = np.add(columns.T, tilt[:, None], order="C")
+        density -= density.max(axis=2, keepdims=True)
+        np.exp(density, out=density)
+        return np.asarray(
+            np.vecdot(density, (self.weights * missed)[:, None]) / (density @ self.weights)
         )
-        return result * self.share
-
-
-def walk(
-    shapes: Sequence[float], limits: Sequence[int], cumulative: bool, most: int, failing: bool
-) -> tuple[States, list[Step]]:
-    """Group the outcomes of up to `most` failures; those that fail the test only if `failing`."""
-    top = min(limits[0], most)
-    total = np.arange((most if failing else top) + 1)
-    states, steps = States(total, total > top, log_multiset(shapes[0], len(total) - 1)), []
-    for i in range(1, len(shapes)):
-        top = min(limits[i] if cumulative else top + limits[i], most)
-        total, broken = np.arange(top + 1), np.zeros(top + 1, dtype=bool)
-        if failing:
-            first = min(limits[: i + 1]) + 1
-            total = np.r_[total, first : max(first, most + 1)]
-            broken = np.arange(len(total)) > top
-        added = total - states.total[:, None]
-        possible = added >= 0
-        if failing or not cumulative:
-            over = (total if cumulative else added) > limits[i]
-            possible &= (over | states.broken[:, None]) == broken
-        log_added = log_multiset(shapes[i], most)[added]
-        log_move = np.where(possible, states.log_weight[:, None] + log_added, -np.inf)
-        log_weight = np.logaddexp.reduce(log_move, axis=0)
-        share = np.exp(log_move - log_weight)
-        source, target = share.nonzero()
-        steps.append(
-            Step(share, sum(shapes[:i]) + states.total[source], shapes[i] + added[source, target])
-        )
-        states = States(total, broken, log_weight)
-    return states, steps
 
 
 def missed_early(
     allowed: Sequence[float], shapes: Sequence[float], steps: Sequence[Step], weight: float
-) -> tuple[Floats, Floats, Floats]:
-    """A quadrature rule for the last F between the first and the last `allowed` value.
+) -> Rule:
+    """The chance of an earlier miss at the nodes of a rule that holds for any number of units.
 
-    Returns the nodes s, their weights, and for each node and state the chance that an earlier F
-    is above its allowed value. `weight` bounds the posterior's pseudo-count of failures, and so
-    how narrow it can be; the rule then holds for any number of units.
+    `weight` bounds the posterior's pseudo-count of failures, and so how narrow it can be.
     """
     if len(steps) == 1:
         breaks = _two_period_breaks(math.log(allowed[1] / allowed[0]), shapes[1], weight)
         s, weights = _rule(allowed, weight, breaks)
-        return s, weights, steps[0].moves(s).sum(axis=1)
+        at_nodes = np.add.reduceat(steps[0].moves(s), steps[0].starts, axis=1)
+        return Rule(allowed[0], s, weights, at_nodes.T)
     edges = np.log(np.array(allowed) / allowed[0])
     # An error matters in proportion to the posterior density of s, which is below sqrt(weight).
     area = 1e-9 / math.sqrt(1 + weight)
@@ -103,7 +78,7 @@ def missed_early(
             missed = _advance(missed, step, np.unique(edges[: i + 1]), edges[i - 1], area)
     assert missed is not None
     s, weights = _rule(allowed, weight, missed.breaks.tolist())
-    return s, weights, missed(s)
+    return Rule(allowed[0], s, weights, missed(s).T.clip(0, 1))
 
 
 def _advance(
@@ -111,13 +86,13 @@ def _advance(
 ) -> Piecewise:
     """One period on: the previous F is above its `edge`, or within it after an earlier miss."""
     moves = Piecewise.fit(step.moves, kinks[[0, -1]], area)
-    direct = Piecewise(
-        moves.breaks,
-        moves.coefficients.reshape(*moves.coefficients.shape[:2], *step.share.shape).sum(axis=2),
-    )
+    direct = Piecewise(moves.breaks, np.add.reduceat(moves.coefficients, step.starts, axis=2))
     if missed is None:
         return direct
-    earlier = partial(missed.convolve, moves)
+    sources, targets = missed.coefficients.shape[2], len(step.starts)
+    pairs = np.zeros((*moves.coefficients.shape[:2], sources * targets))
+    pairs[..., step.source * targets + step.target] = moves.coefficients
+    earlier = partial(missed.convolve, Piecewise(moves.breaks, pairs))
     return Piecewise.fit(lambda s: direct(np.maximum(s - edge, 0)) + earlier(s), kinks, area)
 
 
@@ -142,6 +117,6 @@ def _rule(allowed: Sequence[float], weight: float, breaks: list[float]) -> tuple
     pieces = math.ceil((high - low) * max(math.sqrt(weight * (1 - first)) / 6, 0.6))
     logits = (low + (high - low) * k / pieces for k in range(1, pieces))
     even = [-math.log(first * (1 + math.exp(-logit))) for logit in logits]
-    cuts = np.array(sorted({0.0, math.log(last / first), *breaks, *even}))
-    half = (cuts[1:] - cuts[:-1])[:, None] / 2
-    return (cuts[:-1, None] + half * (_GAUSS + 1)).ravel(), (half * _WEIGHTS).ravel()
+    cuts = sorted({0.0, math.log(last / first), *breaks, *even})
+    spans = np.array([(start, end - start) for start, end in itertools.pairwise(cuts)])
+    return spans.dot(_NODES).ravel(), spans.dot(_WEIGHTS).ravel()

@@ -5,22 +5,27 @@ Beta(a + y, b + n - y). The consumer's risk is a weighted mean, over the totals 
 of the chance that F or an earlier requirement is missed.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from rdtlib import _betabinomial, _checks, _early, _search
 from rdtlib._arrays import Bools, Floats, Ints
+from rdtlib._outcomes import walk
 from rdtlib._priors import Beta, Dirichlet
 
 # Below this chance of failing, 1 - P(pass) has too few digits left to divide by.
 _RARE = 0.01
+# Up to this many pairs of size and total, one look at all costs less than a search.
+_ONE_LOOK = 500
 
 
-@dataclass(frozen=True)
-class Risks:
+class Risks(NamedTuple):
     """What a plan achieves. `failing` is 1 - `passing`, kept apart for its digits."""
 
     consumer: float
@@ -36,6 +41,20 @@ class Risks:
             "producer_risk": self.producer,
             "pass_probability": self.passing,
         }
+
+
+class _Look(NamedTuple):
+    """The outcomes that pass, with a row for each total and a column for each size.
+
+    A last column is for no units, so that the first entry of its `missed` is the prior's risk.
+    """
+
+    sizes: Sequence[int]
+    logs: Floats  # of the chance of the total, plus a constant for each column
+    weights: Floats  # the same chances, scaled so that the largest is 1
+    mass: Floats  # their sum
+    missed: Floats  # the risk given the total
+    risk: Floats
 
 
 class CountTest:
@@ -58,15 +77,12 @@ class CountTest:
         self._allowed = [_checks.complement(value) for value in reliabilities]
         self._a, self._b = sum(prior.failures), prior.survivors
         self.most = min(limits[-1] if cumulative else sum(limits), units)
-        self._states, steps = _early.walk(prior.failures, limits, cumulative, self.most, failing)
-        whole = _betabinomial.log_multiset(self._a, self.most)[self._states.total]
-        self._log_share = self._states.log_weight - whole
-        self._seen: list[tuple[list[int], Floats, Floats]] = []
+        self._states, steps = walk(prior.failures, limits, cumulative, self.most, failing)
+        self._seen: list[_Look] = []
         self._early = None
         if self._allowed[0] < self._allowed[-1]:
             weight = self._a + (self._tail_end(units) if failing else self.most)
-            s, weights, early = _early.missed_early(self._allowed, prior.failures, steps, weight)
-            self._early = s, np.log1p(-self._allowed[0] * np.exp(s)), weights, early.T * weights
+            self._early = _early.missed_early(self._allowed, prior.failures, steps, weight)
 
     @classmethod
     def binomial(cls, reliability: float, limit: int, prior: Beta) -> "CountTest":
@@ -76,44 +92,25 @@ class CountTest:
 
     def consumer_risk(self, units: Ints) -> Floats:
         """P(the requirement is missed | the test is passed), for each size."""
-        weights, missed = self._by_total(units)
-        return np.asarray(np.vecdot(weights, missed))
+        return self._look(units).risk[:-1]
 
     def smallest_units(self, limit: float) -> int:
         """The fewest units whose consumer's risk is within `limit`."""
-
-        def probe(units: Ints) -> tuple[Bools, Bools]:
-            # The risk may rise with n, but it is built of parts that do not turn back: given
-            # the total it falls, and the total's distribution function moves one way. Summing
-            # by parts and taking the worse end for each part bounds it between two sizes.
-            weights, missed = self._by_total(units)
-            met = _search.meets(np.vecdot(weights, missed), limit)
-            if units[-1] - units[0] == len(units) - 1 and units[-1] < _checks.MOST_UNITS:
-                return met, met[1:]  # consecutive sizes leave no gap to bound
-            below = weights.cumsum(axis=1)[:, :-1]
-            rise = missed[1:, 1:] - missed[1:, :-1]
-            least = missed[1:, -1] - np.maximum(below[:-1] * rise, below[1:] * rise).sum(axis=1)
-            return met, least > limit * (1 + 1e-9) + 1e-14 * missed[1:].max(axis=1)
-
-        # With few totals, one look at many small sizes costs less than two looks at a few.
-        if self.most < 8:
-            sizes = np.arange(max(self.most, 1), self.most + 33)
-            if (met := _search.meets(self.consumer_risk(sizes), limit)).any():
-                return int(sizes[met.argmax()])
+        start = max(self.most, 1)
         # With one period the risk does fall with n.
-        several = len(self._allowed) > 1
-        return _search.smallest_units(
-            self.consumer_risk, limit, self.most, probe if several else None
+        probe = partial(self._probe, limit) if len(self._allowed) > 1 else None
+        return self._in_one_look(limit, start) or _search.smallest_units(
+            self.consumer_risk, limit, start, probe
         )
 
     def risks(self, units: int) -> Risks:
         """Both posterior risks and the chance of passing."""
-        if not any(units in sizes for sizes, _, _ in self._seen):
-            self._by_total(np.array([units]))
-        sizes, logs, missed = next(seen for seen in self._seen if units in seen[0])
-        row = sizes.index(units)
-        weights, log_sum = _normalised(logs[row])
-        consumer, prior = min(float(weights @ missed[row]), 1.0), float(missed[-1, 0])
+        look = next((look for look in self._seen if units in look.sizes), None)
+        look = look or self._look(range(units, units + 1))
+        column = look.sizes.index(units)
+        consumer, prior = min(look.risk.item(column), 1.0), look.missed.item(0, -1)
+        logs = look.logs[:, column].tolist()
+        log_sum = max(logs) - logs[0] + math.log(look.mass.item(column))
         passing = min(math.exp(log_sum + _betabinomial.log_none(units, self._a, self._b)), 1.0)
         if passing > 1 - _RARE:
             direct = CountTest(*self._arguments, units=units, failing=True)._failure(units)
@@ -121,6 +118,52 @@ class CountTest:
                 return Risks(consumer, direct[0], 1 - direct[1], direct[1], prior)
         producer = 1 - (prior - passing * consumer) / max(1 - passing, 1e-300)
         return Risks(consumer, min(max(producer, 0.0), 1.0), passing, 1 - passing, prior)
+
+    def _in_one_look(self, limit: float, start: int) -> int | None:
+        """The plan, if it is among a few guessed sizes and no smaller size can be."""
+        low, high = self._guess(limit)
+        sizes = range(max(low, start), max(high, start + 2) + 1)
+        if not 0 < len(sizes) * (self.most + 1) <= _ONE_LOOK:
+            return None
+        look = self._look(sizes)
+        # The risk is never below that after no failures, which falls as units are added.
+        if sizes[0] > start and not look.missed.item(0) > limit * (1 + 1e-9):
+            return None
+        return next(itertools.compress(sizes, _search.meets(look.risk, limit).tolist()), None)
+
+    def _guess(self, limit: float) -> tuple[int, int]:
+        """Two sizes that usually have the plan between them. Only speed depends on them.
+
+        They are what the hardest requirement alone needs after no failures, and after all that
+        are allowed, with the square roots of a beta's parameters taken to be normal.
+        """
+        _, limits, prior, cumulative = self._arguments
+        margin = -float(special.ndtri(limit)) / 2
+        low = high = a = failed = 0.0
+        for i, allowed in enumerate(self._allowed):
+            a, b = a + prior.failures[i], self._b + sum(prior.failures[i + 1 :])
+            failed = limits[i] if cumulative else failed + limits[i]
+            clean = max(math.sqrt((1 - allowed) * max(a - 0.3, 0)) + margin, 0)
+            worst = max(math.sqrt((1 - allowed) * (a + failed)) + margin, 0)
+            low = max(low, clean * clean / allowed - b)
+            high = max(high, worst * worst / allowed - b + failed + 2)
+        return int(min(low, _checks.MOST_UNITS)), int(min(high, _checks.MOST_UNITS))
+
+    def _probe(self, limit: float, units: Ints) -> tuple[Bools, Bools]:
+        """A `_search.Probe` for a risk that may rise with n.
+
+        It is built of parts that do not turn back: given the total it falls, and the total's
+        distribution function moves one way. Summing by parts and taking the worse end for each
+        part bounds it between two sizes.
+        """
+        look = self._look(units)
+        met = _search.meets(look.risk[:-1], limit)
+        if units[-1] - units[0] == len(units) - 1 and units[-1] < _checks.MOST_UNITS:
+            return met, met[1:]  # consecutive sizes leave no gap to bound
+        below, missed = (look.weights.cumsum(axis=0) / look.mass)[:-1, :-1], look.missed[:, 1:-1]
+        rise = missed[1:] - missed[:-1]
+        least = missed[-1] - np.maximum(below[:, :-1] * rise, below[:, 1:] * rise).sum(axis=0)
+        return met, least > limit * (1 + 1e-9) + 1e-14 * missed.max(axis=0)
 
     def _failure(self, units: int) -> tuple[float, float] | None:
         """The producer's risk and P(fail), summed over the failing outcomes themselves.
@@ -132,7 +175,7 @@ class CountTest:
         chances += _betabinomial.log_none(units, self._a, self._b)
         if end < units and chances[-1] > chances[self.most + 1] - 30:
             return None
-        state = self._states.broken.nonzero()[0]
+        state = np.arange(self._states.passing, len(self._states.total))
         # Totals beyond the limits fail however they are split, so the split keeps its prior,
         # which is that of state 0.
         beyond = np.arange(self.most + 1, end + 1)
@@ -140,46 +183,35 @@ class CountTest:
         total = np.r_[self._states.total[state], beyond]
         if not len(total):
             return 0.0, 0.0
-        weights, log_sum = _normalised(chances[total] + np.r_[self._log_share[state], 0 * beyond])
-        missed = self._missed(total, units - total, np.r_[state, 0 * beyond])
-        return max(1 - float(weights @ missed), 0.0), math.exp(log_sum)
+        whole = _betabinomial.log_multiset(self._a, self.most)[self._states.total]
+        logs = chances[total] + np.r_[(self._states.log_weight - whole)[state], 0 * beyond]
+        a, b = (np.array([part], float).T for part in (self._a + total, self._b + (units - total)))
+        missed = self._missed(a, b, np.r_[state, 0 * beyond])
+        good = max(1 - float(special.softmax(logs) @ missed[:, 0]), 0.0)
+        return good, math.exp(special.logsumexp(logs))
 
     def _tail_end(self, units: int) -> int:
         return min(units, 20 * self.most + 500)
 
-    def _by_total(self, units: Ints) -> tuple[Floats, Floats]:
-        """For each size and passing total: its chance given a pass, and the risk given it."""
-        logs = _betabinomial.log_odds(units, self.most, self._a, self._b) + self._log_share
-        weights = np.exp(logs - logs.max(axis=1, keepdims=True))
-        total = self._states.total
-        # An extra last row starts with the prior itself: no failure among no units.
-        survived = np.zeros((len(units) + 1, len(total)))
-        survived[:-1] = units[:, None] - total
-        missed = self._missed(total, survived, slice(None))
+    def _look(self, units: Ints | range) -> _Look:
+        sizes = units if isinstance(units, range) else units.tolist()
+        failed = np.arange(self.most + 1.0)[:, None]
+        survived = np.maximum(np.array([*sizes, 0], dtype=float) - failed, 0.0)
+        b = self._b + survived
+        logs = np.add.accumulate(np.log((survived + 1.0) / b)) + self._states.log_weight[:, None]
+        weights = np.exp(logs - np.maximum.reduce(logs))
+        mass, missed = np.add.reduce(weights), self._missed(self._a + failed, b, slice(None))
+        risk = np.add.reduce(weights * missed) / mass
         # The search ends on a size from one of its last probes, which `risks` then looks up.
-        self._seen = [(units.tolist(), logs, missed), *self._seen[:2]]
-        return weights / weights.sum(axis=1, keepdims=True), missed[:-1]
+        self._seen = [_Look(sizes, logs, weights, mass, missed, risk), *self._seen[:2]]
+        return self._seen[0]
 
-    def _missed(self, failed: Ints, survived: Ints | Floats, state: Ints | slice) -> Floats:
-        """P(any requirement is missed | the counts, split as in `state`)."""
-        a, b = np.add(self._a, failed, dtype=float), np.add(self._b, survived, dtype=float)
+    def _missed(self, a: Floats, b: Floats, state: Ints | slice) -> Floats:
+        """P(any requirement is missed), if F ~ Beta(a, b) and each row splits as its `state`."""
         last = _betabinomial.above(a, b, self._allowed[-1])
         if self._early is None:
             return last
-        s, log_survival, weights, early = self._early
-        density = a[:, None] * s + (b[..., None] - 1) * log_survival
-        density -= density.max(axis=-1, keepdims=True)
-        np.exp(density, out=density)
-        # Scaling the rule to the exact mass spares the beta function, which is imprecise for
+        # Scaling a mean to the exact mass spares the beta function, which is imprecise for
         # large arguments.
         between = _betabinomial.above(a, b, self._allowed[0]) - last
-        mean = np.vecdot(density, early[state]) / (density @ weights)
-        return np.asarray(last + between * np.minimum(np.maximum(mean, 0), 1))
-
-
-def _normalised(logs: Floats) -> tuple[Floats, float]:
-    """Weights that add up to 1 from their logs, and the log of what they added up to."""
-    top = logs.max()
-    weights = np.exp(logs - top)
-    total = weights.sum()
-    return weights / total, float(top + math.log(total))
+        return last + between * self._early.mean(a, b, state)

@@ -171,6 +171,19 @@ def _():
             units=25, reliabilities=levels, max_failures=limits, prior=prior
         )
         yield abs(found.consumer_risk - references.risks(25, levels, limits, [*shapes, 2])[0])
+    for levels, shapes in [
+        ([0.9, 0.8, 0.7, 0.6, 0.5], [1e-3] * 6),
+        ([0.9, 0.8, 0.7, 0.6, 0.5], [2e6, 2e6, 2e6, 2e6, 2e6, 1e7]),
+        ([0.9999999, 0.7, 0.6999, 0.6998], [1e-3, 3e6, 0.5, 2000.5, 7e6]),
+        ([0.999999999, 0.9999999, 0.9999998], [1e-3, 0.5, 0.5, 1e7]),
+    ]:
+        limits = [0] * (len(levels) - 1) + [1]
+        prior = Dirichlet(failures=shapes[:-1], survivors=shapes[-1])
+        found = multistate.period_risks(
+            units=3, reliabilities=levels, max_failures=limits, prior=prior
+        )
+        truth = references.risks(3, levels, limits, shapes, met=references.met_lattice)
+        yield abs(found.consumer_risk - truth[0])
 
 
 @method("Staged tests", 1e-9)

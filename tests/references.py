@@ -5,7 +5,8 @@ from fractions import Fraction
 from math import comb, factorial, prod
 
 import mpmath
-from scipy import integrate, special
+import numpy as np
+from scipy import integrate, signal, special
 
 
 def exact(value):
@@ -58,6 +59,25 @@ def met_quadrature(shapes, reliabilities, left=1.0):
         return met_quadrature(shapes[1:], reliabilities[1:], surviving)
 
     return integrate.quad(later, 0, top, epsabs=1e-11, epsrel=1e-11, limit=200, full_output=1)[0]
+
+
+def met_lattice(shapes, reliabilities, cells=2**18):
+    """The same for many periods: -log(survival) is a sum of independent terms, put on a lattice."""
+    edges = -np.log1p(-np.array([float(1 - exact(value)) for value in reliabilities]))
+    betas = [(shapes[i], sum(shapes[i + 1 :])) for i in range(len(edges))]
+    spans = [
+        -np.log1p(-np.minimum(special.betaincinv(a, b, [1e-13, 1 - 1e-13]), -np.expm1(-edge)))
+        for (a, b), edge in zip(betas, edges, strict=True)
+    ]
+    step = max(sum(high - low for low, high in spans), 1e-9 * edges[0]) / cells
+    start, mass = 0, np.ones(1)
+    for (a, b), (low, high), edge in zip(betas, spans, edges, strict=True):
+        first = int(low / step)
+        bounds = np.maximum(np.arange(first, high / step + 4) - 0.5, 0) * step
+        mass = signal.fftconvolve(mass, np.diff(special.betainc(a, b, -np.expm1(-bounds))))
+        start += first
+        mass *= np.clip(edge / step - start - np.arange(len(mass)) + 0.5, 0, 1)
+    return mass.sum()
 
 
 def risks(units, reliabilities, limits, shapes, cumulative=True, met=met_whole):

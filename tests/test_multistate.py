@@ -7,6 +7,7 @@ from references import achieved, chance, met_quadrature, met_whole, risks
 from scipy import stats
 
 from rdtlib import Beta, Dirichlet, NoPlanError, binomial, multistate
+from rdtlib._posterior import CountTest
 
 
 def question(reliabilities, limits, shapes, cumulative):
@@ -26,6 +27,8 @@ def question(reliabilities, limits, shapes, cumulative):
         (13, (0.9, 0.8), (12, 12), (1, 1, 60)),  # all but certain to pass
         (22, (0.9, 0.5), (5, 20), (1, 12, 24)),
         (9, (0.999, 0.01), (1, 4), (1, 2, 1)),
+        (20, (0.999999999, 0.01), (1, 19), (1, 2, 1)),  # the odds of failing span e ** 25,
+        (40, (0.999999999, 0.01), (1, 35), (1, 2, 1)),  # and their 35th power would overflow
         (20, (0.7, 0.7), (1, 2), (2, 1, 6)),
         (25, (0.9, 0.8, 0.6), (1, 2, 3), (1, 2, 3, 10)),
         (8, (0.95, 0.9, 0.8), (5, 5, 6), (1, 1, 2, 50)),
@@ -99,6 +102,16 @@ def test_the_search_equals_a_scan_of_every_size(seed):
     for limit in scan[::7] * (1 + 1e-7):
         found = multistate.period_plan(consumer_risk=min(limit, 1 - 1e-9), **asked)
         assert found.units == sizes[(scan <= min(limit, 1 - 1e-9)).argmax()]
+
+
+@pytest.mark.parametrize("limit", [0.058, 0.04])
+def test_a_wrong_guess_does_not_change_the_plan(limit, monkeypatch):
+    asked = question((0.8, 0.6), (6, 0), (3, 3, 24), cumulative=False)
+    sizes = itertools.count(6)
+    least = next(n for n in sizes if risks(n, (0.8, 0.6), (6, 0), (3, 3, 24), False)[0] <= limit)
+    for guess in [(0, 0), (0, 50), (8, 30), (15, 25), (60, 70), (10**12, 10**12)]:
+        monkeypatch.setattr(CountTest, "_guess", lambda *_, guess=guess: guess)
+        assert multistate.period_plan(consumer_risk=limit, **asked).units == least
 
 
 def test_one_period_and_one_mode_are_the_binomial_test():
