@@ -185,8 +185,8 @@ class CountTest:
             return 0.0, 0.0
         whole = _betabinomial.log_multiset(self._a, self.most)[self._states.total]
         logs = chances[total] + np.r_[(self._states.log_weight - whole)[state], 0 * beyond]
-        a, b = (np.array([part], float).T for part in (self._a + total, self._b + (units - total)))
-        missed = self._missed(a, b, np.r_[state, 0 * beyond])
+        failed, split = total[:, None].astype(float), np.r_[state, 0 * beyond]
+        missed = self._missed(self._a + failed, self._b + (units - failed), split)
         good = max(1 - float(special.softmax(logs) @ missed[:, 0]), 0.0)
         return good, math.exp(special.logsumexp(logs))
 
