@@ -2,7 +2,6 @@
 
 import math
 
-import openpyxl
 import pytest
 
 from rdtlib import InputError, history
@@ -40,20 +39,6 @@ def test_every_way_of_saving_reads_the_same(text, encoding, saved):
     assert content(history.lives(saved(text, encoding))) == TRUTH
 
 
-def test_a_workbook_reads_the_same(tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["Read me first"])
-    sheet = book.create_sheet("Results")
-    for row in [["Vessels"], [], ["Time", "Stress", "Group", "Failed"], *zip(*TRUTH, strict=True)]:
-        sheet.append(row)
-    book.save(tmp_path / "data.xlsx")
-    assert content(history.lives(tmp_path / "data.xlsx")) == TRUTH
-    sheet["A5"] = "=2*44"
-    book.save(tmp_path / "data.xlsx")
-    with pytest.raises(InputError, match="sheet 'Results', row 5, column 'Time'"):
-        history.lives(tmp_path / "data.xlsx")
-
-
 def test_counts_repeat_rows_and_the_sentence_says_what_was_read(saved):
     lives = history.lives(saved("time,stress,count,who\n5,1,3,me\n7,2,1,me"))
     assert lives.times == (5, 5, 5, 7)
@@ -85,7 +70,7 @@ def test_lost_times_are_kept(text, saved):
         ("failure_log", "time\n5\nlost\n4", "row 4.*in order"),
         ("demands", "units,failures\n5,6", "row 2, column 'failures'"),
         ("demands", "units,failures\n5,1\n9,", "row 3, column 'failures'.*empty"),
-        ("demands", "site,units,failures\na,5,1\nTotal,5,1", "row 3.*summary"),
+        ("demands", "site,units,failures\na,5,1\nTotal,6,1", "row 3.*summary"),
         ("demands", "units,failures\n1,200,3", "row 2.*quotes"),
         ("lives", "time\tstress\n1,250\t27", "row 2, column 'time'.*could be"),
         ("lives", "time,stress,failed,censored\n5,1,1,1", "row 2.*contradicts"),

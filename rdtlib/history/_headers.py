@@ -1,73 +1,147 @@
-"""Which column is which."""
+"""What a header says: the role of its column, and its unit."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
-from rdtlib._errors import InputError
+from rdtlib.history._cells import words
+
+WHOLE = ("units", "failures", "successes", "count", "number", "running_failures")
+NUMERIC = (*WHOLE, "time", "between", "stress")
+
+# Each unit, and the other ways to write it.
+_TIME_UNITS = {
+    "hours": "h hr hrs hour std stunden",
+    "kilohours": "kh khr khrs khours",
+    "minutes": "min mins",
+    "seconds": "s sec secs",
+    "days": "d",
+    "weeks": "wk wks",
+    "months": "",
+    "years": "yr yrs",
+    "cycles": "cyc",
+    "kilocycles": "kcycles",
+    "megacycles": "mcycles",
+    "revolutions": "revs",
+    "km": "kilometres kilometers",
+    "miles": "mi",
+}
+_STRESS_UNITS = {
+    "celsius": "c degc oc centigrade",
+    "fahrenheit": "f degf",
+    "kelvin": "k degk",
+    "V": "volt volts vdc vac",
+    **dict.fromkeys(["kV", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "bar", "N", "kN", "rpm"], ""),
+}
+TIME_UNITS, STRESS_UNITS = (
+    {word: unit for unit, others in table.items() for word in [unit.lower(), *others.split()]}
+    for table in (_TIME_UNITS, _STRESS_UNITS)
+)
+TEMPERATURES = ("celsius", "fahrenheit", "kelvin")
 
 # A column with the role's own name wins over these.
 _SYNONYMS = {
-    "units": "demands trials tests tested unitstested n starts attempts samplesize",
+    "units": "demands trials tests tested unitstested n starts attempts samplesize inspected",
     "failures": "failed fails failure unitsfailed defects defectives",
+    "running_failures": "cumulativefailures cumfailures totalfailures",
     "successes": "passed passes survivors",
-    "time": "times hours cycles life lifetime age failuretime timetofailure ttf cumulativetime t",
-    "stress": "stresses stresslevel pressure load voltage temperature",
+    "serial": "serialno serialnumber sn",
     "group": "groups spool batch lot site location",
-    "failed": "status state event failure fail fs",
-    "censored": "censor suspended suspension rightcensored iscensored survived",
-    "count": "counts quantity qty frequency units",
-    "number": "failure failurenumber failureno no i",
+    "failed": "event failure fail broke broken",
+    "censored": "suspended suspension rightcensored iscensored survived runout",
+    "status": "state result outcome cens censor censoring censorcode censoringindicator fs fors "
+    "statefors delta failedsuspended failedcensored passfail",
+    "event": "status state eventtype",
+    "count": "counts quantity qty frequency freq units n number instate weight weights",
+    "number": "failure failurenumber failureno no nr i n index",
+    "system": "systemid systemno unit unitid unitno machine vehicle engine asset equipment serial "
+    "serialno serialnumber sn prototype",
 }
-_UNIT = r"\b(in )?(h|hrs?|hours?|s|sec|min|minutes|days?|cycles|km|miles|[kmg]?pa|psi|bar|k?v|k)$"
+# A header for one of these has a telling word, and otherwise only words that may go with it.
+_PHRASES = {
+    "time": (
+        "time times t ttf life lives lifetime age duration runtime mileage hours hrs kilohours "
+        "minutes seconds days weeks months years cycles kilocycles megacycles revolutions miles km",
+        "to of in on at or by f s no num number failure failures fail test total cumulative cum "
+        "operating running run elapsed service suspension state end observed survival",
+    ),
+    "stress": (
+        "stress stresses pressure load voltage volts kv current temperature temp celsius kelvin "
+        "fahrenheit degc degreesc humidity rh strain amplitude vibration torque force mpa psi ksi",
+        "level test applied in deg degrees relative oven ambient max",
+    ),
+}
+_BETWEEN = re.compile(r"\b(between|tbf|inter ?(arrival|failure)|gaps?|since (the )?(last|prev))")
 
 
 def match(
-    header: Sequence[str], roles: Sequence[str], named: Mapping[str, str]
+    header: Sequence[str], roles: Sequence[str], named: Mapping[str, str], ignored: Sequence[str]
 ) -> dict[str, list[int]]:
-    """The columns that could have each role. Those that the user `named` have no other."""
-    found = {
-        role: [i for i, cell in enumerate(header) if cell == name.strip()]
-        or [i for i, cell in enumerate(header) if cell and _squeezed(cell) == _squeezed(name)]
-        for role, name in named.items()
-    }
-    taken = {i for columns in found.values() for i in columns}
-    keys = {i: _keys(cell) for i, cell in enumerate(header) if cell and i not in taken}
+    """The columns that could have each role, own names first. One that is `named` has no other."""
+    found = {role: find(header, name) for role, name in named.items()}
+    taken = {i for name in (*named.values(), *ignored) for i in find(header, name)}
     for role in roles:
         if role not in named:
-            found[role] = [i for i, key in keys.items() if role in key] or [
-                i for i, key in keys.items() if key & set(_SYNONYMS[role].split())
-            ]
+            fitting = [i for i, cell in enumerate(header) if i not in taken and fits(cell, role)]
+            if role == "time" and "between" in roles:
+                fitting = [i for i in fitting if not fits(header[i], "between")]
+            found[role] = sorted(fitting, key=lambda i: not is_own(header[i], role))
     return {role: columns for role, columns in found.items() if columns}
 
 
-def checked_names(columns: object, roles: Sequence[str]) -> dict[str, str]:
-    """The user's own names for columns, by role."""
-    if columns is None:
-        return {}
-    if not isinstance(columns, Mapping) or not set(columns) <= set(roles):
-        raise InputError(
-            f"columns is {columns!r}, but it must give headers for some of {', '.join(roles)}, "
-            f"as in {{{roles[0]}: My header}}."
-        )
-    names = {role: str(name) for role, name in columns.items()}
-    if len(set(names.values())) < len(names):
-        raise InputError(f"columns is {columns!r}, but no header may be given twice.")
-    return names
+def find(header: Sequence[str], name: str) -> list[int]:
+    """The columns of that name: as it is written, or else in any case and spacing."""
+    squeezed = words(name).replace(" ", "")
+    return [i for i, cell in enumerate(header) if cell and cell == name.strip()] or [
+        i for i, cell in enumerate(header) if squeezed and words(cell).replace(" ", "") == squeezed
+    ]
 
 
-def _words(text: str) -> str:
-    return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", text).casefold()).strip()
+def is_own(cell: str, role: str) -> bool:
+    """Whether the header is the role's own name."""
+    return role in _keys(cell)
 
 
-def _squeezed(text: str) -> str:
-    return _words(text).replace(" ", "") or text
+@lru_cache(maxsize=4096)
+def fits(cell: str, role: str) -> bool:
+    """Whether the header may stand for the role."""
+    if role == "between":
+        return bool(_BETWEEN.search(words(cell))) and "mean" not in words(cell)
+    if role in _PHRASES:
+        telling, others = (set(part.split()) for part in _PHRASES[role])
+        units = TIME_UNITS if role == "time" else STRESS_UNITS
+        found = set(bare(cell).split())
+        return bool(found & telling) and found <= telling | others | set(units)
+    # A share of failures is not their count.
+    return "%" not in cell and bool(_keys(cell) & {role, *_SYNONYMS[role].split()})
+
+
+def unit(cell: str, units: Mapping[str, str]) -> str:
+    """The unit that a header names, if any. One in brackets wins."""
+    found = [
+        units[word] for word in words(re.sub(r"(?i)f or s", "", cell)).split() if word in units
+    ]
+    thousands = re.search(r"(?i)thousand|million|x ?10|1000s|10\^", cell)
+    return "" if not found else f"'{cell}'" if thousands else found[-1]
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell below a header only gives its unit."""
+    known = {*TIME_UNITS, *STRESS_UNITS, "deg", "degrees", "pcs", "count", "number", "each", "rh"}
+    found = words(cell).split()
+    bracketed = re.fullmatch(r"[(\[]\D+[)\]]", cell)
+    return bool(bracketed) or cell == "%" or (bool(found) and set(found) <= known)
+
+
+def bare(cell: str) -> str:
+    """The words before any brackets or coding."""
+    return words(re.sub(r"([(\[]|\b\w+ ?=).*", "", cell))
 
 
 def _keys(cell: str) -> set[str]:
-    """'Time to failure (h)', 'time_h' and 'No. of demands' without their trimmings."""
-    if "%" in cell:  # a share of failures is not their count
-        return set()
-    words = _words(re.sub(r"[(\[].*", "", cell))
-    bare = re.sub(_UNIT, "", re.sub(r"^(number|no|num) (of )?", "", words))
-    return {words.replace(" ", ""), bare.replace(" ", "")}
+    """'Time (h)', 'time_h' and 'No. of demands' without their trimmings."""
+    whole = bare(cell).split()
+    short = re.sub(r"^(number|no|num) (of )?", "", " ".join(whole)).split()
+    while len(short) > 1 and short[-1] in {*TIME_UNITS, *STRESS_UNITS, "in"}:
+        short.pop()
+    return {"".join(whole), "".join(short)}

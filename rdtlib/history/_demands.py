@@ -1,0 +1,134 @@
+"""Earlier pass/fail tests."""
+
+import os
+from dataclasses import dataclass
+from functools import partial
+
+from rdtlib import _checks
+from rdtlib._results import Sentence, plural
+from rdtlib.history import _roles, _status, _unused
+from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._cells import code, quoted, vocabulary
+from rdtlib.history._locate import Layout
+from rdtlib.history._table import Table
+
+_LAYOUT = Layout(
+    roles=("units", "failures", "successes", "serial"),
+    needed=(("units", "serial"), ("failures", "successes")),
+)
+# Each row is a product of its own, so it does no harm if these vary.
+_LABELS = vocabulary(
+    "site plant station location generator edg system machine product model type lot batch group "
+    "line supplier phase rev revision version rate ratio share percent pct reliability yield"
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Demands(Sentence):
+    """The `units` and `failures` of each earlier test, and sentences on their `source`."""
+
+    units: tuple[int, ...]
+    failures: tuple[int, ...]
+    source: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.source} That is {plural(sum(self.failures), 'failure')} in "
+            f"{plural(sum(self.units), 'demand')} on {plural(len(self.units), 'product')}."
+        )
+
+
+def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> Demands:
+    """Read one earlier pass/fail test a row: its `units`, and its `failures` or `successes`.
+
+    With a `serial` in place of the units, each row is one unit of a single test.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "plants.csv")
+    ...     _ = file.write_text("Plant;Demands;Failures\\nNorth;1 200;3\\nSouth;800;0")
+    ...     demands(file).units
+    (1200, 800)
+    """
+    return settled(partial(_read, path), Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+
+
+def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Demands:
+    table = _roles.opened(path, _LAYOUT, answers, said)
+    if "units" in table.columns and "serial" in answers:
+        way = {"if each row is one unit": {"ignore": [table.name("units")]}}
+        table.ask(
+            "it counts the units, but so does each serial.", way, None, table.columns["units"]
+        )
+    if "units" in table.columns:
+        table.columns.pop("serial", None)
+    counts = {r: table.numbers(r, _checks.count) for r in table.columns if r != "serial"}
+    tested = counts.pop("units", (1,) * len(table.rows))
+    failures = []
+    for i, (row, units) in enumerate(zip(table.rows, tested, strict=True)):
+        given = {role: values[i] for role, values in counts.items()}
+        for role, count in given.items():
+            if count > units:
+                cause = f"{count} is more than the {plural(units, 'unit')} of that row."
+                table.refuse(cause, row, table.columns[role])
+        if len(given) == 2 and sum(given.values()) != units:
+            cause = f"with the failures they do not add up to {units}."
+            table.refuse(cause, row, table.columns["successes"])
+        failures.append(given.get("failures", units - given.get("successes", 0)))
+    _check_meaning(table, tested, counts)
+    _unused.account(table, _doubt)
+    if "serial" in table.columns:
+        _check_serials(table)
+        table.said.append("Each row is taken as one unit of a single test.")
+        tested, failures = (len(tested),), [sum(failures)]
+    return Demands(units=tested, failures=tuple(failures), source=table.source())
+
+
+def _check_meaning(
+    table: Table, tested: tuple[int, ...], counts: dict[str, tuple[int, ...]]
+) -> None:
+    """With nothing but 0 and 1 beside them, the units may be names, or the successes a share."""
+    if "units" not in table.columns or len(counts) > 1 or max(max(counts.values(), key=max)) > 1:
+        return
+    name, cells = table.name("units"), list(table.cells(table.columns["units"]).values())
+    if "units" not in table.answers and _unused.are_serials(cells):
+        ways = {"if each row is one unit": {"serial": name}, "if they are counts": {"units": name}}
+        cause = f"{quoted(cells)} look like serial numbers, and not numbers of units."
+        table.ask(
+            cause,
+            ways,
+            None,
+            table.columns["units"],
+            {"units": name} if max(tested) < 1000 else None,
+        )
+    if "successes" in counts and "successes" not in table.answers and min(tested) >= 10:
+        way = {"if they are counts": {"successes": table.name("successes")}}
+        cause = "it holds only 0 and 1, which look like shares. Give the number that worked."
+        table.ask(cause, way, None, table.columns["successes"])
+
+
+def _check_serials(table: Table) -> None:
+    seen: dict[str, int] = {}
+    for row, cell in table.cells(table.columns["serial"]).items():
+        if cell != "" and seen.setdefault(code(cell), row) != row and row not in table.kept:
+            ways = {"to leave it out": {"skip_rows": [row]}, "to count it": {"keep_rows": [row]}}
+            cause = f"{quoted([cell])} is in row {seen[code(cell)]} too."
+            table.ask(cause, ways, row, table.columns["serial"])
+
+
+def _doubt(column: _unused.Column) -> _unused.Doubt:
+    flags = set(map(code, column.values)) <= {"yes", "no", "y", "n", "true", "false"}
+    if column.fits("stress") and column.varies:
+        return "Tests at different stresses are not alike.", _unused.only_first(column)
+    if column.is_note:
+        return None
+    if column.varies and (flags or column.fits("status") or _status.are_states(column.values)):
+        return "It may say which rows count.", _unused.only_first(column)
+    shares = "%" in column.name or all("%" in str(cell) for cell in column.values)
+    if column.words & _LABELS or shares or column.is_name or not column.numeric:
+        return None
+    if not column.varies and not (column.words & {"failures", "failed"} or column.fits("count")):
+        return None
+    return "It may be another count of units or failures.", {}

@@ -1,0 +1,231 @@
+"""The lives of units, of which some may not have failed."""
+
+import itertools
+import math
+import os
+import re
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from rdtlib import _checks
+from rdtlib._results import Sentence, listed, plural
+from rdtlib.history import _headers, _roles, _status, _unused
+from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._cells import Cell, code, quoted, text, words
+from rdtlib.history._locate import Layout
+from rdtlib.history._table import Table
+
+T = TypeVar("T")
+
+_LAYOUT = Layout(
+    roles=("time", "stress", "group", *_status.ROLES, "count"),
+    needed=(("time",),),
+    extras=("failed_values", "run_outs", "at_stress", "kelvin_from"),
+)
+_UNFAILED = re.compile(
+    r"\b(censored|suspend\w*|run ?outs?|running|surviv\w+|(no|not|without) (fail|break|broke)\w*"
+    r"|unfailed|unbroken|removed|stopped|intact|working|ok)\b"
+)
+_HOW_IT_FAILED = {"mode", "cause", "mechanism", "symptom"}
+_WHAT_IT_IS = {
+    "material",
+    "product",
+    "model",
+    "type",
+    "design",
+    "supplier",
+    "lab",
+    "rig",
+    "project",
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Lives(Sentence):
+    """The `times`, `stresses`, `groups` and `failed` of each unit, and their `source`.
+
+    The stresses are NaN if the file gives none. `time_unit` and `stress_unit` are those that its
+    headers name, if any; the second is "temperature" for one whose scale is not named.
+    """
+
+    times: tuple[float, ...]
+    stresses: tuple[float, ...]
+    groups: tuple[str, ...]
+    failed: tuple[bool, ...]
+    source: str
+    time_unit: str = ""
+    stress_unit: str = ""
+
+    def __str__(self) -> str:
+        levels = [f"{level:.10g}" for level in sorted(set(self.stresses))]
+        where = f"stress{'es' * (len(levels) > 1)} {listed(levels)}"
+        where = f"stresses from {levels[0]} to {levels[-1]}" if len(levels) > 5 else where
+        unit = {"celsius": "degrees Celsius", "fahrenheit": "degrees Fahrenheit", "temperature": ""}
+        where += f" {unit.get(self.stress_unit, self.stress_unit)}".rstrip()
+        suspended = self.failed.count(False)
+        return (
+            f"{self.source} That is {plural(len(self.times), 'unit')} in "
+            f"{plural(len(set(self.groups)), 'group')}, of which {sum(self.failed):,} failed and "
+            f"{suspended:,} {'was' if suspended == 1 else 'were'} suspended, at "
+            f"{'one stress, which the file does not give' if levels == ['nan'] else where}."
+            + f" The times are in {self.time_unit}."
+            * bool(self.time_unit)
+        )
+
+
+def lives(path: str | os.PathLike[str], *, columns: Words | None = None) -> Lives:
+    """Read life data: `time`, and optionally `stress`, `group`, `count` and a status.
+
+    The status is `failed`, or its opposite `censored`, or a `status` in words. With none, all
+    units failed, unless several share the longest time.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "vessels.csv")
+    ...     _ = file.write_text("hours,stress,cens,count\\n55,29,0,1\\n900,27,1,2")
+    ...     lives(file, columns={"censored": "cens"}).failed
+    (True, False, False)
+    """
+    return settled(partial(_read, path), Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+
+
+def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Lives:
+    table = _roles.opened(path, _LAYOUT, answers, said)
+    stated = _status.stated(table)
+    counts = _counts(table, stated)
+    times, marked = zip(*table.values("time", partial(_time, table)), strict=True)
+    stresses, stress_unit = _stresses(table)
+    _unused.account(table, partial(_doubt, table, stated is not None or any(marked)))
+    if stated is not None or any(marked):
+        if "run_outs" in answers:
+            answers.refuse("run_outs", "the file itself says which units failed.")
+        failed = stated or tuple(not mark for mark in marked)
+        for row, mark, broke in zip(table.rows, marked, failed, strict=True):
+            if mark and broke:
+                table.refuse(
+                    "it is marked as running, but as failed too.", row, table.columns["time"]
+                )
+        table.said += ["A time with + or > is read as still working."] * any(marked)
+    else:
+        failed = _status.unmarked(table, times, stresses, counts)
+
+    def repeated(values: tuple[T, ...]) -> tuple[T, ...]:
+        return tuple(itertools.chain(*map(itertools.repeat, values, counts)))
+
+    return Lives(
+        times=repeated(times),
+        stresses=repeated(stresses),
+        groups=repeated(_groups(table)),
+        failed=repeated(failed),
+        source=table.source(),
+        time_unit=table.unit(table.columns["time"], _headers.TIME_UNITS),
+        stress_unit=stress_unit,
+    )
+
+
+def _time(table: Table, cell: Cell) -> tuple[float, bool]:
+    """The time, and whether it is written 3000+ or >3000."""
+    bare = cell.removeprefix(">").removesuffix("+").strip() if isinstance(cell, str) else cell
+    return _checks.positive("the value", table.number(bare)), bare != cell
+
+
+def _counts(table: Table, failed: tuple[bool, ...] | None) -> tuple[int, ...]:
+    if "count" not in table.columns:
+        return (1,) * len(table.rows)
+    name, column = table.name("count"), table.columns["count"]
+    cells = list(table.cells(column).values())
+    # Under these headers the numbers need not be how many units the row stands for.
+    if "count" not in table.answers and _headers.bare(name) in ("units", "n", "number", "weight"):
+        ways: dict[str, Words] = {"if each row stands for so many units": {"count": name}}
+        stored = {"count": name} if _headers.bare(name) == "units" else {"ignore": [name]}
+        if _unused.are_serials(cells) or _headers.bare(name) == "weight":
+            ways["if each row is one unit"] = {"ignore": [name]}
+            table.ask(f"{quoted(cells)} may not be counts.", ways, None, column, stored)
+        coded = "failed" in table.columns and _roles.numbers(table, table.columns["failed"])
+        several = (broke and code(n) != "1" for broke, n in zip(failed or (), cells, strict=False))
+        if coded and any(several):
+            cause = f"a 1 under '{table.name('failed')}' may mean that one of them failed, or "
+            cause += "all. If one, give the failed and the working units rows of their own."
+            table.ask(cause, {"if all": {"count": name}}, None, column, stored)
+    counts = table.numbers("count", _checks.count)
+    _checks.count("The number of units in the file", sum(counts), 1, _checks.MOST_ROWS)
+    return counts
+
+
+def _stresses(table: Table) -> tuple[tuple[float, ...], str]:
+    answers = table.answers
+    if "stress" not in table.columns:
+        level = answers.number("at_stress") if "at_stress" in answers else math.nan
+        stresses, unit = (level,) * len(table.rows), ""
+    elif "at_stress" in answers:
+        answers.refuse("at_stress", f"the file gives the stresses, in '{table.name('stress')}'.")
+    else:
+        stresses = table.numbers("stress", _checks.number)
+        unit = table.unit(table.columns["stress"], _headers.STRESS_UNITS)
+        unit = unit or "temperature" * ("temp" in words(table.name("stress")))
+    if "kelvin_from" not in answers:
+        return stresses, unit
+    scale = str(answers.words["kelvin_from"]).lower()
+    if scale not in _headers.TEMPERATURES:
+        answers.refuse("kelvin_from", "it must be celsius, fahrenheit or kelvin.")
+    if unit not in ("", "temperature", scale) or math.isnan(stresses[0]):
+        answers.refuse(
+            "kelvin_from", f"the file's stresses are {f'in {unit}' if unit else 'absent'}."
+        )
+    shift, factor = {"celsius": (273.15, 1), "fahrenheit": (459.67, 1.8), "kelvin": (0, 1)}[scale]
+    table.said += [f"The stresses were turned from {scale.title()} into kelvin."] * bool(shift)
+    return tuple(round((level + shift) / factor, 9) for level in stresses), "kelvin"
+
+
+def _groups(table: Table) -> tuple[str, ...]:
+    if "group" not in table.columns:
+        return ("all",) * len(table.rows)
+    spellings: dict[str, str] = {}
+
+    def read(cell: Cell) -> str:
+        name = text(cell)
+        known = spellings.setdefault(name.casefold(), name)
+        if not name or known != name:
+            _checks.refuse("the group", name, f"an earlier row has '{known}'. Is it the same?")
+        return name
+
+    return table.values("group", read)
+
+
+def _doubt(table: Table, has_status: bool, column: _unused.Column) -> _unused.Doubt:
+    name = column.name
+    as_status = {} if has_status else {"if it says which units failed": {"status": name}}
+    if not has_status and any(_UNFAILED.search(words(cell)) for cell in column.values):
+        return "Not all of these units seem to have failed.", as_status
+    if column.fits("stress") and "stress" in table.columns:
+        doubt = "It varies, and the model has one stress.", _unused.only_first(column)
+        return doubt if column.varies else None
+    if column.is_note or (has_status and column.words & _HOW_IT_FAILED):
+        return None
+    if (
+        column.fits("system")
+        and column.varies
+        and not column.distinct
+        and "unit" not in column.words
+    ):
+        as_group = {"if they are batches or sites": {"group": name}}
+        return "If a system failed several times, this is a log, and not lives.", as_group
+    if column.is_name and not column.fits("count", "failures"):
+        return None
+    counts = bool(column.numbers) and all(n.is_integer() and n > 0 for n in column.numbers)
+    counts &= "count" not in table.columns and max(column.numbers, default=0) > 1
+    if not column.varies and (column.words & _WHAT_IT_IS or (has_status and not counts)):
+        return None
+    if column.is_prose and not column.numeric and (has_status or column.distinct):
+        return None
+    ways: dict[str, Words] = dict(as_status) if len(column.values) <= 5 else {}
+    if counts:
+        ways["if each row stands for so many units"] = {"count": name}
+    if column.numbers and "stress" not in table.columns:
+        ways["if it is the stress"] = {"stress": name}
+    if column.varies and not column.distinct and "group" not in table.columns:
+        ways["if it is the batch or site"] = {"group": name}
+    return "It could be a status, a count, a stress or a group.", ways
