@@ -1,5 +1,6 @@
 """Argument checks. Each returns a plain Python value or raises an InputError."""
 
+import difflib
 import itertools
 import math
 import reprlib
@@ -122,6 +123,14 @@ def one_of(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         refuse(name, value, f"it must be one of {', '.join(map(repr, options))}.")
     return value
+
+
+def known(name: str, names: Collection[str], complaint: str, command: str) -> None:
+    """Refuse a name that is not among the `names`, and suggest the nearest one."""
+    if name not in names:
+        close = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.5)
+        hint = f" Did you mean '{close[0]}'?" if close else ""
+        raise InputError(f"{complaint} '{name}'.{hint} `{command}` shows them all.")
 
 
 def each(

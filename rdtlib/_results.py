@@ -1,10 +1,14 @@
 """How results put themselves into words."""
 
 import html
+import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, is_dataclass
 from decimal import ROUND_DOWN, ROUND_UP, Context, Decimal
+from typing import Any
+
+import numpy as np
 
 
 class Sentence:
@@ -15,6 +19,47 @@ class Sentence:
 
     def _repr_html_(self) -> str:
         return f'<p class="rdt-result mathjax_ignore">{html.escape(str(self))}</p>'
+
+
+@dataclass(frozen=True, repr=False)
+class Remarked(Sentence):
+    """A result whose sentence goes on with some remarks. It has the result's fields."""
+
+    _result: Sentence
+    _remarks: tuple[str, ...]
+
+    @classmethod
+    def of(cls, result: Sentence, remarks: Sequence[str]) -> Sentence:
+        return cls(result, tuple(remarks)) if remarks else result
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._result, name)
+
+    def __str__(self) -> str:
+        return " ".join([str(self._result), *self._remarks])
+
+
+def fields(result: object) -> dict[str, Any]:
+    """The fields of a result, by name."""
+    return vars(result._result if isinstance(result, Remarked) else result)
+
+
+def plain(value: Any) -> Any:
+    """What JSON can hold. A posterior's draws are left out, since its seed gives them again."""
+    if is_dataclass(value):
+        public = (item for item in fields(value).items() if not item[0].startswith("_"))
+        return plain({key: item for key, item in public if not isinstance(item, np.ndarray)})
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if isinstance(value, np.generic):
+        return plain(value.item())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if isinstance(value, str | int | float | None) else str(value)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

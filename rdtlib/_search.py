@@ -19,9 +19,9 @@ _BATCH = 8
 _OFFSETS = np.array([0, 4, 8, *(m << k for k in range(2, 40) for m in (3, 4))])
 
 
-def meets(risk: Floats, limit: float) -> Bools:
+def meets(risk: Floats | float, limit: float) -> Bools:
     """Whether risk <= limit, where a tie that rounding has broken still counts."""
-    return risk <= limit * (1 + 1e-12)
+    return risk <= limit * (1 + 1e-12)  # type: ignore[return-value]
 
 
 def smallest(probe: Probe, start: int, most: int = MOST_UNITS) -> int | None:

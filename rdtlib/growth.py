@@ -15,7 +15,15 @@ from rdtlib._arrays import Floats, Ints, Numbers
 from rdtlib._errors import InputError
 from rdtlib._results import Sentence, plural, stated
 
-__all__ = ["GrowthBounds", "McemFit", "PowerLawFit", "fit_power_law", "mcem"]
+__all__ = [
+    "GroupedFit",
+    "GrowthBounds",
+    "McemFit",
+    "PowerLawFit",
+    "fit_grouped",
+    "fit_power_law",
+    "mcem",
+]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -68,9 +76,7 @@ class PowerLawFit(Sentence):
         end = "the last failure" if self.end_time is None else f"time {self.end_time:,.10g}"
         return (
             f"From {plural(self.failures, 'failure')} up to {end}, with "
-            f"{plural(self.lost, 'lost time')}, the shape is {self.shape:.4g} and the scale "
-            f"{self.scale:.4g}. The final failure rate is {self.rate:.4g}, an MTBF of "
-            f"{1 / self.rate:,.5g}."
+            f"{plural(self.lost, 'lost time')}, {_estimates(self)}"
         )
 
     def bounds(self, *, confidence: float, two_sided: bool = False) -> GrowthBounds:
@@ -125,6 +131,33 @@ class McemFit(PowerLawFit):
         )
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GroupedFit(Sentence):
+    """A power law fitted to the `failures` in intervals with these `ends`.
+
+    `shape`, `scale` and `rate` are as in `PowerLawFit`.
+    """
+
+    shape: float
+    scale: float
+    rate: float
+    ends: tuple[float, ...]
+    failures: tuple[int, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"From {plural(sum(self.failures), 'failure')} in {plural(len(self.ends), 'interval')} "
+            f"up to time {self.ends[-1]:,.10g}, {_estimates(self)}"
+        )
+
+
+def _estimates(fit: PowerLawFit | GroupedFit) -> str:
+    return (
+        f"the shape is {fit.shape:.4g} and the scale {fit.scale:.4g}. The final failure rate is "
+        f"{fit.rate:.4g}, an MTBF of {1 / fit.rate:,.5g}."
+    )
+
+
 def fit_power_law(*, times: Numbers, end_time: float | None = None) -> PowerLawFit:
     """Fit by exact maximum likelihood, with the lost times integrated out.
 
@@ -144,6 +177,48 @@ def fit_power_law(*, times: Numbers, end_time: float | None = None) -> PowerLawF
     """
     log = _Log(times, end_time)
     return log.fit(log.shape())
+
+
+def fit_grouped(*, ends: Numbers, failures: Numbers) -> GroupedFit:
+    """Fit by maximum likelihood to failures that were only counted.
+
+    Parameters
+    ----------
+    ends : sequence of float
+        The cumulative test time at the end of each interval. The first starts at 0.
+    failures : sequence of int
+        The failures in each interval.
+
+    Examples
+    --------
+    >>> fit = fit_grouped(ends=[62, 100, 187, 210, 350, 500], failures=[12, 6, 15, 3, 18, 16])
+    >>> round(fit.shape, 4)
+    0.8136
+    """
+    times, counts = (
+        _checks.each("ends", ends, _checks.positive),
+        _checks.each("failures", failures, _checks.count),
+    )
+    _checks.same_length("interval", ends=times, failures=counts)
+    if (np.diff(times) <= 0).any():
+        _checks.refuse("ends", ends, "each must be after the one before.")
+    if (total := sum(counts)) in (counts[0], counts[-1]):
+        rule = "a fit needs a failure after the first interval, and one before the last."
+        _checks.refuse("failures", failures, rule)
+    tops = np.log(times) - math.log(times[-1])
+    widths, depth = np.diff(tops), -float(np.dot(counts, tops))
+
+    def score(count: float) -> float:
+        return float(np.dot(counts[1:], 1 / special.exprel(count / depth * widths)) - count)
+
+    shape = optimize.brentq(score, 0, total, xtol=1e-14) / depth
+    return GroupedFit(
+        shape=shape,
+        scale=times[-1] * math.exp(-math.log(total) / shape),
+        rate=total * shape / times[-1],
+        ends=times,
+        failures=counts,
+    )
 
 
 def mcem(

@@ -97,6 +97,7 @@ CALLS = {
     "staged.equal_risks": dict(units=[5, 5], **STAGES),
     "staged.plan": dict(shares=[1.0, 1.0], **STAGES | LIMITS),
     "staged.risks": dict(units=[5, 5], threshold=1.0, **STAGES),
+    "growth.fit_grouped": dict(ends=[5.0, 9.0], failures=[3, 1]),
     "growth.fit_power_law": LOG,
     "growth.mcem": dict(start_shape=1.0, steps=2, draws=10, seed=1, **LOG),
     "exponential.allowed_failures": dict(total_time=50.0, mtbf=10.0, confidence=0.9),

@@ -7,7 +7,7 @@ import pytest
 from rdtlib import InputError
 from rdtlib._book import catalog, cli, parameters, runner
 
-NAME = "plan-multi-state"
+NAME = "multi-state"
 
 
 def test_list_gives_a_parameter_file_with_the_defaults(rdt, tmp_path, capsys):
@@ -53,6 +53,23 @@ def test_a_misspelt_name_starts_no_kernel(arguments, hint, tmp_path, monkeypatch
 )
 def test_values_mean_what_they_look_like(text, value):
     assert repr(parameters.from_text("x", text)) == repr(value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "title: 1.10\nhistory_file: 007\nhistory_columns: {number: No, time: 1e3}\nmtbf: 1e3",
+        '{\n\t"title": 1.10,\n\t"history_file": "007",\n\t"mtbf":\t1e3,\n'
+        '\t"history_columns": {\n\t\t"number": "No",\n\t\t"time": "1e3"\n\t}\n}',
+        "title:\t1.10\nhistory_file: 007\nhistory_columns:\n\tnumber: No\n\ttime: 1e3\nmtbf: 1e3",
+    ],
+)
+def test_text_is_kept_as_typed(text, tmp_path):
+    (tmp_path / "a").write_text(text)
+    columns = {"number": "No", "time": "1e3"}
+    typed = {"title": "1.10", "history_file": "007", "history_columns": columns, "mtbf": 1000}
+    assert parameters.from_file(tmp_path / "a") == typed
+    assert parameters.from_text("history_columns", "{number: No, time: 1e3}") == columns
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

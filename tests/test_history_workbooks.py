@@ -73,13 +73,13 @@ def test_formulas_that_were_never_calculated_are_refused(path):
                 sheet.write_formula(row, 1, f"=A{row + 1}-100", None, value)
 
     write(0, 0)
-    with pytest.raises(InputError, match="row 2, column 'failures'.*Open the file and save it"):
+    with pytest.raises(InputError, match=r"row 2, column 'failures'.*Open the file and save it"):
         history.demands(path)
     rewrite(path, ' fullCalcOnLoad="1"', "")  # a spreadsheet drops that once it has calculated
     assert history.demands(path).failures == (0, 0)
     write(0, 100)
     assert history.demands(path).failures == (0, 100)
-    with pytest.raises(InputError, match="row 5, column 'Hours'.*never calculated"):
+    with pytest.raises(InputError, match=r"row 5, column 'Hours'.*never calculated"):
         history.failure_log(save(path, [*LOG, [None, "=2*440"]]))
 
 
@@ -101,7 +101,7 @@ def test_a_percentage_is_no_count(path):
     def change(sheet):
         sheet["B2"].number_format = "0%"
 
-    with pytest.raises(InputError, match="column 'successes'.*'100%'.*not a percentage"):
+    with pytest.raises(InputError, match=r"column 'successes'.*'100%'.*not a percentage"):
         history.demands(save(path, [["demands", "successes"], [200, 1]], change))
 
 
@@ -117,6 +117,6 @@ def test_what_is_hidden_is_read_and_named(path):
 
 def test_two_sheets_need_a_choice(path):
     save(path, DEMANDS, lambda sheet: sheet.parent.copy_worksheet(sheet).append(["D", 7, 0]))
-    with pytest.raises(InputError, match="{'sheet': 'Results Copy'}"):
+    with pytest.raises(InputError, match="'sheet': 'Results Copy'"):
         history.demands(path)
     assert history.demands(path, columns={"sheet": "Results Copy"}).units == (100, 250, 50, 7)

@@ -30,7 +30,12 @@ def test_the_public_names_are_as_listed():
 
 def test_every_function_has_a_call():
     functions = {name for name, thing in PUBLIC.items() if inspect.isfunction(thing)}
-    assert {name.split(".")[0] for name in functions - set(CALLS)} == {"display", "history"}
+    assert {name.split(".")[0] for name in functions - set(CALLS)} == {
+        "display",
+        "history",
+        "notebook",
+        "worksheets",
+    }
 
 
 def bad_values(name, good):

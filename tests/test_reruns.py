@@ -10,8 +10,9 @@ from references_weibull import dense, prior
 from scipy import stats
 from test_assurance import FAMILY, grid, passing
 
-from rdtlib import HierarchicalBeta, elicit, history, weibull
-from rdtlib._book import arguments, catalog, report, runner
+from rdtlib import HierarchicalBeta, _arguments, elicit, history, weibull
+from rdtlib._book import catalog, report, runner
+from rdtlib.worksheets import _registry
 
 CHECKS = {}
 
@@ -140,10 +141,16 @@ def _(notebook):
     assert planned(notebook)["units"] == 59  # an exact tie, since 59 / (59 + 59) is a half
 
 
-@rerun("plan-weibull", life=300, simulations=400, results_file="tests/data/lives.csv")
+@rerun(
+    "plan-weibull",
+    design_prior=_registry.find("plan-weibull").PARAMETERS["design_prior"].example,
+    life=300,
+    simulations=400,
+    results_file="tests/data/lives.csv",
+)
 def _(notebook):
     found, seen = report.result(notebook), history.lives("tests/data/lives.csv")
-    held = arguments.build("prior", found["plan"]["analysis_prior"], weibull.Prior)
+    held = _arguments.build("prior", found["plan"]["analysis_prior"], weibull.Prior)
     need = weibull.Requirement(life=300, reliability=0.5, stress=25)
     assert held.probability(need) == pytest.approx(0.1) and found["plan"]["assurance"] >= 0.7
     truth = dense(seen.times, seen.stresses, seen.failed, held, need)

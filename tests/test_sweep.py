@@ -4,12 +4,15 @@ import csv
 import json
 import math
 import re
+import warnings
 
+import joblib
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 from rdtlib import InputError
 from rdtlib._book import catalog, sweep
+from rdtlib.worksheets import _registry
 
 SHEET = catalog.find("plan-pass-fail")
 
@@ -59,6 +62,30 @@ def test_lists_mean_what_they_look_like(text, sets, tmp_path):
     assert sweep.sets(catalog.find("plan-staged"), tmp_path / "a.yaml", {}) == sets
 
 
+def test_each_row_has_its_own_notes_under_threads_and_says_what_was_read(tmp_path):
+    prior = _registry.find("plan-weibull").PARAMETERS["design_prior"].example
+    (tmp_path / "short.csv").write_text("time,stress\n5,26\n9,26\n7,26")
+    (tmp_path / "usual.csv").write_text("time,stress\n5000,26\n9000,26")
+    files = [str(tmp_path / name) for name in ("short.csv", "usual.csv")] * 3
+    sets = [dict(design_prior=prior, simulations=100, results_file=file) for file in files]
+    with joblib.parallel_config(backend="threading"):
+        said = sweep.run(catalog.find("plan-weibull"), sets, tmp_path, 3, None)
+    rows = table(tmp_path / "plan-weibull.csv")
+    assert ["conflict" in row["message"] for row in rows] == [True, False] * 3
+    assert "Read 3 rows" in rows[0]["read"] and rows[1]["read"] in said
+    assert "life = 4000" in rows[0]["assumed"] and rows[0]["assumed"] in said
+
+
+def test_a_posterior_that_cannot_be_trusted_is_a_note_and_no_warning(tmp_path, monkeypatch):
+    monkeypatch.setattr("rdtlib.weibull._mcmc.diagnose", lambda _: (1.5, 10.0))
+    prior = _registry.find("plan-weibull").PARAMETERS["design_prior"].example
+    file = str(catalog.ROOT / "tests/data/lives.csv")
+    one = dict(design_prior=prior, simulations=100, life=300, history_file=file)
+    with warnings.catch_warnings(action="error"):
+        sweep.run(catalog.find("plan-weibull"), [one], tmp_path, 1, None)
+    assert "cannot be trusted" in table(tmp_path / "plan-weibull.csv")[0]["message"]
+
+
 def test_a_misspelt_name_stops_the_whole_sweep(tmp_path):
     (tmp_path / "a.yaml").write_text("- {}\n- {reliabilty: 0.9}")
     with pytest.raises(InputError, match="Did you mean 'reliability'"):
@@ -67,9 +94,9 @@ def test_a_misspelt_name_stops_the_whole_sweep(tmp_path):
 
 def test_a_cluster_gives_the_same_results(rdt, tmp_path):
     (tmp_path / "grid.yaml").write_text(
-        "life: [3000, 4000]\nsimulations: 400\nshares: [[0.5, 0.5]]"
+        "assurance: [0.6, 0.7]\nsimulations: 400\nshares: [[0.5, 0.5]]"
     )
-    one = ["-p", "life", "4000", "-p", "simulations", "400", "-p", "shares", "[0.5, 0.5]"]
+    one = ["-p", "assurance", "0.7", "-p", "simulations", "400", "-p", "shares", "[0.5, 0.5]"]
     swept = ["sweep", "plan-weibull", "-f", "grid.yaml"]
     assert rdt(*swept, "--workers", "1", "-o", "here").returncode == 0
     local = dict(host="127.0.0.1", dashboard_address=None, n_workers=2, threads_per_worker=1)

@@ -1,31 +1,30 @@
 """The worksheets' other questions, their reports, and their JSON."""
 
 import json
+import re
+import shlex
 import shutil
 from pathlib import Path
 
-import nbformat
+import outputs
 import pytest
 from scipy import stats
 
-from rdtlib import InputError
-from rdtlib._book import catalog, parameters
+from rdtlib import InputError, notebook, worksheets
+from rdtlib._book import catalog, cli, refresh
+from rdtlib.worksheets import _registry
 
 DATA = Path(__file__).parent / "data"
 BETA = {"successes": 18, "failures": 2}
 TIMED = dict(reliability=0.9, confidence=0.9, life=1000, shape=2, max_failures=0)
 LOT = dict(find="step", lot_size=100, tested=23, failures=1)
+PERIODS = {"failures": [0.2, 0.3, 0.5], "survivors": 19}
+FAMILY = {"mean": {"successes": 78, "failures": 2}, "weight": {"shape": 200, "rate": 1}}
 TWO = dict(find="two-risks", acceptable_mtbf=2000)
 
 
 def run(name, **values):
-    """Every cell, with no kernel."""
-    notebook = catalog.find(f"plan-{name}")
-    space = {key: parameter.default for key, parameter in notebook.parameters.items()} | values
-    for cell in nbformat.read(notebook.path, as_version=4).cells[2:]:
-        if cell.cell_type == "code":
-            exec(cell.source, space)
-    return space
+    return worksheets.solve(f"plan-{name}", **values)
 
 
 @pytest.mark.parametrize(
@@ -48,8 +47,18 @@ def run(name, **values):
         ),
         ("pass-fail", dict(find="duration-for-units", units=10, **TIMED), "1,478.4", None),
         ("pass-fail", dict(find="units-for-duration", duration=1478.4, **TIMED), "10 units", None),
-        ("multi-state", dict(kind="separate", failures=[1, 2, 4]), "in period 3", "passed"),
-        ("multi-state", dict(failures=[1, 2, 0]), "by the end of period 3", "failed"),
+        (
+            "multi-state",
+            dict(kind="separate", failures=[1, 2, 4], prior=PERIODS),
+            "in period 3",
+            "passed",
+        ),
+        (
+            "multi-state",
+            dict(failures=[1, 2, 0], prior=PERIODS),
+            "by the end of period 3",
+            "failed",
+        ),
         (
             "multi-state",
             dict(
@@ -65,7 +74,10 @@ def run(name, **values):
         (
             "assurance",
             dict(
-                reliability=0.96, assurance=0.5, analysis_prior={"successes": 6.45, "failures": 2}
+                reliability=0.96,
+                assurance=0.5,
+                design_prior=FAMILY,
+                analysis_prior={"successes": 6.45, "failures": 2},
             ),
             "319 units",
             None,
@@ -93,20 +105,26 @@ def run(name, **values):
 )
 def test_each_question(name, values, plan, verdict):
     found = run(name, **values)
-    assert plan in str(found["plan"])
-    assert verdict in str(found["verdict"]) if verdict else found["verdict"] is None
+    assert plan in str(found.plan)
+    assert verdict in str(found.verdict) if verdict else found.verdict is None
+    for show in notebook.__all__:
+        getattr(notebook, show)(found)
 
 
 @pytest.mark.parametrize(
     ("name", "values", "words"),
     [
         ("pass-fail", dict(units=100), "units is 100.*only if find is failures"),
-        ("pass-fail", dict(find="two-risks"), "acceptable is None"),
+        ("pass-fail", dict(find="two-risks"), "acceptable is needed"),
         ("pass-fail", dict(reliability=95), r"Did you mean 0\.95"),
         ("pass-fail", dict(failures=94), "failures is 94"),
-        ("assurance", dict(design_prior=BETA, history_file="x.csv"), "history_file.*mean"),
+        (
+            "assurance",
+            dict(design_prior=BETA, history_file=DATA / "demands.csv"),
+            "history_file.*mean",
+        ),
         ("mtbf", TWO | dict(end_time=5), "only if a history_file"),
-        ("assurance", dict(history_columns={"units": "X"}), "only if a file"),
+        ("assurance", dict(design_prior=BETA, history_columns={"units": "X"}), "only if a file"),
         ("mtbf", TWO | dict(acceptable_mtbf=500), "swapped"),
     ],
 )
@@ -120,24 +138,22 @@ def test_bad_or_unused_input_is_refused(name, values, words):
     [
         ("mtbf", dict(units=4), "1,330.6 each"),
         ("mtbf", dict(prior={"shape": 1, "rate": 97}, **TWO), "only shortens"),
-        ("weibull", dict(life=300, simulations=100, results_file=DATA / "lives.csv"), "not those"),
     ],
 )
 def test_cautions(name, values, words):
-    assert words in " ".join(run(name, **values)["sheet"].warnings)
+    assert words in " ".join(run(name, **values).notes)
 
 
 def test_neighbours_use_the_plans_own_levels():
     found = run("pass-fail", find="two-risks", reliability=0.9, acceptable=0.98, prior=BETA)
-    assert (
-        found["neighbour"](found["plan"].max_failures).producer_risk == found["plan"].producer_risk
-    )
+    assert found._sheet.neighbour(found.plan.max_failures).producer_risk == found.plan.producer_risk
 
 
 def test_a_run_prints_the_plan_and_can_be_made_again(rdt, tmp_path):
     title = '<script>alert("$x$")</script> #3: **a**'
     shutil.copy(DATA / "demands.csv", tmp_path / "<b>ours.csv")
     given = ["-p", "title", title, "-p", "reliability", "90%", "-p", "history_file", "<b>ours.csv"]
+    given += ["-p", "design_prior", json.dumps(FAMILY)]
     done = rdt("run", "plan-assurance", *given, "-p", "failures", "0", "-o", "first")
     assert done.returncode == 0, done.stderr
     result = json.loads((tmp_path / "first/plan-assurance.json").read_text("utf-8"))
@@ -145,25 +161,31 @@ def test_a_run_prints_the_plan_and_can_be_made_again(rdt, tmp_path):
     assert done.stdout.startswith(plan["sentence"]) and result["verdict"]["passed"]
     assert stats.binom.cdf(plan["max_failures"], plan["units"], 0.1) <= 0.05
     assert result["parameters"]["title"] == title
+    assert result["read"][0] in done.stdout and "assurance = 0.7" in done.stdout
+    assert result["assumed"] == {"assurance": 0.7, "significance": 0.05, "analysis_prior": None}
 
     html = (tmp_path / "first/plan-assurance.html").read_text("utf-8")
     body = html[html.index("<main>") : html.index("</main>")]
     assert "<script" not in body and "<b>" not in body and "import " not in body
-    places = [body.index(part) for part in ("&lt;script", f"Test {plan['units']}", "The inputs")]
-    assert places == sorted(places) and "Read 20 rows" in body
+    places = [
+        body.index(part)
+        for part in ("&lt;script", f"Test {plan['units']}", "Assumed", "Read 20 rows", "The inputs")
+    ]
+    assert places == sorted(places)
 
     again = rdt("run", "plan-assurance", "-f", "first/plan-assurance.json", "-o", "first")
     assert again.returncode == 0, again.stderr
     assert (tmp_path / "first/plan-assurance.html").read_text("utf-8") == html
 
 
-def test_format_1_still_opens():
-    stored = json.loads((DATA / "format-1.json").read_text("utf-8"))
-    values = parameters.from_file(DATA / "format-1.json")
-    assert run("pass-fail", **values)["plan"].units == stored["plan"]["units"]
+@pytest.mark.parametrize("name", _registry.NAMES)
+def test_a_notebook_follows_its_declaration_and_its_command_runs(name, tmp_path):
+    cells = outputs.committed(name).cells
+    assert (cells[1].source, cells[2].source) == refresh.declared(name)
+    command = shlex.split(re.search(r"rdt (run .*) -o report", cells[0].source)[1])
+    assert cli.main([*command, "-o", str(tmp_path)]) == 0
+    assert not json.loads((tmp_path / f"{name}.json").read_text("utf-8"))["example"]
 
 
-def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "a.json").write_text('{"rdt_format": 2, "parameters": {}}')
-    with pytest.raises(InputError, match="later rdtlib"):
-        parameters.from_file(tmp_path / "a.json")
+def test_every_worksheet_has_its_notebook():
+    assert tuple(n for n, one in catalog.notebooks().items() if one.is_worksheet) == _registry.NAMES

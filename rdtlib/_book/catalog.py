@@ -1,16 +1,15 @@
 """Where the book's notebooks are, and which parameters they take."""
 
 import ast
-import difflib
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from rdtlib._errors import InputError
+from rdtlib import _checks
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the sources inside the package; a checkout has them beside it.
@@ -42,13 +41,6 @@ class Notebook:
         return self.path.parent.name == "worksheets"
 
     @property
-    def planning_code(self) -> list[str]:
-        """A worksheet's code from after its parameters up to the cell tagged `answer`."""
-        cells = [cell for cell in self._cells() if cell["cell_type"] == "code"]
-        last = next(i for i, c in enumerate(cells) if "answer" in c["metadata"].get("tags", []))
-        return ["".join(cell["source"]) for cell in cells[1 : last + 1]]
-
-    @property
     def parameters(self) -> dict[str, Parameter]:
         """The parameters by name, in the notebook's order."""
         cell = next(c for c in self._cells() if "parameters" in c["metadata"].get("tags", []))
@@ -66,7 +58,7 @@ class Notebook:
         """Refuse a misspelt parameter."""
         known, stem = self.parameters, self.path.stem
         for name in names:
-            check_name(name, known, f"{stem} has no parameter", f"rdt list {stem}")
+            _checks.known(name, known, f"{stem} has no parameter", f"rdt list {stem}")
 
     def _cells(self) -> list[dict[str, Any]]:
         return list(json.loads(self.path.read_text(encoding="utf-8"))["cells"])
@@ -89,13 +81,5 @@ def find(name: str) -> Notebook:
     """The notebook of that name."""
     known = notebooks()
     name = name.removesuffix(".ipynb")
-    check_name(name, known, "There is no notebook", "rdt list")
+    _checks.known(name, known, "There is no notebook", "rdt list")
     return known[name]
-
-
-def check_name(name: str, known: Collection[str], complaint: str, command: str) -> None:
-    """Refuse a name that is not `known`, and suggest the nearest one."""
-    if name not in known:
-        close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
-        hint = f" Did you mean '{close[0]}'?" if close else ""
-        raise InputError(f"{complaint} '{name}'.{hint} `{command}` shows them all.")

@@ -110,8 +110,8 @@ def _run(arguments: argparse.Namespace) -> None:
     notebook = catalog.find(arguments.name)
     values: dict[str, object] = {}
     for file in arguments.files:
-        values |= parameters.from_file(file)
-    values |= {key: parameters.from_text(key, text) for key, text in arguments.pairs}
+        values |= parameters.from_file(file, notebook.path.stem)
+    values |= parameters.from_pairs(notebook.path.stem, arguments.pairs)
     notebook.check_names(values)
 
     from rdtlib._book import runner
@@ -125,7 +125,7 @@ def _sweep(arguments: argparse.Namespace) -> None:
     notebook = catalog.find(arguments.name)
     if len(arguments.files) != 1:
         raise InputError("Give the grid, or the list of sets, as one -f FILE.")
-    fixed = {key: parameters.from_text(key, text) for key, text in arguments.pairs}
+    fixed = parameters.from_pairs(notebook.path.stem, arguments.pairs)
     sets = sweep.sets(notebook, arguments.files[0], fixed)
     print(sweep.run(notebook, sets, arguments.folder, arguments.workers, arguments.scheduler))
 

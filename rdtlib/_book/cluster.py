@@ -1,10 +1,44 @@
-"""Sending joblib's work to a Dask cluster."""
+"""Sending joblib's work to a Dask cluster, and losing the workers there or here."""
 
+import asyncio
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 
 import joblib
 
 from rdtlib._errors import RunError
+
+# By name, since Dask is optional, and a kernel reports no more than the name.
+LOST = {
+    "BrokenProcessPool",
+    "CancelledError",
+    "ClosedClientError",
+    "CommClosedError",
+    "FutureCancelledError",
+    "FuturesCancelledError",
+    "KilledWorker",
+    "TerminatedWorkerError",
+}
+
+
+def lost(address: str | None) -> str:
+    """What to say when workers are gone."""
+    if address:
+        return f"The Dask cluster at {address} closed, or lost its workers. Nothing was written."
+    return "A worker process was killed, perhaps for lack of memory. Nothing was written."
+
+
+@contextmanager
+def watched(address: str | None = None) -> Iterator[None]:
+    """Turn the loss of workers into a RunError."""
+    try:
+        yield
+    except (Exception, asyncio.CancelledError) as error:
+        if type(error).__name__ in LOST:
+            raise RunError(lost(address)) from None
+        raise
 
 
 def join(address: str) -> object:
@@ -13,6 +47,8 @@ def join(address: str) -> object:
         raise RunError("--scheduler needs the `dask` extra. In a clone: pip install '.[book,dask]'")
     from distributed import Client
 
+    for name in ("distributed", "tornado", "asyncio"):  # they would log a loss with tracebacks
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=5)
         client.wait_for_workers(1, timeout=10)

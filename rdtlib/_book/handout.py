@@ -1,34 +1,36 @@
 """`rdt copy`: the notebooks, for working on."""
 
+import os
 import re
 from pathlib import Path
 
 import nbformat
 
 from rdtlib._book import catalog
-from rdtlib._book.output import prepare
+from rdtlib._book.output import prepare, whole
 from rdtlib._results import listed, plural
 
 
 def copy(folder: Path, student: bool) -> str:
     """Write every notebook that is not there yet, and return what to tell the user."""
     prepare(folder)
-    notebooks, kept = catalog.notebooks(), []
-    for name, notebook in notebooks.items():
-        content = nbformat.read(notebook.path, as_version=4)
-        for i, cell in enumerate(content.cells):
-            if student and "solution" in cell.metadata.get("tags", []):
-                content.cells[i] = nbformat.v4.new_code_cell("# Your answer", id=cell.id)
-            elif cell.cell_type == "markdown":
-                cell.source = re.sub(r"\[([^][]*)\]\((?!https:)([^()]*)\)", _link, cell.source)
-        text = nbformat.writes(content) + "\n"
-        try:
-            with (folder / f"{name}.ipynb").open("x", encoding="utf-8") as file:
-                file.write(text)
-        except FileExistsError:
-            kept.append(f"{name}.ipynb")
+    notebooks = catalog.notebooks()
+    kept = [one.path.name for one in notebooks.values() if os.path.lexists(folder / one.path.name)]
+    with whole(folder) as new:
+        for path in (one.path for one in notebooks.values() if one.path.name not in kept):
+            (new / path.name).write_text(_text(path, student), encoding="utf-8")
     said = f"Copied {plural(len(notebooks) - len(kept), 'notebook')} into {folder}."
     return said + (f" Already there, and left as found: {listed(kept)}." if kept else "")
+
+
+def _text(path: Path, student: bool) -> str:
+    content = nbformat.read(path, as_version=4)
+    for i, cell in enumerate(content.cells):
+        if student and "solution" in cell.metadata.get("tags", []):
+            content.cells[i] = nbformat.v4.new_code_cell("# Your answer", id=cell.id)
+        elif cell.cell_type == "markdown":
+            cell.source = re.sub(r"\[([^][]*)\]\((?!https:)([^()]*)\)", _link, cell.source)
+    return f"{nbformat.writes(content)}\n"
 
 
 def _link(match: re.Match[str]) -> str:

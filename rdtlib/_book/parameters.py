@@ -1,7 +1,7 @@
 """Parameter values from the command line and from YAML files, read as people mean them."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -9,13 +9,14 @@ from typing import Any
 import yaml
 
 from rdtlib import _text
-from rdtlib._book.record import FORMAT, FORMAT_KEY
+from rdtlib._book import record
 from rdtlib._errors import InputError
 
 _MOST_BYTES = 1_000_000
 _MOST_VALUES = 200_000
 _MOST_DEPTH = 20
 _TOO_DEEP = f"it is nested over {_MOST_DEPTH} deep, which is the limit."
+_STRING = "tag:yaml.org,2002:str"
 _NUMBER = r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
 
 
@@ -35,6 +36,9 @@ class _Loader(yaml.SafeLoader):
         return node
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
+        for key, value in node.value:
+            if _is_text(str(key.value)):
+                _as_typed(value)
         mapping = super().construct_mapping(node, deep)
         keys = [key.value for key, _ in node.value]
         for i, (key, _) in enumerate(node.value):
@@ -43,6 +47,23 @@ class _Loader(yaml.SafeLoader):
                     problem=f"'{key.value}' is given twice", problem_mark=key.start_mark
                 )
         return mapping
+
+
+def _is_text(name: str) -> bool:
+    return name.endswith(("title", "_file", "_columns"))
+
+
+def _as_typed(node: yaml.Node) -> None:
+    """A title of 1.10, or a column called No, is text. Only the whole value may be null."""
+    level, seen = [] if node.tag.endswith("null") else [node], set()
+    while level:
+        if id(node := level.pop()) in seen:
+            continue
+        seen.add(id(node))
+        if isinstance(node, yaml.ScalarNode):
+            node.tag = _STRING
+        else:
+            level += node.value if isinstance(node, yaml.SequenceNode) else sum(node.value, ())
 
 
 def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> float:
@@ -58,7 +79,7 @@ def _string(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> str:
 
 
 _Loader.add_constructor("!number", _number)
-_Loader.add_constructor("tag:yaml.org,2002:str", _string)
+_Loader.add_constructor(_STRING, _string)
 for _tag, _pattern in {
     "!number": rf"{_NUMBER}( ?%)?",
     "tag:yaml.org,2002:bool": "(?i:true|false|yes|no)",
@@ -71,21 +92,24 @@ def from_text(name: str, text: str) -> object:
     """The value of `-p name text`. A Python tuple counts as a list; a title is as typed."""
     if name.endswith(("title", "_file")) and text not in ("", "null", "None"):
         return text
-    return _load(re.sub(r"^\s*\((.*)\)\s*$", r"[\1]", text), f"the value of {name}")
+    text = re.sub(r"^\s*\((.*)\)\s*$", r"[\1]", text)
+    return _load(text, f"the value of {name}", typed=_is_text(name))
 
 
-def from_file(path: Path) -> dict[str, object]:
-    """The parameters in a YAML or JSON file, which may be the result of an earlier run."""
+def from_pairs(notebook: str, pairs: Iterable[tuple[str, str]]) -> dict[str, object]:
+    """The values of every `-p`."""
+    return record.with_nulls(notebook, {key: from_text(key, text) for key, text in pairs})
+
+
+def from_file(path: Path, notebook: str = "") -> dict[str, object]:
+    """The parameters for a notebook in a YAML or JSON file, which may be an earlier result."""
     values = content(path)
-    if isinstance(values, dict) and FORMAT_KEY in values:
-        if values[FORMAT_KEY] != FORMAT:
-            raise InputError(f"{path} has format {values[FORMAT_KEY]}. It needs a later rdtlib.")
-        values = values.get("parameters")
-    if values is None:
-        return {}
-    if not isinstance(values, dict):
+    if not isinstance(values, dict | None):
         raise InputError(f"{path} must hold one `name: value` on each line.")
-    return {str(name): value for name, value in values.items()}
+    named = {str(name): value for name, value in (values or {}).items()}
+    if record.FORMAT_KEY in named:
+        return record.parameters(notebook or named.get("worksheet", ""), named, path)
+    return record.from_listing(notebook, named)
 
 
 def content(path: Path) -> object:
@@ -93,9 +117,22 @@ def content(path: Path) -> object:
     return _load(_text.decode(_text.read(path, _MOST_BYTES), path), str(path))
 
 
-def _load(text: str, where: str) -> object:
+def _parse(text: str, typed: bool) -> object:
+    loader = _Loader(text)
     try:
-        return _plain(yaml.load(text, _Loader))
+        node = loader.get_single_node()
+    except yaml.scanner.ScannerError:
+        if "\t" not in text:
+            raise
+        return _parse(text.expandtabs(4), typed)  # JSON allows tabs, and editors put them in
+    if node is not None and typed:
+        _as_typed(node)
+    return None if node is None else loader.construct_document(node)
+
+
+def _load(text: str, where: str, typed: bool = False) -> object:
+    try:
+        return _plain(_parse(text, typed))
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""

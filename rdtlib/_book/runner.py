@@ -13,20 +13,27 @@ from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from rdtlib import __version__
-from rdtlib._book import catalog, report
+from rdtlib._book import catalog, cluster, report
 from rdtlib._book.output import staging
 from rdtlib._book.record import FORMAT_KEY
 from rdtlib._errors import InputError, NoPlanError, RunError
 
 
 class _Kernel(AsyncKernelManager):
-    """A kernel that keeps its log to itself, and whose worker processes do not outlive it."""
+    """A kernel of this Python, which keeps its log to itself and takes its workers with it."""
 
     _group = None
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        """Not looked up, since the kernel called python3 may be another environment's."""
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(argv=command, language="python", display_name="Python 3")
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -49,14 +56,12 @@ def run(
     with staging([folder / f"{name}{kind}" for kind in kinds], _is_earlier_run) as staged:
         executed = execute(notebook.path, values, scheduler)
         executed.metadata["rdt"] = {"version": __version__, "parameters": dict(values)}
-        result = report.result(executed)
+        result = dict(report.result(executed))
+        said = [result.pop("text")] if result else []
         texts = [nbformat.writes(executed), report.render(executed, notebook.title)]
         for path, text in zip(staged, [*texts, json.dumps(result, indent=2) + "\n"], strict=False):
             path.write_text(text, encoding="utf-8")
-    said = [result[key]["sentence"] for key in ("plan", "verdict") if result.get(key)]
-    return "\n".join(
-        [*said, *result.get("notes", []), *(f"Wrote {folder / name}{kind}" for kind in kinds)]
-    )
+    return "\n".join([*said, *(f"Wrote {folder / name}{kind}" for kind in kinds)])
 
 
 def execute(
@@ -67,8 +72,6 @@ def execute(
     if scheduler:
         code = f"__import__('rdtlib._book.cluster', fromlist='join').join({scheduler!r});"
         source.cells.insert(0, nbformat.v4.new_code_cell(code))
-    # Otherwise a kernel called python3 in the user's home would win over this environment's.
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     for name in ("papermill", "asyncio"):  # they would repeat each error below, with a traceback
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
@@ -84,6 +87,8 @@ def execute(
         for kind in (InputError, NoPlanError, RunError):
             if error.ename == kind.__name__:
                 raise kind(error.evalue) from None
+        if error.ename in cluster.LOST:
+            raise RunError(cluster.lost(scheduler)) from None
         raise RunError(
             f"{path.stem} stopped in cell {error.exec_count}: {error.ename}: {error.evalue}"
         ) from None

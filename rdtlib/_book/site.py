@@ -10,6 +10,8 @@ from pathlib import Path
 from joblib import Parallel, cpu_count, delayed
 
 from rdtlib._book.catalog import ROOT, notebooks
+from rdtlib._book.cluster import watched
+from rdtlib._book.output import whole
 from rdtlib._book.refresh import refresh
 from rdtlib._errors import InputError, RunError
 
@@ -54,7 +56,8 @@ def build(folder: Path, execute: bool = True) -> Path:
         if built.returncode:
             print(built.stdout.replace(scratch + os.sep, ""), file=sys.stderr)
             raise RunError(f"The build failed, as shown above. {folder} is as it was.")
-        shutil.copytree(Path(scratch, "_build", "html"), folder, dirs_exist_ok=True)
+        with whole(folder) as new:
+            shutil.copytree(Path(scratch, "_build", "html"), new, dirs_exist_ok=True)
     return folder / "index.html"
 
 
@@ -64,6 +67,7 @@ def _execute_all(sources: Path) -> None:
     # The largest are the slowest, and should not be left for last.
     paths.sort(key=lambda path: path.stat().st_size, reverse=True)
     parallel = Parallel(n_jobs=min(cpu_count(), 4), return_as="generator_unordered", batch_size=1)
-    for path in parallel(delayed(refresh)(path, quiet=True) for path in paths):
-        print(f"Executed {path.stem}", flush=True)
+    with watched():
+        for path in parallel(delayed(refresh)(path, quiet=True) for path in paths):
+            print(f"Executed {path.stem}", flush=True)
     print("Rendering", flush=True)

@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from rdtlib import _checks, multistate
+from rdtlib import _arguments, _checks, multistate
 from rdtlib._arrays import Bools, Floats, Ints
-from rdtlib._book import arguments
 from rdtlib._papers.ledger import Ledger
 from rdtlib._papers.verdicts import Check, Verdict, agrees, judge
 from rdtlib._priors import Beta, Dirichlet
@@ -137,8 +136,8 @@ class Chen(Ledger):
         def plan(*names: str) -> None:
             levels, limits, prior, *rest = (parameters[name] for name in names)
             asked: Any = {"reliabilities": levels, "max_failures": limits}
-            asked |= {"prior": arguments.build(names[2], prior, Dirichlet), "consumer_risk": limit}
-            with arguments.named(*names):
+            asked |= {"prior": _arguments.build(names[2], prior, Dirichlet), "consumer_risk": limit}
+            with _arguments.named(*names):
                 multistate.period_plan(**asked, cumulative=rest[0] if rest else True)
 
         limit = _checks.probability("consumer_risk", parameters["consumer_risk"])
@@ -153,13 +152,13 @@ class Chen(Ledger):
             each(name, failures)
         self.totals = sorted(set(each("failure_totals", failures)))
         self.most_failures = self.totals[-1]
-        beta = partial(arguments.build, kind=Beta)
+        beta = partial(_arguments.build, kind=Beta)
         self.betas = each("beta_priors", beta)
-        self.dirichlets = each("dirichlet_priors", partial(arguments.build, kind=Dirichlet))
+        self.dirichlets = each("dirichlet_priors", partial(_arguments.build, kind=Dirichlet))
         for i, prior in enumerate(self.dirichlets):
-            arguments.pair(f"dirichlet_priors[{i}].failures", prior.failures, _checks.positive)
-        self.equal_modes = each("equal_mode_priors", partial(arguments.pair, check=beta))
-        self.unequal_modes = each("unequal_mode_priors", partial(arguments.pair, check=beta))
+            _arguments.pair(f"dirichlet_priors[{i}].failures", prior.failures, _checks.positive)
+        self.equal_modes = each("equal_mode_priors", partial(_arguments.pair, check=beta))
+        self.unequal_modes = each("unequal_mode_priors", partial(_arguments.pair, check=beta))
 
     @cached_property
     def sizes(self) -> pd.DataFrame:

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
-from rdtlib import _checks, assurance, binomial, elicit, history
+from rdtlib import _arguments, _checks, assurance, binomial, elicit, history
 from rdtlib._arrays import Floats, Ints
 from rdtlib._belief import belief
-from rdtlib._book import arguments
 from rdtlib._papers.ledger import Ledger
 from rdtlib._priors import Beta, BetaMixture, HierarchicalBeta, ReliabilityPrior
 from rdtlib._results import percent
@@ -65,9 +64,9 @@ class Generators(Ledger):
         }
         self._target = _checks.probability("assurance", parameters["assurance"])
         _checks.count("plotted_units", parameters["plotted_units"], 10)
-        self.design = arguments.build("design_prior", parameters["design_prior"], HierarchicalBeta)
-        self.sceptical = arguments.build("sceptical_prior", parameters["sceptical_prior"], Beta)
-        self.mixture = arguments.build("mixture_prior", parameters["mixture_prior"], BetaMixture)
+        self.design = _arguments.build("design_prior", parameters["design_prior"], HierarchicalBeta)
+        self.sceptical = _arguments.build("sceptical_prior", parameters["sceptical_prior"], Beta)
+        self.mixture = _arguments.build("mixture_prior", parameters["mixture_prior"], BetaMixture)
         self.matched = _matched(**self.printed["summaries"])
         self.stand_in = parameters["history_file"] is None
         self.source = "Simulated stand-in" if self.stand_in else "Your history"

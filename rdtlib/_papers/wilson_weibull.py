@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdtlib import _checks, elicit, history, weibull
-from rdtlib._book import arguments
+from rdtlib import _arguments, _checks, elicit, history, weibull
 from rdtlib._papers.ledger import Ledger
 from rdtlib._papers.verdicts import Check, Verdict
 from rdtlib._priors import Gamma
 from rdtlib._results import listed, percent
 from rdtlib.weibull._model import link
+from rdtlib.worksheets import _lives
 
 
 class Vessels(Ledger):
@@ -24,21 +24,26 @@ class Vessels(Ledger):
         self.need = weibull.Requirement(
             **{name: parameters[name] for name in ("life", "reliability", "stress")}
         )
-        self.prior = arguments.build("design_prior", parameters["design_prior"], weibull.Prior)
-        low, high = arguments.pair("stresses", parameters["stresses"], _checks.number)
+        self.prior = _arguments.build("design_prior", parameters["design_prior"], weibull.Prior)
+        low, high = _arguments.pair("stresses", parameters["stresses"], _checks.number)
         _checks.ordered("stresses[0]", low, "stresses[1]", high)
         for name in ("assurance", "confidence", "sceptical_probability"):
             _checks.probability(name, parameters[name])
         for name, most in {"curve_units": 5000, "surface_units": 100, "max_units": 5000}.items():
             _checks.count(name, parameters[name], 4, most)
-        designs = partial(arguments.pair, check=_checks.count)
+        designs = partial(_arguments.pair, check=_checks.count)
         _checks.each("table_designs", parameters["table_designs"], designs)
         self.stand_in = parameters["history_file"] is None
         self.source = "Simulated stand-in" if self.stand_in else "Your history"
         self.history = (
             self.simulated(_checks.seed(parameters["seed"]))
             if self.stand_in
-            else history.lives(parameters["history_file"], columns=parameters["history_columns"])
+            else _lives.read(
+                parameters["history_file"],
+                parameters["history_columns"],
+                self.prior.exponent,
+                self.need.stress,
+            )
         )
 
     def simulated(self, seed: int) -> history.Lives:

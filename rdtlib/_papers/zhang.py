@@ -16,6 +16,7 @@ from rdtlib._priors import Gamma
 from rdtlib._results import percent
 from rdtlib.exponential import RatePlan
 from rdtlib.growth import PowerLawFit
+from rdtlib.worksheets._development import log_end
 
 _COLUMNS = ["Producer's risk", "Consumer's risk", "Duration T"]
 
@@ -28,7 +29,12 @@ class Generator(Ledger):
         self.read = None
         if (file := parameters["history_file"]) is not None:
             self.read = history.failure_log(file, columns=parameters["history_columns"])
+            if self.read.ends:
+                rule = "it only counts failures, but this chapter needs times. Use plan-mtbf."
+                _checks.refuse("history_file", file, rule)
             self.whole = self.log = np.array(self.read.times)
+            # The chapter's cells take the end from their own parameter.
+            parameters["end_time"] = log_end(self.read, parameters["end_time"])
         else:
             self.whole = np.array(_checks.each("times", parameters["times"], _checks.positive))
             number = partial(_checks.count, least=1, most=len(self.whole))

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks
-from rdtlib._arrays import Floats, Ints
+from rdtlib import _checks, _search
+from rdtlib._arrays import Bools, Floats, Ints
 from rdtlib._betabinomial import log_nones
 
 
@@ -45,3 +45,17 @@ def chance(size: Ints | int, defectives: Ints | int, sample: Ints | int, found: 
     ways = -np.log(sample + 1) - special.betaln(y + 1, sample - y + 1)
     logs = log_clean(size, size - defectives, y) + log_clean(size - y, defectives - y, sample - y)
     return np.where((y == found) & (defectives >= 0), np.exp(ways + logs), 0.0)
+
+
+def most_defectives(size: int, tested: int, failures: int, risk: float) -> int:
+    """The most defectives with which so few failures have a chance above the `risk`."""
+    reach = min(int(20 * math.sqrt(failures)) + 40, 1_000_000)
+    found = np.arange(max(failures - 2 * reach, 0), failures + 1)
+
+    def unlikely(defectives: Ints, _: Ints) -> Bools:
+        return _search.meets(chance(size, defectives[:, None], tested, found).sum(axis=1), risk)
+
+    # With fewer than `low`, so few failures are all but certain, and the sum would miss them.
+    low, high = max((failures - reach) * size // tested, failures), size - tested + failures
+    guess = min(max(failures * size // tested, low), high)
+    return int(_search.first_true(unlikely, *map(np.atleast_1d, (guess, low, high)))[0]) - 1

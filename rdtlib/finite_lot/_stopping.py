@@ -8,7 +8,7 @@ import numpy as np
 from rdtlib import _checks, _search
 from rdtlib._arrays import Bools, Floats, Ints, Numbers
 from rdtlib._results import Sentence, listed, percent, plural, stated
-from rdtlib.finite_lot._lot import Lot, chance, log_clean, results
+from rdtlib.finite_lot._lot import Lot, chance, log_clean, most_defectives, results
 from rdtlib.finite_lot._procedure import Performance, checked_defectives
 
 MOST_FAILURES = 100
@@ -16,12 +16,24 @@ MOST_FAILURES = 100
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class LotVerdict(Sentence):
-    """The `decision` on the results so far: "accept", "reject", or "test" so many more `units`."""
+    """The `decision` on the results so far: "accept", "reject", or "test" so many more `units`.
+
+    Attributes
+    ----------
+    followed : bool
+        False if the rule would have stopped before these results, in whatever order they came.
+    most_defectives : int or None
+        If so, the most that the lot holds, with the rule's `confidence`, by these results taken
+        as one sample.
+    """
 
     decision: str
     units: int
     tested: int
     failures: int
+    followed: bool = True
+    most_defectives: int | None = None
+    confidence: float | None = None
 
     def __str__(self) -> str:
         step = (
@@ -29,7 +41,15 @@ class LotVerdict(Sentence):
             if self.units
             else f"{self.decision} the lot"
         )
-        return f"With {plural(self.failures, 'failure')} among {self.tested:,} tested, {step}."
+        said = f"With {plural(self.failures, 'failure')} among {self.tested:,} tested, {step}."
+        if self.most_defectives is None or self.confidence is None:
+            return said
+        return (
+            f"{said} The test did not follow the stopping rule, which would have ended it sooner. "
+            f"As one sample whose size was fixed beforehand, it shows that the lot holds at most "
+            f"{plural(self.most_defectives, 'defective')}, with {stated(self.confidence)} "
+            f"confidence."
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -78,16 +98,34 @@ class StoppingRule(Sentence):
         )
 
     def verdict(self, *, tested: int, failures: int) -> LotVerdict:
-        """Say what to do, given the results so far."""
+        """Say what to do, given the results so far.
+
+        If the test went on past the rule's end with more failures than the rule allows, the order
+        of the results is unknown, and they are judged as one sample.
+        """
         tested, failures = results(self.lot_size, tested, failures)
-        if failures + self.lot_size - tested <= self.max_defectives:
-            decision, units = "accept", 0  # it was tested past the rule's end, and is surely good
+        end = self.accept_at[min(failures, self.max_failures)]
+        followed = tested <= end and failures <= self.max_failures + 1
+        risk = _checks.complement(self.confidence)
+        most = None if followed else most_defectives(self.lot_size, tested, failures, risk)
+        if most is not None and most <= self.max_defectives:
+            decision, units = "accept", 0
+        elif failures + self.lot_size - tested <= self.max_defectives:
+            decision, units = "accept", 0  # so few are left that the lot is surely good
         elif failures > self.max_failures:
             decision, units = "reject", 0
         else:
             units = max(self.accept_at[failures] - tested, 0)
             decision = "test" if units else "accept"
-        return LotVerdict(decision=decision, units=units, tested=tested, failures=failures)
+        return LotVerdict(
+            decision=decision,
+            units=units,
+            tested=tested,
+            failures=failures,
+            followed=followed,
+            most_defectives=most,
+            confidence=self.confidence,
+        )
 
     def operating_characteristic(self, *, defectives: Numbers) -> Performance:
         """Give the exact performance on lots with these true numbers of `defectives`."""

@@ -37,7 +37,7 @@ class Answers:
                 words = ast.literal_eval(words)
         self._roles, self._extras = roles, extras
         words, known = {} if words is None else words, (*roles, *extras, *_COMMON)
-        if not isinstance(words, Mapping) or not set(words) <= {*known, "format"}:
+        if not isinstance(words, Mapping) or not set(words) <= {*known, "stored"}:
             raise InputError(
                 f"columns is {words!r}, but its keys must be among {', '.join(known)}, "
                 f"as in {{'{roles[0]}': 'My header'}}."
@@ -92,18 +92,18 @@ class Answers:
         return Answers(words, self._roles, self._extras)
 
 
-def settled(read: Callable[[Answers, list[str]], T], answers: Answers) -> T:
+def settled(read: Callable[[Any, Answers, list[str]], T], path: object, answers: Answers) -> T:
     """What `read` gives, or its question as an InputError.
 
-    A result stored in format 1 must still open, so for it each question that the reader of the
-    time did not ask is answered as it would have been, and `read` is told to say so.
+    A result of the first release must still open. So for a file that is listed under "stored",
+    each question is answered as that release read the file, and `read` is told to say so.
     """
     assumed: list[str] = []
     while True:
         try:
-            return read(answers, list(assumed))
+            return read(path, answers, list(assumed))
         except Question as question:
-            if "format" in answers and question.stored and len(assumed) < 20:
+            if str(path) in answers.texts("stored") and question.stored and len(assumed) < 20:
                 answers = answers.extended(question.stored)
                 assumed.append(f"Assumed, as in the stored result: {question.stored}.")
                 continue

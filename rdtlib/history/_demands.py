@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from functools import partial
 
 from rdtlib import _checks
 from rdtlib._results import Sentence, plural
@@ -52,7 +51,7 @@ def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> De
     ...     demands(file).units
     (1200, 800)
     """
-    return settled(partial(_read, path), Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
 
 
 def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Demands:

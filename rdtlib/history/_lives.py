@@ -89,7 +89,7 @@ def lives(path: str | os.PathLike[str], *, columns: Words | None = None) -> Live
     ...     lives(file, columns={"censored": "cens"}).failed
     (True, False, False)
     """
-    return settled(partial(_read, path), Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
 
 
 def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Lives:

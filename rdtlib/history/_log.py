@@ -76,7 +76,7 @@ def failure_log(path: str | os.PathLike[str], *, columns: Words | None = None) -
     >>> log.times, log.end_time
     ((nan, 341.0), 488.0)
     """
-    return settled(partial(_read, path), Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
 
 
 def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> FailureLog:

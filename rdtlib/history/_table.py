@@ -154,7 +154,13 @@ class Table:
         header = [text(cell) for cell in self.typed_header]
         self.units: dict[int, str] = {}
         first = next(iter(self.rows), None)
-        if first and first not in self.kept and _locate.is_units_row(units := self.rows[first]):
+        units = [] if first is None or first in self.kept else self.rows[first]
+        # Dashes alone say that there are no units. In a bare log they are a lost time.
+        bare_log = "between" in self.layout.roles and not any(
+            _headers.fits(h, "event") for h in header
+        )
+        dashes = set(units) - {""} in ({"-"}, {"–"}) and not bare_log
+        if first and (dashes or _locate.is_units_row(units)):
             self.leave_out([first], f"which gives the units {quoted(filter(None, units))}")
             if not self.grid.aligned or len(units) == len(header):
                 self.units = dict(enumerate(map(text, units)))

@@ -16,6 +16,7 @@ from rdtlib.weibull import _mcmc
 from rdtlib.weibull._model import Prior, Requirement, link, lives, log_hazard
 
 MOST_GROUPS = 200
+_DRAWS = 16_000
 
 
 class ConvergenceWarning(UserWarning):
@@ -83,7 +84,7 @@ def posterior(
     prior: Prior,
     groups: Iterable[Hashable] | None = None,
     failed: Iterable[bool] | None = None,
-    draws: int = 16_000,
+    draws: int = _DRAWS,
     seed: int,
 ) -> Posterior:
     """Update a design `prior` with earlier life data, by Hamiltonian Monte Carlo.
@@ -109,6 +110,22 @@ def posterior(
     >>> posterior(**history, prior=prior, seed=1).trusted
     True
     """
+    result = sampled(times, stresses, prior, groups, failed, seed, draws)
+    if not result.trusted:
+        warnings.warn(str(result), ConvergenceWarning, stacklevel=2)
+    return result
+
+
+def sampled(
+    times: Numbers,
+    stresses: Numbers,
+    prior: Prior,
+    groups: Iterable[Hashable] | None,
+    failed: Iterable[bool] | None,
+    seed: int,
+    draws: int = _DRAWS,
+) -> Posterior:
+    """The same with no warning, for a caller that reports `trusted` itself."""
     _checks.instance("prior", prior, Prior)
     log_times, linked, failures = lives(times, stresses, failed, prior.exponent)
     labels = (0,) * len(linked) if groups is None else _checks.each("groups", groups, _label)
@@ -124,7 +141,7 @@ def posterior(
     r_hats, sizes = zip(*map(_mcmc.diagnose, varying), strict=True)
     for values in found.values():
         values.flags.writeable = False
-    result = Posterior(
+    return Posterior(
         **{name: values.reshape(-1) for name, values in found.items()},
         units=len(labels),
         failures=int(failures.sum()),
@@ -136,9 +153,6 @@ def posterior(
         prior=prior,
         seed=seed,
     )
-    if not result.trusted:
-        warnings.warn(str(result), ConvergenceWarning, stacklevel=2)
-    return result
 
 
 def _label(name: str, value: object) -> Hashable:

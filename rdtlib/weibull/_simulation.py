@@ -61,7 +61,8 @@ class Simulator:
 
     def tests(self, allocation: Allocation, key: tuple[int, int], size: int) -> Tests:
         """One batch of tests."""
-        intercept, slope, shape = (values[:size] for values in self._products(key))
+        drawn = products(self.design, self._rng(*key, 0), _BATCH)
+        intercept, slope, shape = (values[:size] for values in drawn)
         exponent = prior_of(self.design).exponent
         end = math.inf if self.duration is None else math.log(self.duration) - self.judge.log_life
         stresses = [stress for stress, units in sorted(allocation.items()) if units]
@@ -88,25 +89,27 @@ class Simulator:
         chances = (quick(self.judge, tests, self.confidence) for tests in batches)
         return [int((chance >= self.confidence).sum()) for chance in chances]
 
-    def _products(self, key: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
-        """The intercept with the new group's effect, the slope and the shape."""
-        rng, design = self._rng(*key, 0), self.design
-        first, second, effect = rng.standard_normal((3, _BATCH))
-        if isinstance(design, Posterior):
-            rows = rng.integers(len(design.shape), size=_BATCH)
-            effect /= np.sqrt(design.group_precision[rows])
-            return design.intercept[rows] + effect, design.slope[rows], design.shape[rows]
-        second = design.correlation * first + math.sqrt(1 - design.correlation**2) * second
-        shape = rng.gamma(design.shape.shape, 1 / design.shape.rate, _BATCH)
-        if isinstance(given := design.group_precision, Gamma):
-            effect /= np.sqrt(rng.gamma(given.shape, 1 / given.rate, _BATCH))
-        else:
-            effect /= math.sqrt(given)
-        intercept = design.intercept.mean + design.intercept.sd * first + effect
-        return intercept, design.slope.mean + design.slope.sd * second, shape
-
     def _rng(self, *key: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+
+def products(
+    design: Prior | Posterior, rng: np.random.Generator, size: int
+) -> tuple[Floats, Floats, Floats]:
+    """Draws of the intercept with the new group's effect, the slope and the shape."""
+    first, second, effect = rng.standard_normal((3, size))
+    if isinstance(design, Posterior):
+        rows = rng.integers(len(design.shape), size=size)
+        effect /= np.sqrt(design.group_precision[rows])
+        return design.intercept[rows] + effect, design.slope[rows], design.shape[rows]
+    second = design.correlation * first + math.sqrt(1 - design.correlation**2) * second
+    shape = rng.gamma(design.shape.shape, 1 / design.shape.rate, size)
+    if isinstance(given := design.group_precision, Gamma):
+        effect /= np.sqrt(rng.gamma(given.shape, 1 / given.rate, size))
+    else:
+        effect /= math.sqrt(given)
+    intercept = design.intercept.mean + design.intercept.sd * first + effect
+    return intercept, design.slope.mean + design.slope.sd * second, shape
 
 
 def prior_of(design: Prior | Posterior) -> Prior:

@@ -1,0 +1,70 @@
+"""A worksheet's answer."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from rdtlib._results import Remarked, Sentence, listed
+from rdtlib.worksheets._inputs import Inputs
+from rdtlib.worksheets._sheet import Worksheet
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Answer(Sentence):
+    """The answer of the worksheet of that `name`.
+
+    Attributes
+    ----------
+    plan, verdict
+        Each has the fields of its method's result, and prints as a sentence. The verdict is None
+        until results are given.
+    assumed : tuple of str
+        The parameters that were used, but not given.
+    example : bool
+        Whether no problem was stated, so that this is the worked example.
+    read : tuple of str
+        What was read from each file, and what was left out.
+    notes : tuple of str
+        Cautions.
+    parameters : dict
+        Every parameter as it was used, and None for those that were not.
+    """
+
+    name: str
+    plan: Any
+    verdict: Any
+    assumed: tuple[str, ...]
+    example: bool
+    read: tuple[str, ...]
+    notes: tuple[str, ...]
+    parameters: dict[str, Any]
+    _sheet: Worksheet = field(compare=False)
+
+    @classmethod
+    def of(cls, name: str, sheet: Worksheet, inputs: Inputs) -> "Answer":
+        """From a solved worksheet.
+
+        :meta private:
+        """
+        assumed, remarks = inputs.assumed(), sheet.verdict_remarks
+        if unstated := [key for key in sheet.REQUIREMENT if key in assumed]:
+            remarks = [*remarks, f"It is judged against an assumed {listed(unstated)}."]
+        borrowed = [
+            f"The file left {key} at the worked example's, which is about another product. Do not "
+            "rely on this answer until you have given your own."
+            for key in inputs.borrowed()
+        ]
+        return cls(
+            name=name,
+            plan=Remarked.of(sheet.plan, sheet.plan_remarks),
+            verdict=sheet.verdict and Remarked.of(sheet.verdict, remarks),
+            assumed=tuple(assumed),
+            example=inputs.example,
+            read=tuple(sheet.read),
+            notes=(*borrowed, *sheet.notes),
+            parameters={key: inputs.used.get(key) for key in inputs.parameters},
+            _sheet=sheet,
+        )
+
+    def __str__(self) -> str:
+        said = [self.plan, self.verdict, self._sheet.inputs.summary(), *self.read, *self.notes]
+        return "\n".join(map(str, filter(None, said)))

@@ -1,0 +1,148 @@
+"""A worksheet's parameters, and which of them were given, used and assumed."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from rdtlib import _checks
+from rdtlib._errors import InputError
+from rdtlib._results import plain
+
+T = TypeVar("T")
+
+# A value written {ASSUMED: value} comes from a stored result, in which nobody had given it.
+ASSUMED = "assumed"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One parameter. Its `example` is assumed for the user's problem too, unless it is `own`.
+
+    Attributes
+    ----------
+    own : bool
+        Whether the example's value belongs to the example's product, as a prior does.
+    setting : bool
+        Whether it says nothing of the problem, so that the worked example stays one.
+    absent : str
+        What is assumed without a value.
+    only : str
+        When it is used, if not always.
+    """
+
+    meaning: str
+    example: Any = None
+    own: bool = False
+    setting: bool = False
+    absent: str = ""
+    only: str = ""
+
+    def __str__(self) -> str:
+        kind = "The worked example has" if self.own else "Assumed, if not given:"
+        return self.meaning + f" {kind} {written(self.example)}" * (self.example is not None)
+
+
+TITLE = Parameter("A heading for the report.", setting=True)
+COLUMNS = Parameter(
+    "How to read that file: its headers by role, and the words that a refusal asks for.",
+    only="a file is given",
+)
+
+
+class Inputs:
+    """The values of one run. Reading one marks it as used, and as assumed if it was not given."""
+
+    def __init__(
+        self, name: str, parameters: Mapping[str, Parameter], values: Mapping[str, object]
+    ) -> None:
+        for key in values:
+            _checks.known(key, parameters, f"{name} has no parameter", f"rdt list {name}")
+        self.parameters = parameters
+        self._stored = {
+            key: value[ASSUMED]
+            for key, value in values.items()
+            if isinstance(value, Mapping) and list(value) == [ASSUMED]
+        }
+        self._given = {k: v for k, v in values.items() if v is not None and k not in self._stored}
+        self.example = all(parameters[key].setting for key in self._given)
+        self.used: dict[str, Any] = {}
+        title = self.get("title")
+        if not isinstance(title, str | int | float | None):
+            _checks.refuse("title", title, "it must be text. Put it in quotes.")
+        self.used["title"] = "" if title is None else str(title)
+
+    def given(self, key: str) -> bool:
+        """Whether the user gave it, whatever its value."""
+        return key in self._given
+
+    def stored(self, key: str) -> bool:
+        """Whether a stored result holds a value that was assumed."""
+        return key in self._stored
+
+    def get(self, key: str) -> Any:
+        """The value, which may be None."""
+        parameter = self.parameters[key]
+        usual = parameter.example if self.example or not parameter.own else None
+        return self.used.setdefault(key, self._given.get(key, self._stored.get(key, usual)))
+
+    def check(self, key: str, check: Callable[[str, Any], T], remedy: str = "") -> T:
+        """A value that is needed."""
+        if (value := self.get(key)) is None:
+            meaning = self.parameters[key].meaning
+            raise InputError(f"{key} is needed, but not given. {meaning} {remedy}".strip())
+        return check(key, value)
+
+    def optional(self, key: str, check: Callable[[str, Any], T]) -> T | None:
+        """A value that may be left out."""
+        return None if self.get(key) is None else self.check(key, check)
+
+    def belief(self, key: str, check: Callable[[str, Any], T], remedy: str) -> T:
+        """A prior, which the user's problem cannot take from the worked example."""
+        return self.check(key, check, f"The worked example's is about another product. {remedy}")
+
+    def choice(self, key: str, *options: str) -> str:
+        """One of a few words."""
+        return _checks.one_of(key, self.get(key), options)
+
+    def allow(self, key: str, value: object) -> None:
+        """Take a given value that only says what the question takes for granted."""
+        if key in self._given and self._given[key] == value:
+            self.get(key)
+
+    def refuse_unused(self) -> None:
+        """Refuse a value that would be ignored, so that nobody takes it for used."""
+        for key, value in self._given.items():
+            if key not in self.used:
+                asked = [f", and {k} is {v}" for k, v in self.used.items() if k in ("find", "kind")]
+                only = self.parameters[key].only
+                _checks.refuse(key, value, f"it is used only if {only}{''.join(asked)}.")
+
+    def assumed(self) -> dict[str, Any]:
+        """The values that were used and not given."""
+        return {
+            key: self.used[key]
+            for key, parameter in self.parameters.items()
+            if key in self.used and key not in self._given and key != "title"
+            if self.used[key] is not None or parameter.absent
+        }
+
+    def borrowed(self) -> list[str]:
+        """The example's own values that stand in the user's problem, as a stored file may have."""
+        own = (key for key, one in self.parameters.items() if one.own and not self.example)
+        return [key for key in own if "prior" in key and self.assumed().get(key) is not None]
+
+    def summary(self) -> str:
+        """A sentence on what was assumed; empty if nothing was."""
+        values = "; ".join(
+            f"{key} = {self.parameters[key].absent if value is None else written(value)}"
+            for key, value in self.assumed().items()
+        )
+        if self.example:
+            return f"This is the worked example, and no plan for your product. Assumed: {values}."
+        return values and f"Assumed, since not given: {values}."
+
+
+def written(value: object) -> str:
+    """A value as it would be typed."""
+    return value if isinstance(value, str) else json.dumps(plain(value)).replace('"', "")

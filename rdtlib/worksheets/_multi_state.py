@@ -1,0 +1,189 @@
+"""plan-multi-state."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _arguments, _checks, binomial, multistate
+from rdtlib._errors import InputError
+from rdtlib._priors import Beta, Dirichlet
+from rdtlib._results import listed, percent, plural
+from rdtlib._search import meets
+from rdtlib.worksheets import _conflict, _verdict
+from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter, written
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths, units
+
+_PARAMETERS = {
+    "title": TITLE,
+    "kind": Parameter(
+        "What the limits are on: cumulative (totals by period), separate (each period) or modes.",
+        "cumulative",
+    ),
+    "reliabilities": Parameter(
+        "The reliability required at the end of each period, or against each mode.",
+        [0.98, 0.95, 0.9],
+    ),
+    "consumer_risk": Parameter(
+        "The limit on the chance that a product which passed misses any of them.", 0.1
+    ),
+    "max_failures": Parameter("The failures that pass, for each period or mode.", [1, 2, 4]),
+    "prior": Parameter(
+        "For periods, the prior: pseudo-counts of failures in each, and of survivors.",
+        {"failures": [0.2, 0.3, 0.5], "survivors": 19},
+        own=True,
+        only="kind is cumulative or separate",
+    ),
+    "mode_priors": Parameter(
+        "For modes, a prior for each, as [{successes: 18, failures: 1}, ...].", only="kind is modes"
+    ),
+    "failures": Parameter(
+        "The failures seen in each period or mode (not totals), once the test has been run."
+    ),
+    "units": Parameter("The units that were tested.", only="the failures seen are given"),
+}
+
+
+class Sheet(Worksheet):
+    """One test for several periods, or several failure modes."""
+
+    PARAMETERS = _PARAMETERS
+    REQUIREMENT = ("reliabilities", "consumer_risk", "max_failures")
+
+    def take(self, inputs: Inputs) -> None:
+        self.kind = inputs.choice("kind", "cumulative", "separate", "modes")
+        self.modes, self.cumulative = self.kind == "modes", self.kind == "cumulative"
+        self.levels = inputs.check(
+            "reliabilities", partial(_checks.each, check=_checks.probability)
+        )
+        self.risk = inputs.check("consumer_risk", _checks.probability)
+        counts = partial(_checks.each, check=_checks.count)
+        size = len(self.levels)
+        self.prior: Any
+        if self.modes:
+            betas = partial(_checks.each, check=partial(_arguments.build, kind=Beta))
+            flat = written([{"successes": 1, "failures": 1}] * size)
+            self.prior = inputs.check("mode_priors", betas, f'Flat ones are "{flat}".')
+        else:
+            flat = written({"failures": [1] * size, "survivors": 1})
+            dirichlet = partial(_arguments.build, kind=Dirichlet)
+            self.prior = inputs.belief("prior", dirichlet, f'A flat one is "{flat}".')
+        self.limits = inputs.check("max_failures", counts)
+        if len(self.limits) != size and not inputs.given("max_failures"):
+            raise InputError(f"max_failures is needed, with one limit for each of {size}.")
+        self.failures = inputs.optional("failures", counts)
+        self.units = None if self.failures is None else inputs.optional("units", units)
+
+    def solve(self) -> None:
+        self.plan = self._plan(self.prior, self.limits)
+        self.note_strong_prior(self._short(0, (0,) * len(self.levels)), self.risk)
+        if self.failures is not None:
+            self._judge(self.failures)
+
+    def _plan(self, prior: Any, limits: Any) -> Any:
+        goal = {"reliabilities": self.levels, "consumer_risk": self.risk, "max_failures": limits}
+        if self.modes:
+            return multistate.mode_plan(priors=prior, **goal)
+        return multistate.period_plan(prior=prior, cumulative=self.cumulative, **goal)
+
+    def _short(self, tested: int, seen: tuple[int, ...]) -> float:
+        """The posterior chance of missing any requirement."""
+        if self.modes:
+            return 1 - math.prod(
+                float(special.betaincc(one.successes + tested - y, one.failures + y, level))
+                for one, y, level in zip(self.prior, seen, self.levels, strict=True)
+            )
+        after = Dirichlet(
+            failures=tuple(np.add(self.prior.failures, seen)),
+            survivors=self.prior.survivors + tested - sum(seen),
+        )
+        # A test that cannot fail leaves the risk where it was.
+        return multistate.period_risks(
+            units=1, reliabilities=self.levels, max_failures=[1] * len(seen), prior=after
+        ).consumer_risk
+
+    def _judge(self, seen: tuple[int, ...]) -> None:
+        limits, tested = self.plan.max_failures, self.units or self.plan.units
+        _checks.same_length("period or mode", max_failures=limits, failures=seen)
+        _checks.within_units("failures", max(seen) if self.modes else sum(seen), tested)
+        counts, risk = (
+            np.cumsum(seen) if self.cumulative else np.array(seen),
+            self._short(tested, seen),
+        )
+        what = "running totals" if self.cumulative else "failures"
+        self.verdict = _verdict.judge(
+            count=f"The {what} are {listed(counts)}, and the limits {listed(limits)}.",
+            within=bool((counts <= limits).all()),
+            sizes={"units": (self.plan.units, self.units)},
+            shown=f"After these failures among {plural(tested, 'unit')}, the posterior chance of "
+            f"missing a requirement is {percent(risk)}.",
+            enough=bool(meets(risk, self.risk)),
+            binding=self.inputs.given("max_failures"),
+        )
+        self.remark_on_hollow_pass(risk)
+        margins, totals = self.prior, seen
+        if not self.modes:
+            lost, totals = np.cumsum(self.prior.failures), tuple(np.cumsum(seen).tolist())
+            margins = [
+                Beta(successes=lost[-1] - a + self.prior.survivors, failures=a) for a in lost
+            ]
+        tails = [
+            _conflict.count_tails(one, tested, y) for one, y in zip(margins, totals, strict=True)
+        ]
+        self.note(_conflict.warning("results", "prior", *_conflict.several(tails)))
+
+    def _passing(self, truth: Any) -> float:
+        tested, limits = self.plan.units, self.plan.max_failures
+        if not self.modes:
+            return multistate.pass_probability(
+                units=tested, reliabilities=truth, max_failures=limits, cumulative=self.cumulative
+            )
+        chance = partial(binomial.operating_characteristic, units=tested)
+        pairs = zip(limits, truth, strict=True)
+        return float(np.prod([chance(max_failures=c, reliabilities=[level]) for c, level in pairs]))
+
+    def risks(self) -> tuple[Risks, Curve]:
+        plan, x, allowed = self.plan, np.linspace(0, 2, 41), 1 - np.array(self.levels)
+        rows = {
+            "Consumer's, posterior": (
+                plan.consumer_risk,
+                "After a pass, the chance of missing a requirement.",
+            ),
+            "Producer's, posterior": (
+                plan.producer_risk,
+                "After a fail, the chance of meeting them all.",
+            ),
+            "Chance of passing": (
+                plan.pass_probability,
+                "Before the test, averaged over the prior.",
+            ),
+        }
+        chances = [self._passing((1 - factor * allowed).clip(0)) for factor in x]
+        xlabel = "True failure probabilities, as a multiple of those allowed"
+        return rows, Curve(xlabel, x, {"": chances}, {"Required": 1})
+
+    def _classical(self) -> binomial.ClassicalPlan:
+        totals = np.cumsum(self.limits).tolist() if self.kind == "separate" else self.limits
+        each = (
+            binomial.classical_plan(reliability=level, confidence=1 - self.risk, max_failures=most)
+            for level, most in zip(self.levels, totals, strict=True)
+        )
+        return max(each, key=lambda one: one.units)
+
+    def alternatives(self) -> Iterator[Plans]:
+        options = {"This plan": np.array(self.limits)}
+        for i, one_more in enumerate(np.eye(len(self.levels), dtype=int), 1):
+            more = options["This plan"] + one_more
+            options[f"One more in {i}"] = np.maximum.accumulate(more) if self.cumulative else more
+        caption = "With one more failure allowed in a period or mode."
+        yield Plans(caption, partial(self._plan, self.prior), options)
+        yield Plans(
+            "How much the plan leans on the prior.",
+            partial(self._plan, limits=self.limits),
+            strengths(self.prior) | {"Classical": self._classical},
+            "The last row uses no prior. It is the test of the hardest requirement, and bounds the "
+            "chance of passing a product that misses any.",
+        )

@@ -1,0 +1,271 @@
+"""plan-pass-fail."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rdtlib import _arguments, _checks, binomial
+from rdtlib._arrays import Floats
+from rdtlib._priors import Beta
+from rdtlib._results import percent, plural, stated
+from rdtlib._search import meets
+from rdtlib.worksheets import _conflict, _verdict
+from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths, units
+
+_TIMED = "find is units-for-duration or duration-for-units"
+_PARAMETERS = {
+    "title": TITLE,
+    "find": Parameter(
+        "The question: units, failures, two-risks, units-for-duration or duration-for-units.",
+        "units",
+    ),
+    "reliability": Parameter("The reliability to demonstrate.", 0.95),
+    "confidence": Parameter("One minus the limit on the consumer's risk.", 0.95),
+    "max_failures": Parameter(
+        "The failures that pass.",
+        1,
+        only="find is units, units-for-duration or duration-for-units",
+    ),
+    "units": Parameter(
+        "The units on test, if that is fixed, or if the test has been run.",
+        only="find is failures or duration-for-units, or the failures seen are given",
+    ),
+    "prior": Parameter(
+        "A prior for the reliability, as {successes: 18, failures: 2}. It gives posterior risks.",
+        only="find is units or two-risks",
+    ),
+    "acceptable": Parameter("The reliability of a good product, which should seldom fail."),
+    "producer_risk": Parameter("The limit on that product's risk of failing.", 0.1),
+    "life": Parameter("The life at which the reliability is required.", only=_TIMED),
+    "duration": Parameter(
+        "The time on test of each unit, if that is fixed, or if the test has been run.",
+        only="find is units-for-duration, or duration-for-units with the failures seen",
+    ),
+    "shape": Parameter("The Weibull shape, taken as known.", only=_TIMED),
+    "acceleration": Parameter(
+        "The time in use that one unit of time on test stands for.", 1, only=_TIMED
+    ),
+    "failures": Parameter("The failures seen, once the test has been run."),
+}
+
+
+class Sheet(Worksheet):
+    """Each unit either works or does not."""
+
+    PARAMETERS = _PARAMETERS
+    REQUIREMENT = ("reliability", "confidence")
+
+    def take(self, inputs: Inputs) -> None:
+        timed = ("units-for-duration", "duration-for-units")
+        find = self.find = inputs.choice("find", "units", "failures", "two-risks", *timed)
+        self.reliability = inputs.check("reliability", _checks.probability)
+        self.confidence = inputs.check("confidence", _checks.probability)
+        self.risk = _checks.complement(self.confidence)
+        self.failures = inputs.optional("failures", _checks.count)
+        self.most, self.prior, self.units, self.duration = 0, None, None, None
+        if find not in ("failures", "two-risks"):
+            self.most = inputs.check("max_failures", _checks.failures_allowed)
+        if find in ("units", "two-risks"):
+            self.prior = inputs.optional("prior", partial(_arguments.build, kind=Beta))
+        if find in ("failures", "duration-for-units"):
+            self.units = inputs.check("units", units)
+        elif self.failures is not None:
+            self.units = inputs.optional("units", units)
+        self.lives: dict[str, Any] = {}
+        if find in timed:
+            names = ("life", "shape", "acceleration")
+            self.lives = {name: inputs.check(name, _checks.positive) for name in names}
+        inputs.allow("acceleration", 1)
+        if find == "units-for-duration":
+            self.duration = inputs.check("duration", _checks.positive)
+        elif find in timed and self.failures is not None:
+            self.duration = inputs.optional("duration", _checks.positive)
+        take = inputs.check if find == "two-risks" else inputs.optional
+        self.acceptable: Any = take("acceptable", _checks.probability)
+        self.good: float = self.acceptable or 1 - (1 - self.reliability) / 4
+        _checks.ordered("reliability", self.reliability, "acceptable", self.good, bool(self.prior))
+        self.limit: Any = None
+        if find == "two-risks" or inputs.given("producer_risk"):
+            self.limit = inputs.check("producer_risk", _checks.probability)
+
+    def solve(self) -> None:
+        self.plan = self._with_prior(self.prior)
+        if self.find != "two-risks":
+            self._remark_on_producer()
+        if self.most and self.chose_failures():
+            least = self._allowing(0, self.prior)
+            size = str(least).split(", and pass")[0].removeprefix("Test ")
+            self.note(
+                f"The plan allows an assumed {plural(self.most, 'failure')}. With none: {size}."
+            )
+        if self.prior:
+            self.note_strong_prior(self._short(0, 0), self.risk)
+        if self.failures is not None:
+            self._judge(self.failures)
+
+    def _allowing(self, most: int, prior: Beta | None, **changes: float) -> Any:
+        goal: dict[str, Any] = {"reliability": self.reliability, "max_failures": most}
+        if prior is not None:
+            return binomial.bayesian_plan(consumer_risk=self.risk, prior=prior, **goal)
+        goal |= {"confidence": self.confidence} | self.lives | changes
+        if self.find == "units-for-duration":
+            return binomial.units_for_duration(duration=self.duration or 0, **goal)
+        if self.find == "duration-for-units":
+            return binomial.duration_for_units(units=self.units or 0, **goal)
+        return binomial.classical_plan(**goal)
+
+    def _levels(self, prior: Beta | None) -> dict[str, Any]:
+        kind = {"criterion": "posterior", "prior": prior} if prior else {}
+        return {"acceptable": self.good, "rejectable": self.reliability, **kind}
+
+    def _with_prior(self, prior: Beta | None) -> Any:
+        if self.find == "failures":
+            goal = {"reliability": self.reliability, "confidence": self.confidence}
+            return binomial.allowed_failures(units=self.units or 0, **goal)
+        if self.find == "two-risks":
+            limits = {"producer_risk": self.limit, "consumer_risk": self.risk}
+            return binomial.two_risk_plan(**limits, **self._levels(prior))
+        return self._allowing(self.most, prior)
+
+    def _power(self, duration: float | None = None) -> float:
+        """A unit survives the test with its reliability at the life to this power."""
+        if not self.lives:
+            return 1
+        lives = self.lives["acceleration"] * (duration or self.plan.duration) / self.lives["life"]
+        return float(np.exp(np.clip(self.lives["shape"] * np.log(lives), -200, 200)))
+
+    def _passing(self, levels: Any) -> Floats:
+        test = {"units": self.plan.units, "max_failures": self.plan.max_failures}
+        survival = np.power(levels, self._power())
+        return binomial.operating_characteristic(reliabilities=survival, **test)
+
+    def _remark_on_producer(self) -> None:
+        remedy = "Allow more failures" + ", or use find two-risks" * (not self.lives) + "."
+        tested, most = self.plan.units, self.plan.max_failures
+        if self.acceptable and self.prior:
+            test = binomial.risks(units=tested, max_failures=most, **self._levels(self.prior))
+            risk = test.producer_risk
+            said = f"After a fail, the chance of {stated(self.good)} or more is {percent(risk)}."
+            self.plan_remarks.append(said)
+        elif self.acceptable:
+            risk = 1 - self._passing([self.good])[0]
+            said = (
+                f"A product of reliability {stated(self.good)} fails {percent(risk)} of the time."
+            )
+            self.plan_remarks.append(said)
+        elif self.limit and self.prior:
+            risk = self.plan.producer_risk
+        elif self.limit:
+            survival = 1 - special.betaincinv(most + 1, tested - most, self.limit)
+            self.plan_remarks.append(
+                f"The producer's risk meets its limit of {stated(self.limit)} only for a "
+                f"reliability "
+                f"of at least {survival ** (1 / self._power()):.4%}; no acceptable one was given."
+            )
+            return
+        if self.limit:
+            self.remark_on_limit("producer", risk, self.limit, remedy)
+
+    def _short(self, tested: int, failures: int) -> float:
+        """The posterior chance of missing the requirement."""
+        assert self.prior is not None
+        counts = self.prior.successes + tested - failures, self.prior.failures + failures
+        return float(special.betainc(*counts, self.reliability))
+
+    def _judge(self, failures: int) -> None:
+        plan, tested = self.plan, self.units or self.plan.units
+        _checks.within_units("failures", failures, tested)
+        sizes: dict[str, tuple[float, float | None]] = {"units": (plan.units, self.units)}
+        if self.prior:
+            risk = self._short(tested, failures)
+            shown = f"The posterior chance of less than {self.reliability} is {percent(risk)}."
+            tails = _conflict.count_tails(self.prior, tested, failures)
+            self.note(_conflict.warning("results", "prior", *tails))
+        else:
+            power = self._power(self.duration)
+            [risk] = binomial.operating_characteristic(
+                units=tested, max_failures=failures, reliabilities=[self.reliability**power]
+            )
+            bound = binomial.demonstrated(
+                units=tested, failures=failures, confidence=self.confidence
+            )
+            shown = str(bound)
+            if self.lives:
+                sizes["duration"] = (float(plan.duration), self.duration)
+                lower = np.floor(1e6 * bound.lower ** (1 / power) + 1e-3) / 1e6
+                shown = (
+                    f"With {plural(failures, 'failure')} among {plural(tested, 'unit')}, the "
+                    f"reliability at a life of {self.lives['life']:,.10g} is at least "
+                    f"{stated(float(lower))}, with {stated(self.confidence)} confidence."
+                )
+        self.verdict = _verdict.judge(
+            count=_verdict.counted(failures, plan.max_failures),
+            within=failures <= plan.max_failures,
+            sizes=sizes,
+            shown=shown,
+            enough=bool(meets(risk, self.risk)),
+            binding=self.inputs.given("max_failures"),
+        )
+        if self.prior:
+            self.remark_on_hollow_pass(risk)
+
+    def risks(self) -> tuple[Risks, Curve]:
+        level, good = self.reliability, f"{self.good:.12g}{' (assumed)' * (not self.acceptable)}"
+        bad_passes, good_passes = self._passing([level, self.good])
+        rows = {
+            "Consumer's, classical": (
+                bad_passes,
+                f"The chance of a pass at a reliability of {level}.",
+            ),
+            "Producer's, classical": (
+                1 - good_passes,
+                f"The chance of a fail at a reliability of {good}.",
+            ),
+        }
+        if self.prior:
+            enough = self.acceptable if self.find == "two-risks" else level
+            consumer = f"After a pass, the chance of less than {level}."
+            producer = f"After a fail, the chance of at least {enough}."
+            rows["Consumer's, posterior"] = self.plan.consumer_risk, consumer
+            rows["Producer's, posterior"] = self.plan.producer_risk, producer
+        x = np.linspace(max(1 - 1.6 * (1 - level), 0), 1, 101)
+        marks = {"Required": level, "Good": self.good}
+        return rows, Curve("True reliability", x, {"": self._passing(x)}, marks)
+
+    def neighbour(self, most: int) -> Any:
+        """The smallest test that protects the consumer with so many failures."""
+        found = self._allowing(most, self.prior)
+        if self.find != "two-risks":
+            return found
+        tested = max(found.units, most + 1)
+        return binomial.risks(units=tested, max_failures=most, **self._levels(self.prior))
+
+    def alternatives(self) -> Iterator[Plans | str]:
+        plan = self.plan
+        top = plan.units - 1 if self.find == "duration-for-units" else _checks.MOST_FAILURES
+        yield Plans(
+            "The smallest tests that protect the consumer, with fewer or more failures.",
+            self.neighbour,
+            {**nearby(plan.max_failures, top), "This plan": lambda: plan},
+        )
+        if self.prior:
+            others = {"Flat prior": Beta(successes=1, failures=1), "Classical": None}
+            yield Plans(
+                "How much the plan leans on the prior.",
+                self._with_prior,
+                strengths(self.prior) | others,
+                "The last row's risks are classical.",
+            )
+        elif self.lives:
+            shapes = (k * self.lives["shape"] for k in (0.75, 1, 1.5))
+            yield Plans(
+                "The plan uses no prior, but it leans on the shape.",
+                lambda shape: self._allowing(self.most, None, shape=shape),
+                {f"Shape {shape:g}": shape for shape in shapes},
+            )
+        else:
+            yield "This is the classical plan, so it leans on no prior."

@@ -1,0 +1,49 @@
+"""The worksheets by name."""
+
+from collections.abc import Mapping
+from importlib import import_module
+
+from rdtlib import _checks
+from rdtlib._errors import NoPlanError
+from rdtlib.worksheets._answer import Answer
+from rdtlib.worksheets._inputs import Inputs
+from rdtlib.worksheets._sheet import Worksheet
+
+NAMES = tuple(
+    f"plan-{name}"
+    for name in ("pass-fail", "multi-state", "assurance", "weibull", "staged", "mtbf", "lot")
+)
+
+
+def find(name: str) -> type[Worksheet]:
+    """The worksheet of that name. Each loads only its own methods."""
+    module = _checks.one_of("name", name, NAMES).removeprefix("plan").replace("-", "_")
+    sheet: type[Worksheet] = import_module(f"rdtlib.worksheets.{module}").Sheet
+    return sheet
+
+
+def solve(name: str, /, **parameters: object) -> Answer:
+    """Answer the worksheet of that `name`. With no parameters, give its worked example.
+
+    Examples
+    --------
+    >>> answer = solve("plan-mtbf", mtbf=700, max_failures=0)
+    >>> round(answer.plan.total_time, 1), "confidence" in answer.assumed
+    (1611.8, True)
+    """
+    return answer(name, parameters, progress=True)
+
+
+def answer(name: str, parameters: Mapping[str, object], progress: bool) -> Answer:
+    """The same, with or without the progress bar of a long simulation."""
+    kind = find(name)
+    inputs = Inputs(name, kind.PARAMETERS, parameters)
+    sheet = kind(inputs, progress)
+    inputs.refuse_unused()
+    try:
+        sheet.solve()
+    except NoPlanError as error:
+        # An assumption or a misread file may be the very reason.
+        context = [inputs.summary(), *sheet.read, *sheet.notes, sheet.verdict]
+        raise NoPlanError("\n".join(map(str, [error, *filter(None, context)]))) from None
+    return Answer.of(name, sheet, inputs)

@@ -1,0 +1,144 @@
+"""What every worksheet has: its parameters, its answer, and the data of its report."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+from rdtlib import _checks
+from rdtlib._priors import Beta, BetaMixture, Dirichlet, Gamma, HierarchicalBeta
+from rdtlib._results import Sentence, percent, stated
+from rdtlib._search import meets
+from rdtlib.worksheets._inputs import Inputs, Parameter
+
+Risks = dict[str, tuple[float, str]]  # by name: the value, and its definition
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Chances of passing against `x`, with some places on the axis marked."""
+
+    xlabel: str
+    x: Any
+    curves: Mapping[str, Any]
+    marks: Mapping[str, float]
+    caption: str = "The operating characteristic."
+
+
+@dataclass(frozen=True)
+class Plans:
+    """The plan that `make` gives for each option. An option may also be a ready call."""
+
+    caption: str
+    make: Callable[[Any], object]
+    options: Mapping[str, Any]
+    note: str = ""
+
+    def calls(self) -> dict[str, Callable[[], object]]:
+        """A call for each row."""
+        return {k: v if callable(v) else partial(self.make, v) for k, v in self.options.items()}
+
+
+class Worksheet(ABC):
+    """One problem. It takes all that it uses from its inputs first, and is then solved."""
+
+    PARAMETERS: ClassVar[dict[str, Parameter]]
+    REQUIREMENT: ClassVar[tuple[str, ...]]  # the parameters that a verdict is given against
+
+    plan: Any
+    verdict: Any = None
+
+    def __init__(self, inputs: Inputs, progress: bool) -> None:
+        self.inputs, self.progress = inputs, progress
+        self.read: list[str] = []  # what came from each file
+        self.notes: list[str] = []  # cautions
+        self.plan_remarks: list[str] = []  # these belong in the plan's own sentence
+        self.verdict_remarks: list[str] = []
+        self.take(inputs)
+
+    @abstractmethod
+    def take(self, inputs: Inputs) -> None:
+        """Check the values that this question uses."""
+
+    @abstractmethod
+    def solve(self) -> None:
+        """Set the `plan`, and the `verdict` if there are results."""
+
+    def details(self) -> list[Sentence | str]:
+        """Further results, for below the inputs."""
+        return []
+
+    @abstractmethod
+    def risks(self) -> tuple[Risks, Curve | str]:
+        """The plan's risks, and its curve or the reason that there is none."""
+
+    @abstractmethod
+    def alternatives(self) -> Iterator[Plans | str]:
+        """Other plans, and how much this one leans on its prior."""
+
+    def note(self, caution: str) -> None:
+        """Add a caution, unless it is empty."""
+        self.notes += [caution] * bool(caution)
+
+    def chose_failures(self) -> bool:
+        """Whether a test of the user's is being planned with an assumed limit on failures."""
+        given = self.inputs.given
+        return not (self.inputs.example or given("max_failures") or given("failures"))
+
+    def note_strong_prior(self, short: float, limit: float) -> None:
+        """Caution if the prior's own chance of falling `short` is within the risk's limit."""
+        if short <= limit:
+            self.note(
+                f"The prior alone leaves a chance of only {percent(short)} of falling short, so a "
+                "pass rests on it more than on the test."
+            )
+
+    def remark_on_hollow_pass(self, short: float) -> None:
+        """A posterior risk is a mean over all passes, and the narrowest can be far worse."""
+        if self.verdict.passed and short > 0.5:
+            self.verdict_remarks.append(
+                "So the product more likely than not falls short. Do not accept it on this pass."
+            )
+
+    def remark_on_limit(self, party: str, risk: float, limit: float, remedy: str) -> None:
+        """Say whether a limit that the search did not aim at is met."""
+        met = bool(meets(risk, limit))
+        self.plan_remarks.append(
+            f"The {party}'s risk of {percent(risk)} {'meets' if met else 'does not meet'} its "
+            f"limit of {stated(limit)}.{f' {remedy}' * (not met)}"
+        )
+
+
+def weighted(prior: Any, factor: float) -> Any:
+    """The same belief, worth `factor` times as many tests."""
+    match prior:
+        case Beta(successes=successes, failures=failures):
+            return Beta(successes=factor * successes, failures=factor * failures)
+        case Gamma(shape=shape, rate=rate):
+            return Gamma(shape=factor * shape, rate=factor * rate)
+        case Dirichlet(failures=counts, survivors=survivors):
+            return Dirichlet(
+                failures=tuple(factor * n for n in counts), survivors=factor * survivors
+            )
+        case HierarchicalBeta(mean=mean):
+            return dataclasses.replace(prior, mean=weighted(mean, factor))
+        case BetaMixture(components=parts):
+            return dataclasses.replace(prior, components=weighted(parts, factor))
+    return tuple(weighted(part, factor) for part in prior)
+
+
+def strengths(prior: Any) -> dict[str, Any]:
+    """A prior, and the same at half and twice its weight."""
+    factors = {"Half the weight": 0.5, "This prior": 1, "Twice the weight": 2}
+    return {label: weighted(prior, factor) for label, factor in factors.items()}
+
+
+def nearby(most: int, top: int = _checks.MOST_FAILURES) -> dict[str, int]:
+    """Allowed failures on either side of a plan's."""
+    counts = range(max(most - 2, 0), min(most + 2, top) + 1)
+    return {"This plan" if c == most else f"{c - most:+}".replace("-", "−"): c for c in counts}
+
+
+units = partial(_checks.count, least=1)
