@@ -94,10 +94,8 @@ def test_page(name, served, visit):
             assert not anchor or f'id="{anchor}"' in target, link
 
 
-@pytest.mark.parametrize(
-    ("name", "theme"),
-    [("index", "light"), ("papers/two-stage-growth", "dark"), ("worksheets/plan-lot", "light")],
-)
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("name", ["index", "papers/two-stage-growth", "worksheets/plan-lot"])
 def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
     page = visit(f"{served[0]}book/{name}.html", served[0])
     page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
@@ -168,10 +166,7 @@ def test_the_menu_works_on_a_phone(served, visit):
     expect(page.locator("article h1")).to_contain_text("Commands")
 
 
-@pytest.mark.parametrize(
-    "name",
-    [name for name, one in catalog.notebooks().items() if not one.is_worksheet] + ["plan-weibull"],
-)
+@pytest.mark.parametrize("name", catalog.notebooks())
 def test_a_report_is_one_file_with_no_raw_markup(name, visit, tmp_path):
     path = tmp_path / "report.html"
     path.write_text(report.render(outputs.committed(name), name), "utf-8")

@@ -9,4 +9,4 @@ def test_the_worst_error_is_within_its_bound(name):
 
 
 def test_awkward_weibull_verdicts_match_a_dense_grid():
-    assert max(extremes.weibull_errors(range(4))) < 0.002
+    assert max(extremes.weibull_errors(range(12))) < 0.002

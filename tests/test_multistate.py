@@ -25,7 +25,7 @@ def question(reliabilities, limits, shapes, cumulative):
         (60, (0.8, 0.6), (0, 3), (12, 3, 15)),
         (4, (0.8, 0.6), (3, 3), (1, 1, 1)),  # fewer units than the limits add up to
         (13, (0.9, 0.8), (12, 12), (1, 1, 60)),  # all but certain to pass
-        (22, (0.9, 0.5), (5, 20), (1, 12, 24)),
+        (30, (0.9, 0.5), (8, 28), (1, 20, 40)),
         (9, (0.999, 0.01), (1, 4), (1, 2, 1)),
         (20, (0.999999999, 0.01), (1, 19), (1, 2, 1)),  # the odds of failing span e ** 25,
         (40, (0.999999999, 0.01), (1, 35), (1, 2, 1)),  # and their 35th power would overflow
@@ -56,7 +56,7 @@ def test_period_risks_equal_exact_fractions(units, reliabilities, limits, shapes
         (10, (0.8, 0.7999), (2, 2), (2e6, 0.5, 8e6)),
         (15, (0.9, 0.8, 0.6), (0, 1, 1), (0.5, 0.3, 0.7, 2.5)),
         (15, (0.9, 0.89, 0.6), (1, 1, 1), (0.05, 0.02, 0.03, 0.4)),
-        (9, (0.9, 0.8, 0.7), (0, 1, 1), (1000.5, 990.5, 1000.5, 7000)),
+        (9, (0.9, 0.8, 0.7), (1, 1, 1), (1000.5, 990.5, 1000.5, 7000)),
     ],
 )
 def test_period_risks_for_any_positive_prior(units, reliabilities, limits, shapes, cumulative):
