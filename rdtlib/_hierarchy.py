@@ -1,88 +1,179 @@
 """A hierarchical beta prior, with or without history, as a finite mixture of betas.
 
 The components are the nodes of a trapezoid rule over x = logit(1 - p) and w = log(m). That rule
-converges geometrically for a smooth peak, so it only has to be put where the peak is.
+converges geometrically for a smooth peak, so it only has to be put where the peak is. The peak in
+x moves and narrows as w grows, so each column of one w has its own nodes.
 """
 
 import math
+from collections.abc import Callable
+from typing import NoReturn
 
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks
-from rdtlib._arrays import Floats
+from rdtlib import _betabinomial, _checks
+from rdtlib._arrays import Floats, Ints
+from rdtlib._piecewise import Piecewise
 from rdtlib._priors import HierarchicalBeta
 
-_WIDEST = np.array([[-45.0, 45.0], [-40.0, 25.0]])
+_FARTHEST_X, _LEAST_W, _MOST_W = 100.0, -80.0, 30.0
 _NEGLIGIBLE = 28  # in logs, below the peak
-_MOST_NODES = 500_000
+_STEP, _STEPS = 0.35, 40  # the longest step, and the fewest across a peak
+_MOST_NODES, _MOST_COLUMNS = 500_000, 5_000
 
 
 def components(prior: HierarchicalBeta) -> tuple[Floats, Floats, Floats]:
     """The pseudo-counts of failures and of successes, and the log weight, of each component."""
-    # Imported here because it is slow to load, and most plans do not need it.
-    from scipy.interpolate import make_interp_spline
-
-    x, w, logs = _grid(prior)
-    parts, count = [], 0
-    for log_weight, column in zip(w, logs.T, strict=True):
-        kept = np.flatnonzero(column > -_NEGLIGIBLE)
-        if not len(kept):
-            continue
-        # Neighbouring components must overlap, or the mixture is a row of spikes.
-        low, high = x[kept[[0, -1]]]
-        middle = min(max(0.0, low), high)
-        spread = 2 * math.cosh(middle / 2) * math.exp(-log_weight / 2)
-        finer = math.ceil((x[1] - x[0]) / (0.6 * spread))
-        count += len(kept) * finer
-        if count > _MOST_NODES:
-            rule = "it makes the products too nearly identical to integrate. Use a Beta prior."
-            _checks.refuse("weight", prior.weight, rule)
-        nodes = np.linspace(low, high, (kept[-1] - kept[0]) * finer + 1)
-        values = make_interp_spline(x, column, k=7)(nodes) - math.log(finer)
-        parts.append([*(math.exp(log_weight) * special.expit([nodes, -nodes])), values])
-    a, b, values = np.concatenate(parts, axis=1)
-    return a, b, values - special.logsumexp(values)
+    density = _Density(prior)
+    columns, spans, masses = _columns(density)
+    parts, room = [], _MOST_NODES
+    for w, (low, high), mass in zip(columns, spans, masses, strict=True):
+        if mass > -_NEGLIGIBLE:
+            x, widths = _nodes(prior, w, low, high, room)
+            logs = density(x, np.array([w]))
+            kept = logs - logs.max() + mass > -_NEGLIGIBLE
+            parts.append(np.array([x, np.full(len(x), w), logs + np.log(widths)])[:, kept])
+            room -= kept.sum()
+    x, w, logs = np.concatenate(parts, axis=1)
+    logs = special.log_softmax(logs)
+    beyond = (np.abs(x) > _FARTHEST_X - _STEP) | (w == _LEAST_W) | (w == _MOST_W)
+    if np.exp(logs[beyond]).sum() > 1e-7:
+        _too_vague(prior)
+    return np.exp(w) * special.expit(x), np.exp(w) * special.expit(-x), logs
 
 
-def _grid(prior: HierarchicalBeta) -> tuple[Floats, Floats, Floats]:
-    """Nodes that span the peak and resolve it, and the log density there, 0 at its highest."""
-    box = _WIDEST
+class _Density:
+    """The log of the posterior density of x and w, less a constant."""
+
+    def __init__(self, prior: HierarchicalBeta) -> None:
+        self.prior = prior
+        units, failures = np.array([prior.units, prior.failures], dtype=np.int64)
+        # No history can favour a large m by more than a factor of m for each product.
+        most = (2 * (prior.weight.shape + len(units)) + 80) / prior.weight.rate
+        self.most_w = min(max(math.log(most), 0), _MOST_W)
+        self._sums = [_rising(one, self.most_w) for one in (failures, units - failures, units)]
+
+    def __call__(self, x: Floats, w: Floats) -> Floats:
+        mean, weight, (failures, successes, units) = self.prior.mean, self.prior.weight, self._sums
+        bad, good = special.log_expit(x), special.log_expit(-x)
+        column = weight.shape * w - weight.rate * np.exp(w) - units(w)
+        logs = mean.failures * bad + mean.successes * good + failures(w + bad) + successes(w + good)
+        return np.asarray(logs + column)
+
+
+def _rising(counts: Ints, most: float) -> Callable[[Floats], Floats]:
+    """The sum of -log B(s, count) over the positive counts, as a function of log(s) up to `most`.
+
+    It is tabulated once, so that a node costs the same however long the history is.
+    """
+    values, times = np.unique(counts[counts > 0], return_counts=True)
+    if not len(values):
+        return np.zeros_like
+
+    def smooth_part(logs: Floats) -> Floats:
+        return np.array([_log_choose(math.exp(log), values) @ times for log in logs])
+
+    # Its singularities are pi from the real line, and none is left of 0. So these fixed pieces
+    # follow it to within rounding.
+    breaks = np.r_[-np.geomspace(40, 3, 10)[:-1], np.arange(-3, most + 0.7, 0.7)]
+    table, total = Piecewise.fit(smooth_part, breaks, math.inf), times.sum()
+    return lambda logs: table(logs.ravel().clip(min=-40)).reshape(logs.shape) + total * logs
+
+
+def _log_choose(s: float, counts: Ints) -> Floats:
+    """-log(s B(s, count)), without the cancellation that ruins it for millions of demands."""
+    small, large = np.minimum(s + 1, counts), np.maximum(s + 1, counts)
+    logs = np.empty(len(counts))
+    few = large < 30
+    logs[few] = -special.betaln(small[few], large[few])
+    # Stirling's formula for lgamma(x + k) - lgamma(x).
+    k, x = small[~few], large[~few]
+    rest = _betabinomial._rest(x + k) - _betabinomial._rest(x) - special.gammaln(k)
+    logs[~few] = (x - 0.5) * np.log1p(k / x) + k * (np.log(x + k) - 1) + rest
+    return np.asarray(logs - np.log(s + counts))
+
+
+def _columns(density: _Density) -> tuple[Floats, Floats, Floats]:
+    """Values of w that span its peaks and resolve them, with their `_spans`."""
+    low, high = _LEAST_W, density.most_w
     while True:
-        x, w = (np.linspace(low, high, 25) for low, high in box)
-        logs = _log_density(prior, x, w)
-        kept = [np.flatnonzero(logs.max(axis=axis) > -_NEGLIGIBLE) for axis in (1, 0)]
-        ends = [[max(rows[0] - 1, 0), min(rows[-1] + 1, 24)] for rows in kept]
-        box = np.array([x[ends[0]], w[ends[1]]])
-        if (np.diff(ends) > 16).all():
+        w = np.linspace(low, high, 65)
+        masses = _spans(density, w)[1]
+        # A second peak may be far higher than the node nearest to it, if it is sharp.
+        rises = np.diff(masses)
+        tops = np.flatnonzero((rises[:-1] > 0) & (rises[1:] < 0))
+        masses[tops + 1] += (rises[tops] - rises[tops + 1]) / 4
+        kept = np.flatnonzero(masses > -_NEGLIGIBLE)
+        first, last = max(kept[0] - 1, 0), min(kept[-1] + 1, 64)
+        low, high = w[first], w[last]
+        if last - first > 32:
             break
-    steps = np.maximum(np.ceil(np.diff(box)[:, 0] / 0.35), 32).astype(int)
-    while steps.prod() <= _MOST_NODES:
-        x, w = (np.linspace(side[0], side[1], n + 1) for side, n in zip(box, steps, strict=True))
-        logs = _log_density(prior, x, w)
-        mass = np.exp(logs) / np.exp(logs).sum()
-        if mass[[0, -1]].sum() + mass[:, [0, -1]].sum() > 1e-7:
-            break
+    steps = max(math.ceil((high - low) / _STEP), _STEPS)
+    while steps <= _MOST_COLUMNS:
+        w = np.linspace(low, high, steps + 1)
+        spans, masses = _spans(density, w)
         # Odd and even nodes are two rules of twice the step, with about the root of our error.
-        rough = [np.abs(m[::2].sum(axis=0) - m[1::2].sum(axis=0)).sum() for m in (mass, mass.T)]
-        if max(rough) < 1e-4:
-            return x, w, logs
-        steps *= np.where(np.array(rough) < 1e-4, 1, 2)
+        shares = special.softmax(masses)
+        if abs(shares[::2].sum() - shares[1::2].sum()) < 1e-4 and shares.max() < 0.2:
+            return w, spans, masses
+        steps *= 2
+    _too_vague(density.prior)
+
+
+def _spans(density: _Density, w: Floats) -> tuple[Floats, Floats]:
+    """For each w, the range of x that matters, and roughly its log mass, 0 at the highest.
+
+    Given w the density is log-concave in p. So it has one peak, which closing in cannot lose.
+    """
+    spans, masses = np.tile([-_FARTHEST_X, _FARTHEST_X], (len(w), 1)), np.empty(len(w))
+    rows = np.arange(len(w))
+    while len(rows):
+        x = np.linspace(spans[rows, 0], spans[rows, 1], _STEPS + 1, axis=1)
+        logs = density(x, w[rows, None])
+        top = logs.max(axis=1, keepdims=True)
+        kept = logs >= top - _NEGLIGIBLE
+        ends = np.c_[kept.argmax(axis=1) - 1, _STEPS + 1 - kept[:, ::-1].argmax(axis=1)]
+        ends = ends.clip(0, _STEPS)
+        spans[rows] = np.take_along_axis(x, ends, axis=1)
+        masses[rows] = top[:, 0] + np.log(np.exp(logs - top).sum(axis=1) * (x[:, 1] - x[:, 0]))
+        rows = rows[(np.diff(ends)[:, 0] < 0.75 * _STEPS) & (np.diff(spans[rows])[:, 0] > 1e-9)]
+    # A long span has too few points so far for its mass to be smooth in w.
+    steps = max(math.ceil(np.ptp(spans, axis=1).max() / 0.7), _STEPS)
+    rows = np.flatnonzero(masses > masses.max() - _NEGLIGIBLE - 5)
+    x = np.linspace(spans[rows, 0], spans[rows, 1], steps + 1, axis=1)
+    masses[rows] = special.logsumexp(density(x, w[rows, None]), axis=1) + np.log(x[:, 1] - x[:, 0])
+    return spans, masses - masses.max()
+
+
+def _nodes(
+    prior: HierarchicalBeta, w: float, low: float, high: float, room: int
+) -> tuple[Floats, Floats]:
+    """The values of x in one column, and the width that each stands for.
+
+    Neighbouring components must overlap, or the mixture is a row of spikes. One at x has a spread
+    of 2 cosh(x / 2) / sqrt(m), so the nodes crowd together near 0.
+    """
+    even, crowded = max(1 / _STEP, _STEPS / (high - low)), math.exp(w / 2) / 0.7
+
+    def place(x: Floats) -> Floats:
+        return np.asarray(even * x + crowded * np.arctan(np.sinh(x / 2)))
+
+    def width(x: Floats) -> Floats:
+        return np.asarray(1 / (even + crowded / (2 * np.cosh(x / 2))))
+
+    rough = np.linspace(low, high, 400)
+    known = place(rough)
+    if known[-1] - known[0] > room:
+        rule = "it makes the products too nearly identical to integrate. Use a Beta prior."
+        _checks.refuse("weight", prior.weight, rule)
+    places = np.arange(known[0], known[-1])
+    x = np.interp(places, known, rough)
+    for _ in range(3):  # Newton's method
+        x -= (place(x) - places) * width(x)
+    return x, width(x)
+
+
+def _too_vague(prior: HierarchicalBeta) -> NoReturn:
     rule = "it is too vague to integrate. Give `mean` and `weight` parameters of 0.5 or more."
     _checks.refuse("The prior", prior, rule)
-
-
-def _log_density(prior: HierarchicalBeta, x: Floats, w: Floats) -> Floats:
-    x, m = x[:, None], np.exp(w)
-    logs = prior.mean.failures * special.log_expit(x) + prior.mean.successes * special.log_expit(-x)
-    logs = logs + prior.weight.shape * w - prior.weight.rate * m
-    units, failures = np.array(prior.units, dtype=int), np.array(prior.failures, dtype=int)
-    for counts, shape, sign in [
-        (failures, m * special.expit(x), 1),
-        (units - failures, m * special.expit(-x), 1),
-        (units, m, -1),
-    ]:
-        start = special.gammaln(shape)
-        for value, times in zip(*np.unique(counts[counts > 0], return_counts=True), strict=True):
-            logs += sign * times * (special.gammaln(shape + value) - start)
-    return np.asarray(logs - logs.max())
