@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, SupportsFloat, TypeVar
 
 from scipy import optimize
 
@@ -17,7 +17,7 @@ P = TypeVar("P")
 
 QUARTILES = (0.25, 0.5, 0.75)
 # No fit is offered that moves the probability of an answer by more than this.
-_MISFIT = 0.1
+MISFIT = 0.1
 
 
 class Implication(NamedTuple):
@@ -97,7 +97,7 @@ def quantiles(
 def check_fit(name: str, answers: dict[float, float], cdf: Callable[[float], Any]) -> None:
     """Refuse answers that the best prior of the family does not honour."""
     p, value = max(answers.items(), key=lambda pair: abs(cdf(pair[1]) - pair[0]))
-    if not abs(cdf(value) - p) <= _MISFIT:
+    if not abs(cdf(value) - p) <= MISFIT:
         raise InputError(
             f"The {name} contradict each other under this model. The best fit gives a chance of "
             f"{cdf(value):.0%} to less than {value:.10g}, where the answer was {stated(p)}. "
@@ -110,3 +110,8 @@ def solve(gap: Callable[[float], float], low: float, high: float, otherwise: str
     if not gap(low) * gap(high) <= 0:
         raise InputError(otherwise)
     return float(optimize.brentq(gap, low, high, xtol=1e-13, maxiter=300))
+
+
+def exp(log: SupportsFloat) -> float:
+    """An exponential that cannot overflow."""
+    return math.exp(min(float(log), 700))

@@ -4,7 +4,6 @@ import dataclasses
 import math
 from collections.abc import Iterable
 from functools import partial
-from typing import SupportsFloat
 
 import numpy as np
 from scipy import optimize, special
@@ -15,7 +14,8 @@ from rdtlib._errors import InputError
 from rdtlib._priors import Gamma, Normal
 from rdtlib.elicit import _answers
 from rdtlib.elicit._answers import QUARTILES, Elicited, Implication
-from rdtlib.weibull._model import Prior, Requirement, Spread, link, log_hazard
+from rdtlib.elicit._line import Line
+from rdtlib.weibull._model import Prior, Requirement, log_hazard
 
 _THIRDS = log_hazard(2 / 3) - log_hazard(1 / 3)
 
@@ -92,7 +92,7 @@ def group_precision(*, ratio: float, probability: float = 0.75) -> Elicited[floa
     _check_side(ratio, probability)
     scale = math.log(ratio) / float(special.ndtri(probability))
     implied = _answers.points(
-        "the ratio", lambda p: _exp(scale * special.ndtri(p)), {probability: ratio}, (0.95,)
+        "the ratio", lambda p: _answers.exp(scale * special.ndtri(p)), {probability: ratio}, (0.95,)
     )
     return Elicited(prior=2 / scale**2, implications=implied)
 
@@ -127,7 +127,7 @@ def uncertain_group_precision(
             special.stdtrit(2 * weight, q) / special.stdtrit(2 * weight, p)
         )
 
-    low, high = sorted(_exp(implied_far(weight)) for weight in (0.5, 1e6))
+    low, high = sorted(_answers.exp(implied_far(weight)) for weight in (0.5, 1e6))
     reason = (
         f"The ratios contradict each other: with {near:.10g} as the first, the second must be "
         f"between {low:.4g} and {high:.4g}, not {far:.10g}. A t distribution has heavier tails "
@@ -139,7 +139,10 @@ def uncertain_group_precision(
     )
     scale = math.log(near) / float(special.stdtrit(2 * weight, p))
     implied = _answers.points(
-        "the ratio", lambda at: _exp(scale * special.stdtrit(2 * weight, at)), answers, (0.99,)
+        "the ratio",
+        lambda at: _answers.exp(scale * special.stdtrit(2 * weight, at)),
+        answers,
+        (0.99,),
     )
     return Elicited(prior=Gamma(shape=weight, rate=weight * scale**2 / 2), implications=implied)
 
@@ -152,6 +155,7 @@ def weibull_prior(
     group_precision: Gamma | float,
     reliability: float = 1 / 3,
     exponent: float = 1,
+    slope_sd: float | None = None,
 ) -> Elicited[Prior]:
     """Stage 3: the whole prior, from the results of the first two stages and from lives.
 
@@ -164,6 +168,11 @@ def weibull_prior(
     lives : sequence of sequence of float
         For each, the three quartiles of the time that a share `reliability` of a new group's
         units outlast.
+    slope_sd : float or None
+        The standard deviation of the slope, which is the fall in log life (natural logarithm)
+        for each unit of ``stress ** exponent``. None takes it from how the spread of the lives
+        curves with stress, and is refused if rounding explains that curve, as when the spreads
+        are equal. A given value is kept, and the rest is fitted by least squares.
 
     Examples
     --------
@@ -175,6 +184,14 @@ def weibull_prior(
     ... )
     >>> round(found.prior.slope.mean, 1)
     1.0
+    >>> weibull_prior(
+    ...     stresses=[24, 27, 30],
+    ...     lives=[[5000, 20000, 80000], [250, 1000, 4000], [12.5, 50, 200]],
+    ...     shape=Gamma(shape=20, rate=13),
+    ...     group_precision=1,
+    ...     slope_sd=0.1,
+    ... ).prior.slope.sd
+    0.1
     """
     unit = Normal(mean=0, sd=1)
     frame = Prior(
@@ -185,38 +202,10 @@ def weibull_prior(
         _checks.refuse("stresses", list(levels), "they must be three different ones.")
     quartiles = partial(_answers.quantiles, probabilities=QUARTILES, check=_checks.positive)
     answers = _checks.each("lives", lives, quartiles, least=3, most=3)
-    margin = partial(
-        _margin,
-        Spread(frame.shape, frame.group_precision),
-        _checks.probability("reliability", reliability),
-    )
-
-    def variance_at(stress: float, given: dict[float, float]) -> float:
-        width, least = math.log(given[0.75] / given[0.25]), margin(0, 0.75) - margin(0, 0.25)
-        reason = (
-            f"The lives at stress {stress:.10g} contradict the first two stages. Their upper "
-            f"quartile is {math.exp(width):.3g} times the lower, but the shape and the spread "
-            f"between groups alone make it {_exp(least):.3g} times. Widen these, or narrow those."
-        )
-        return _answers.solve(
-            lambda v: margin(v, 0.75) - margin(v, 0.25) - width, 0, width**2, reason
-        )
-
-    variances = [variance_at(*pair) for pair in zip(levels, answers, strict=True)]
-    means = [-math.log(a[0.5]) - margin(v, 0.5) for a, v in zip(answers, variances, strict=True)]
-    linked = [link(stress, frame.exponent) for stress in levels]
-    prior = _line(frame, linked, means, variances)
-    implications: list[Implication] = []
-    for stress, x, variance, given in zip(levels, linked, variances, answers, strict=True):
-        _answers.check_fit(
-            f"lives, whose log medians must lie near one line but stray at stress {stress:.10g},",
-            given,
-            partial(_shorter, prior, reliability, stress),
-        )
-        mean = prior.intercept.mean + prior.slope.mean * x
-        life = {p: _exp(-mean - margin(variance, 1 - p)) for p in QUARTILES}
-        implications += _answers.points(f"the life at {stress:.10g}", life.__getitem__, given, ())
-    return Elicited(prior=prior, implications=tuple(implications))
+    line = Line(frame, levels, answers, _checks.probability("reliability", reliability))
+    if slope_sd is None:
+        return line.described(line.through_spreads())
+    return line.described(line.with_slope_sd(_checks.positive("slope_sd", slope_sd)))
 
 
 def sceptical_weibull(
@@ -261,41 +250,6 @@ def sceptical_weibull(
     )
 
 
-def _line(frame: Prior, linked: list[float], means: list[float], variances: list[float]) -> Prior:
-    """The normal prior whose line has these variances, and comes closest to these means."""
-    centre = float(np.mean(linked))
-    x = np.array(linked) - centre
-    slope, level = np.polyfit(x, means, 1)
-    bend, tilt, middle = np.polyfit(x, variances, 2)
-    if bend <= 0 or tilt**2 >= 4 * bend * middle:
-        fault = "is too great" if bend <= 0 else "is too small"
-        raise InputError(
-            f"The lives contradict each other: the spread of log life at the middle stress {fault} "
-            "beside the other two. An uncertain straight line is surest at one stress, and its "
-            "spread grows smoothly on either side of it."
-        )
-    at_zero = middle - tilt * centre + bend * centre**2
-    return dataclasses.replace(
-        frame,
-        intercept=Normal(mean=level - slope * centre, sd=math.sqrt(at_zero)),
-        slope=Normal(mean=slope, sd=math.sqrt(bend)),
-        correlation=(tilt / 2 - bend * centre) / math.sqrt(at_zero * bend),
-    )
-
-
-def _margin(spread: Spread, reliability: float, variance: float, chance: float) -> float:
-    """The inverse of `Spread.below`."""
-
-    def gap(z: float) -> float:
-        return spread.below(math.sinh(z), variance, reliability) - chance
-
-    return math.sinh(_answers.solve(gap, -40, 40, "The shape or group precision is too vague."))
-
-
-def _shorter(prior: Prior, reliability: float, stress: float, life: float) -> float:
-    return 1 - prior.probability(Requirement(life=life, reliability=reliability, stress=stress))
-
-
 def _check_side(ratio: float, probability: float) -> None:
     if (ratio - 1) * (probability - 0.5) <= 0:
         raise InputError(
@@ -303,7 +257,3 @@ def _check_side(ratio: float, probability: float) -> None:
             "group is as likely to last longer, so the median ratio is 1. Give a ratio above 1 "
             "with a probability above 0.5."
         )
-
-
-def _exp(log: SupportsFloat) -> float:
-    return math.exp(min(float(log), 700))
