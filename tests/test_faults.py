@@ -79,20 +79,17 @@ def test_an_unwritable_folder_is_named(rdt):
 
 
 @pytest.mark.parametrize("command", ["run", "sweep"])
-def test_a_cluster_that_closes_is_named(command, tmp_path):
+def test_a_cluster_that_closes_is_named(command, tmp_path, request):
     (tmp_path / "a.yaml").write_text("seed: [1, 2]" if command == "sweep" else "seed: 1")
-    local = dict(host="127.0.0.1", dashboard_address=None, n_workers=1, threads_per_worker=1)
+    local = dict(host="127.0.0.1", dashboard_address=None, n_workers=2, threads_per_worker=1)
     with LocalCluster(**local) as cluster, Client(cluster) as client:
         there = ["--scheduler", cluster.scheduler_address, "-f", "a.yaml", "-o", "out"]
         process = subprocess.Popen(
             [RDT, command, *SLOW, *there], cwd=tmp_path, stderr=subprocess.PIPE, text=True
         )
+        request.addfinalizer(process.kill)
         until(lambda: any(client.processing().values()))
-    with process:
-        try:
-            error = process.communicate(timeout=120)[1]
-        finally:
-            process.kill()
+    error = process.communicate(timeout=120)[1]
     assert process.returncode == 1 and "Dask cluster" in error and "Traceback" not in error, error
     assert not any((tmp_path / "out").iterdir())
 

@@ -16,10 +16,10 @@ from rdtlib._results import Sentence
 from rdtlib.notebook import _worksheet as show
 from rdtlib.worksheets import _registry, _verdict
 from rdtlib.worksheets._inputs import written
-from rdtlib.worksheets._sheet import Curve, Plans, nearby, strengths
+from rdtlib.worksheets._sheet import Curve, Plans, nearby, strengths, weighted
 from rdtlib.worksheets._verdict import Verdict
 
-__all__ = ["Sheet", "Verdict", "counted", "nearby", "strengths"]
+__all__ = ["Sheet", "Verdict", "counted", "nearby", "strengths", "weighted"]
 
 
 def counted(failures: object, most: int, units: int = _checks.MOST_UNITS) -> Verdict:
