@@ -47,8 +47,7 @@ def join(address: str) -> object:
         raise RunError("--scheduler needs the `dask` extra. In a clone: pip install '.[book,dask]'")
     from distributed import Client
 
-    for name in ("distributed", "tornado", "asyncio"):  # they would log a loss with tracebacks
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+    logging.disable(logging.ERROR)  # Dask's many loggers would repeat a loss, with tracebacks
     try:
         client = Client(address, timeout=5)
         client.wait_for_workers(1, timeout=10)
