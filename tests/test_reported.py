@@ -131,6 +131,7 @@ def test_a_reliability_bound(two_sided):
     holds(found, lower=lower, upper=upper, **asked)
     ends = rounded(lower, 4, math.floor), rounded(upper, 4, math.ceil)
     says(found, 6, 40, *ends[: 1 + two_sided], 0.9)
+    assert ("two-sided" if two_sided else "one-sided") in str(found)
 
 
 @covers(binomial.TimedPlan)
@@ -202,6 +203,7 @@ def test_a_two_risk_plan(criterion):
         fields, mine, theirs = both_risks(two_risks(criterion, n, c), limits)
         holds(found, units=n, max_failures=c, **fields, **asked)
         says(found, n, *[c][:c], 0.95, *mine, 0.8, *theirs, *said)
+        assert re.findall(r"\((\w+)'s risk", str(found)) == ["producer", "consumer"]
 
 
 def both_risks(risks, limits=(None, None)):
@@ -357,6 +359,7 @@ def test_an_mtbf_bound(ended_by, freedom, two_sided):
     found = exponential.demonstrated(two_sided=two_sided, **asked)
     holds(found, lower=lower, upper=upper if two_sided else math.inf, two_sided=two_sided, **asked)
     says(found, 4, 7300, down(lower), *[up(upper)] * two_sided, 0.9)
+    assert ("two-sided" if two_sided else "one-sided") in str(found)
 
 
 def test_a_test_that_is_too_small_says_what_it_takes_and_shows():
@@ -368,6 +371,27 @@ def test_a_test_that_is_too_small_says_what_it_takes_and_shows():
         exponential.allowed_failures(total_time=900, mtbf=1500, confidence=0.85)
     hazard = stats.expon.ppf(0.85)
     says(refusal.value, up(1500 * hazard), 0, 900, down(900 / hazard), 0.85)
+
+
+def test_no_plan_at_all_says_the_best_that_can_be_had():
+    with pytest.raises(NoPlanError) as refusal:
+        binomial.classical_plan(reliability=0.999999999999, confidence=0.9)
+    says(refusal.value, 10**12, stats.poisson.sf(0, 1))
+    with pytest.raises(NoPlanError) as refusal:
+        assurance.plan(reliability=0.75, assurance=0.99, design_prior=BETA)
+    says(refusal.value, 0.99, stats.beta.cdf(0.25, 2.5, 17), 0.75)
+
+    # Under this prior the count of failures is geometric, to eleven digits.
+    sure = Beta(successes=2e11, failures=1)
+    with pytest.raises(NoPlanError) as refusal:
+        assurance.plan(reliability=0.99999999999, assurance=0.8, design_prior=sure)
+    tests = []
+    for most in range(5):  # a fifth failure would take over 10 ** 12 units
+        units = math.ceil(
+            root(lambda n, c=most: special.betaincc(c + 1, n - c, 1e-11) - 0.05, 9, 1e13)
+        )
+        tests.append((stats.geom.cdf(most + 1, 2e11 / (2e11 + units)), units))
+    says(refusal.value, 0.8, 10**12, *max(tests), stats.expon.cdf(2))
 
 
 @covers(exponential.RatePlan)
@@ -557,6 +581,7 @@ def test_a_staged_plan_and_its_verdicts():
         verdict = given.verdict(failures=failures)
         holds(verdict, passed=passed, ratio=ratio, threshold=0.8, failures=failures)
         says(verdict, *failures, ratio, 0.8)
+        assert ("is passed" if passed else "is failed") in str(verdict)
 
     def enough(total):
         points = frontier(listing((total // 2, total - total // 2), "optimal", (1, 3)))
@@ -649,6 +674,7 @@ def test_growth_bounds(end, two_sided):
     found = growth.fit_power_law(times=TIMES, end_time=end).bounds(**asked)
     holds(found, 1e-7, shape=shapes, rate=rates, **asked)
     says(found, 0.9, *shapes[not two_sided :], *rates[not two_sided :])
+    assert ("two-sided" if two_sided else "one-sided") in str(found)
 
 
 LIVES = dict(times=[510, 930, 1100, 70, 145], stresses=[27, 27, 27, 29, 29])
@@ -662,6 +688,13 @@ def test_a_weibull_verdict(confidence, passed):
     truth = pytest.approx(dense(**LIVES, prior=prior(), need=NEED), abs=0.002)
     holds(found, probability=truth, passed=passed, units=5, failures=3, confidence=confidence)
     says(found, 3, 5, 0.5, 4000, 25, found.probability, confidence)
+    assert ("is passed" if passed else "is failed") in str(found)
+
+
+@pytest.mark.parametrize(("life", "words"), [(1, "over 99.9%"), (1e7, "under 0.1%")])
+def test_a_weibull_verdict_beyond_doubt(life, words):
+    need = weibull.Requirement(life=life, reliability=0.5, stress=25)
+    assert words in str(weibull.analyse(**LIVES, prior=prior(), requirement=need))
 
 
 SIMULATED = dict(design_prior=prior(-34.5, group_precision=2), analysis_prior=prior())
@@ -744,12 +777,14 @@ def test_a_weibull_posterior(monkeypatch):
 
 def test_the_share_of_steps_that_diverged():
     def cliff(points):
-        """Flat, with no way back from beyond 0. From the edge, half of all steps go over."""
-        return np.where(points[:, 0] > 0, -1e9, 0), 0 * points
+        """Flat, with a sheer drop beyond 1."""
+        return np.where(points[:, 0] > 1, -1e9, 0), 0 * points
 
     rng = np.random.default_rng(0)
     diverged = _mcmc._run(cliff, np.zeros((40_000, 1)), np.eye(1), 0.5, 1, rng)[2]
-    assert diverged == pytest.approx(0.5, abs=0.01)
+    # Four leaps of 0.3 to 0.6 each, at a normal speed.
+    truth = mean_of(lambda way: stats.norm.sf(1 / way), stats.uniform(1.2, 1.2), 1.2, 2.4)
+    assert diverged == pytest.approx(truth, abs=0.01)
 
 
 def implies(found, parameters, rows):
