@@ -75,7 +75,11 @@ def log_nones(units: Ints, a: Floats | Ints | float, b: Floats | Ints) -> Floats
     logs += (x - 0.5) * np.log1p(small * large / (x * (x + small + large)))
     logs -= small * np.log1p(large / (x + small)) + large * np.log1p(small / (x + large))
     return np.asarray(
-        logs + _rest(x + small) - _rest(x) + _rest(x + large) - _rest(x + small + large)
+        logs
+        + stirling_rest(x + small)
+        - stirling_rest(x)
+        + stirling_rest(x + large)
+        - stirling_rest(x + small + large)
     )
 
 
@@ -84,11 +88,13 @@ def _log_rising(x: float, k: float) -> float:
     if x < 30:
         return math.lgamma(x + k) - math.lgamma(x)
     return (
-        (x - 0.5) * math.log1p(k / x) + k * (math.log(x + k) - 1) + float(_rest(x + k) - _rest(x))
+        (x - 0.5) * math.log1p(k / x)
+        + k * (math.log(x + k) - 1)
+        + float(stirling_rest(x + k) - stirling_rest(x))
     )
 
 
-def _rest(x: Any) -> Any:
+def stirling_rest(x: Any) -> Any:
     """The remainder of Stirling's formula for lgamma(x)."""
     z = 1 / (x * x)
     return (1 / 12 - z * (1 / 360 - z * (1 / 1260 - z / 1680))) / x

@@ -89,7 +89,7 @@ def _log_choose(s: float, counts: Ints) -> Floats:
     logs[few] = -special.betaln(small[few], large[few])
     # Stirling's formula for lgamma(x + k) - lgamma(x).
     k, x = small[~few], large[~few]
-    rest = _betabinomial._rest(x + k) - _betabinomial._rest(x) - special.gammaln(k)
+    rest = _betabinomial.stirling_rest(x + k) - _betabinomial.stirling_rest(x) - special.gammaln(k)
     logs[~few] = (x - 0.5) * np.log1p(k / x) + k * (np.log(x + k) - 1) + rest
     return np.asarray(logs - np.log(s + counts))
 

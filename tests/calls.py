@@ -128,6 +128,7 @@ CALLS = {
         shape=SHAPE,
         group_precision=1.0,
         reliability=0.3,
+        slope_sd=0.3,
     ),
     "elicit.weibull_shape": dict(ratios=[0.4, 0.6], probabilities=[0.2, 0.8]),
 }

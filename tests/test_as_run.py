@@ -128,6 +128,17 @@ def test_other_stages_keep_the_consumers_risk():
     assert 0.04 < accepted <= 0.1
 
 
+def test_a_pass_says_what_it_falls_short_of():
+    stages = dict(
+        find="equal-risks", acceptable=0.95, rejectable=0.8, units=[2, 2], failures=[0, 0]
+    )
+    assert verdict("staged", **stages).passed
+    found = verdict("staged", consumer_risk=0.1, **stages)
+    assert not found.passed and f"{0.8**4:.0%} of the time" in str(found)
+    averaged = dict(find="two-risks", acceptable_mtbf=2000, prior={"shape": 1, "rate": 97})
+    assert "does not demonstrate the MTBF" in str(verdict("mtbf", failures=0, **averaged))
+
+
 def test_a_lot_that_was_tested_past_its_rule():
     lot = dict(lot_size=1000, reliability=0.95)
     found = verdict("lot", tested=500, failures=3, **lot)

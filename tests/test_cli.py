@@ -8,14 +8,14 @@ from rdtlib import InputError
 from rdtlib._book import catalog, cli, parameters, runner
 
 NAME = "multi-state"
+SMALL = ["-p", "failure_totals", "[0, 1]", "-p", "large_totals", "[2]"]
 
 
-def test_list_gives_a_parameter_file_with_the_defaults(rdt, tmp_path, capsys):
+def test_list_gives_a_parameter_file_with_the_defaults(rdt, tmp_path):
     assert [line.split()[0] for line in rdt("list").stdout.splitlines()] == [*catalog.notebooks()]
     for name, notebook in catalog.notebooks().items():
         assert all(parameter.meaning for parameter in notebook.parameters.values()), name
-        assert cli.main(["list", name]) == 0
-        (tmp_path / "mine.yaml").write_text(capsys.readouterr().out, encoding="utf-8")
+        (tmp_path / "mine.yaml").write_text(rdt("list", name).stdout, encoding="utf-8")
         defaults = {key: parameter.default for key, parameter in notebook.parameters.items()}
         assert parameters.from_file(tmp_path / "mine.yaml") == defaults
 
@@ -90,7 +90,7 @@ def test_a_bad_file_is_explained(text, words, tmp_path):
 
 def test_a_failed_run_leaves_the_earlier_one(rdt, tmp_path):
     (tmp_path / "mine.yaml").write_text("consumer_risk: 0.5")
-    good = rdt("run", NAME, "-f", "mine.yaml", "-p", "consumer_risk", "1e-2", "-o", "out")
+    good = rdt("run", NAME, "-f", "mine.yaml", "-p", "consumer_risk", "1e-2", *SMALL, "-o", "out")
     assert good.returncode == 0, good.stderr
     notebook = nbformat.read(tmp_path / "out" / f"{NAME}.ipynb", as_version=4)
     assert "limit 1%" in outputs.text(notebook)

@@ -76,3 +76,9 @@ def test_a_one_sided_bound_is_the_top_of_a_wider_interval():
 def test_bad_logs_are_named(times, end, words):
     with pytest.raises(InputError, match=words):
         growth.fit_power_law(times=times, end_time=end)
+
+
+@pytest.mark.parametrize("failures", [[4, 0], [0, 4], [0, 0]])
+def test_counts_that_cannot_tell_the_shape_are_refused(failures):
+    with pytest.raises(InputError, match="a fit needs"):
+        growth.fit_grouped(ends=[1, 2], failures=failures)

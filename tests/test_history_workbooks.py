@@ -7,6 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 
 from rdtlib import InputError, history
 
@@ -84,7 +86,8 @@ def test_formulas_that_were_never_calculated_are_refused(path):
 
 
 @pytest.mark.parametrize(
-    "formula", ["=SUM({0}2:{0}4)", "=SUBTOTAL(9,{0}$2:{0}$4)", "={0}2+{0}3+{0}4"]
+    "formula",
+    ["=SUM({0}2:{0}4)", "=SUBTOTAL(9,{0}$2:{0}$4)", "={0}2+{0}3+{0}4", "=STDEV.S({0}2:{0}4)"],
 )
 def test_a_sum_with_no_label_is_a_total(formula, path):
     with xlsxwriter.Workbook(path) as book:
@@ -120,3 +123,15 @@ def test_two_sheets_need_a_choice(path):
     with pytest.raises(InputError, match="'sheet': 'Results Copy'"):
         history.demands(path)
     assert history.demands(path, columns={"sheet": "Results Copy"}).units == (100, 250, 50, 7)
+
+
+def test_what_only_the_format_says(path):
+    def change(sheet):
+        sheet["A3"].number_format = '0"+"'
+        sheet["A2"].font = Font(strike=True)
+        sheet["A2"].comment = Comment("doubtful", "me")
+
+    found = history.lives(save(path, [["Hours"], [100], [300]], change))
+    assert found.failed == (True, False)
+    assert "Struck through, and read all the same: row 2" in found.source
+    assert "comments on cells" in found.source

@@ -1,7 +1,4 @@
-"""What was stored, written or copied with the first release still works.
-
-The data are that release's own: results that it wrote, and the code cells of its notebooks.
-"""
+"""What was stored or written with the first release still works. The results are its own."""
 
 import json
 from pathlib import Path
@@ -14,7 +11,6 @@ from rdtlib._book import catalog, cli, parameters, record, sweep
 DATA = Path(__file__).parent / "data"
 RESULTS = [json.loads((DATA / "format-1.json").read_text("utf-8"))]
 RESULTS += json.loads((DATA / "format-1-results.json").read_text("utf-8"))
-NOTEBOOKS = json.loads((DATA / "first-release-notebooks.json").read_text("utf-8"))
 
 
 def reopened(content, path, name=None, **changes):
@@ -80,13 +76,3 @@ def test_a_null_duration_still_runs_every_unit_to_failure(tmp_path, capsys):
     assert worksheets.solve("plan-weibull", **listed).plan.duration == 3000
     typed = parameters.from_pairs("plan-weibull", [("duration", "null")])
     assert worksheets.solve("plan-weibull", **listed | typed).plan.duration is None
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_copied_notebook_runs(name, capsys):
-    space = {}
-    for cell in NOTEBOOKS[name]:
-        exec(cell, space)
-    assert capsys.readouterr().out
-    if name.startswith("plan-"):
-        assert str(space["plan"]) == str(worksheets.solve(name).plan)

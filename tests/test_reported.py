@@ -102,7 +102,7 @@ def test_every_result_class_is_covered():
         thing
         for name, thing in PUBLIC.items()
         if isinstance(thing, type) and issubclass(thing, Sentence)
-        if not name.startswith(("history.", "display."))
+        if not name.startswith(("history.", "display.", "worksheets."))
     }
     assert results == COVERED
 
@@ -518,7 +518,15 @@ def test_a_stopping_rule(most):
     says(rule, 60, *steps, most + 1, 6, 0.9, consumer, 0.2, *[producer] * (most < 6))
 
     verdict = rule.verdict(tested=9, failures=2)
-    holds(verdict, decision="test", units=points[2] - 9, tested=9, failures=2)
+    holds(
+        verdict,
+        decision="test",
+        units=points[2] - 9,
+        tested=9,
+        failures=2,
+        followed=True,
+        confidence=0.8,
+    )
     says(verdict, 2, 9, points[2] - 9)
     performs(rule.operating_characteristic(defectives=(4, 9)), [walk(points, d) for d in (4, 9)])
 
@@ -614,6 +622,27 @@ def power_law(shape, scale, times, end):
     fields = dict(shape=shape, scale=scale, rate=rate, last_gap_rate=1 / gap)
     fields |= dict(failures=13, lost=3, times=times, end_time=end)
     return fields, (13, *[end] * bool(end), 3, shape, scale, rate, 1 / rate)
+
+
+@covers(growth.GroupedFit)
+@pytest.mark.parametrize(
+    ("ends", "failures"),
+    [
+        ([62, 100, 187, 210, 350, 500], [12, 6, 15, 3, 18, 16]),
+        ([100, 250, 500, 900], [5, 4, 3, 2]),
+        ([1, 2, 3, 50], [0, 1, 0, 40]),
+    ],
+)
+def test_a_fit_to_counts(ends, failures):
+    def cost(logs):
+        means = np.diff(np.r_[0, (np.array(ends) / np.exp(logs[1])) ** np.exp(logs[0])])
+        return -stats.poisson.logpmf(failures, means).sum()
+
+    best = optimize.minimize(cost, [0, 1], method="Nelder-Mead", tol=1e-11)
+    (shape, scale), fit = np.exp(best.x), growth.fit_grouped(ends=ends, failures=failures)
+    rate = shape / scale * (ends[-1] / scale) ** (shape - 1)
+    holds(fit, 1e-5, shape=shape, scale=scale, rate=rate, ends=ends, failures=failures)
+    says(fit, sum(failures), len(ends), ends[-1], shape, scale, rate, 1 / rate)
 
 
 @covers(growth.PowerLawFit)

@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 from rdtlib import InputError, notebook, worksheets
-from rdtlib._book import catalog, cli, refresh
+from rdtlib._book import catalog, refresh
 from rdtlib.worksheets import _registry
 
 DATA = Path(__file__).parent / "data"
@@ -179,11 +179,11 @@ def test_a_run_prints_the_plan_and_can_be_made_again(rdt, tmp_path):
 
 
 @pytest.mark.parametrize("name", _registry.NAMES)
-def test_a_notebook_follows_its_declaration_and_its_command_runs(name, tmp_path):
+def test_a_notebook_follows_its_declaration_and_its_command_runs(name, rdt, tmp_path):
     cells = outputs.committed(name).cells
     assert (cells[1].source, cells[2].source) == refresh.declared(name)
     command = shlex.split(re.search(r"rdt (run .*) -o report", cells[0].source)[1])
-    assert cli.main([*command, "-o", str(tmp_path)]) == 0
+    assert rdt(*command).returncode == 0
     assert not json.loads((tmp_path / f"{name}.json").read_text("utf-8"))["example"]
 
 

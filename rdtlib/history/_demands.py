@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 from rdtlib import _checks
 from rdtlib._results import Sentence, plural
-from rdtlib.history import _roles, _status, _unused
+from rdtlib.history import _headers, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
 from rdtlib.history._cells import code, quoted, vocabulary
 from rdtlib.history._locate import Layout
 from rdtlib.history._table import Table
 
 _LAYOUT = Layout(
-    roles=("units", "failures", "successes", "serial"),
-    needed=(("units", "serial"), ("failures", "successes")),
+    roles=("units", "failures", "successes", "serial", "status"),
+    needed=(("units", "serial", "successes"), ("failures", "successes", "status")),
+    extras=("failed_values",),
 )
 # Each row is a product of its own, so it does no harm if these vary.
 _LABELS = vocabulary(
@@ -38,9 +39,10 @@ class Demands(Sentence):
 
 
 def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> Demands:
-    """Read one earlier pass/fail test a row: its `units`, and its `failures` or `successes`.
+    """Read one earlier pass/fail test a row: two of `units`, `failures` and `successes`.
 
-    With a `serial` in place of the units, each row is one unit of a single test.
+    With a `serial` in place of the units, each row is one unit of a single test, and may
+    have a `status` in words.
 
     Examples
     --------
@@ -61,10 +63,22 @@ def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> De
         table.ask(
             "it counts the units, but so does each serial.", way, None, table.columns["units"]
         )
-    if "units" in table.columns:
-        table.columns.pop("serial", None)
-    counts = {r: table.numbers(r, _checks.count) for r in table.columns if r != "serial"}
-    tested = counts.pop("units", (1,) * len(table.rows))
+    if "units" in table.columns or "serial" not in table.columns:
+        table.columns = {r: i for r, i in table.columns.items() if r not in ("serial", "status")}
+    if "status" in table.columns and set(table.columns) & {"failures", "successes"}:
+        del table.columns["status"]
+    if len(table.columns) < 2:
+        table.refuse("it needs two of units, failures and successes. Name the columns.", table.top)
+    if "failed_values" in answers and "status" not in table.columns:
+        answers.refuse("failed_values", "it needs a serial and a status for each unit.")
+    if "status" in table.columns:
+        counts = {"failures": tuple(map(int, _status.read(table, "status")))}
+    else:
+        counts = {r: table.numbers(r, _checks.count) for r in table.columns if r != "serial"}
+    if "serial" in table.columns:
+        tested = (1,) * len(table.rows)
+    else:
+        tested = counts.pop("units", ()) or tuple(map(sum, zip(*counts.values(), strict=True)))
     failures = []
     for i, (row, units) in enumerate(zip(table.rows, tested, strict=True)):
         given = {role: values[i] for role, values in counts.items()}
@@ -92,7 +106,8 @@ def _check_meaning(
     if "units" not in table.columns or len(counts) > 1 or max(max(counts.values(), key=max)) > 1:
         return
     name, cells = table.name("units"), list(table.cells(table.columns["units"]).values())
-    if "units" not in table.answers and _unused.are_serials(cells):
+    reach = 5 if _headers.is_own(name, "units") else 2
+    if "units" not in table.answers and _unused.are_serials(cells, reach):
         ways = {"if each row is one unit": {"serial": name}, "if they are counts": {"units": name}}
         cause = f"{quoted(cells)} look like serial numbers, and not numbers of units."
         table.ask(

@@ -14,7 +14,13 @@ _END = re.compile(_MARK.format("end|ended|eot"))
 _STOP = re.compile(_MARK.format("stop|stopped|terminated"))
 _NO_FAILURE = re.compile(
     r"\b(no failures?|end of (the )?test|test (end|stop|complet)\w*|still running|suspended"
-    r"|censored)\b"
+    r"|censored|reading|truncated)\b"
+)
+
+
+_NO_FAULT = re.compile(
+    r"\b((scheduled|planned|preventive|routine) (maint|serv|insp|overh)\w*|no (fault|failure)"
+    r"|not a failure|non ?relevant)\b"
 )
 
 
@@ -26,8 +32,15 @@ def read(table: Table, time: int) -> tuple[int | None, int | None, list[int]]:
     if "failed_values" in table.answers and "event" not in table.columns:
         table.answers.refuse("failed_values", "it needs a column that is named as the event.")
     others = _other_events(table, (start, end)) if "event" in table.columns else []
-    for row, kind in [(start, "start"), (end, "end")]:
-        table.said += [f"Row {row} marks the {kind}, and is no failure."] * (row is not None)
+    for column in set(table.unused()) - table.ignored:
+        for row, cell in table.cells(column).items():
+            if row not in (start, end, *others, *table.kept) and _NO_FAULT.search(words(cell)):
+                kept: Words = {"keep_rows": [row]}
+                ways = {"to leave it out": {"skip_rows": [row]}, "if it is a failure": kept}
+                ways |= {"if it ends the log": {"end_row": row}} if row == last else {}
+                table.ask(f"'{cell}' may be no failure.", ways, row, column, kept)
+    for mark, kind in [(start, "start"), (end, "end")]:
+        table.said += [f"Row {mark} marks the {kind}, and is no failure."] * (mark is not None)
     return start, end, others
 
 
@@ -49,6 +62,8 @@ def _ends(table: Table, row: int) -> bool:
         return True
     event = _role(table, row, "event") or ""
     if _STOP.fullmatch(event) or event in _status.SUSPENDED or _role(table, row, "count") == "0":
+        return True
+    if event == "0" and all(_role(table, n, "event") == "1" for n in table.rows if n != row):
         return True
     cells = [cell for i, cell in enumerate(table.rows[row]) if i not in table.ignored]
     if row in table.kept or any(_END.fullmatch(code(cell)) for cell in cells):
@@ -81,7 +96,9 @@ def _other_events(table: Table, marks: tuple[int | None, ...]) -> list[int]:
     elif unknown := [seen[one] for one in seen if one not in failures]:
         known = [seen[one] for one in seen if one in failures] or unknown[:1]
         ignore: Words = {"ignore": [table.name("event")]}
-        ways = {f"if only {quoted(known)} is a failure": {"failed_values": known}}
+        ways: dict[str, Words] = {f"if only {quoted(known)} is a failure": {"failed_values": known}}
+        if [n for n, cell in cells.items() if text(cell) in unknown] == [max(table.rows)]:
+            ways = {"if its last row ends the log": {"end_row": max(table.rows)}, **ways}
         cause = f"it holds {quoted(seen.values())}, and not all of these may be failures."
         table.ask(cause, {**ways, "if every row is one": ignore}, None, column, ignore)
     if seen:

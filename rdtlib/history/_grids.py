@@ -37,8 +37,10 @@ class Grid:
     delimiter: str = ""
     aligned: bool = False
     hidden: bool = False
+    commented: bool = False
     hidden_columns: set[int] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
+    struck: set[int] = field(default_factory=set)
     sums: set[int] = field(default_factory=set)  # rows with a formula over their own column
     quoted_lines: dict[int, list[list[str]]] = field(default_factory=dict)  # inside a cell
 
@@ -68,13 +70,21 @@ def _split(text: str, grid: Grid, path: Path) -> Iterator[list[Cell]]:
     try:
         for row in csv.reader(lines, delimiter=grid.delimiter, skipinitialspace=True):
             number += 1
-            if inside := [line for cell in row if "\n" in cell for line in cell.split("\n")[1:]]:
-                grid.quoted_lines[number] = [line.split(grid.delimiter) for line in inside]
+            for i, cell in enumerate(row):
+                if "\n" in cell or cell.startswith(grid.delimiter):
+                    first, *rest = (line.split(grid.delimiter) for line in cell.split("\n"))
+                    grid.quoted_lines.setdefault(number, []).extend([[""] * i + first, *rest])
             yield [" ".join(cell.split()) for cell in row]
     except csv.Error as error:
         raise InputError(f"{path}, row {number + 1}: {error}. Check the quotes there.") from None
 
 
 def _aligned(text: str, grid: Grid) -> Iterator[list[Cell]]:
-    for line in io.StringIO(text, newline=None):
-        yield [cell.strip('"') for cell in _ALIGNED[grid.delimiter].findall(line)]
+    lines = io.StringIO(text, newline=None)
+    rows = ([cell.strip('"') for cell in _ALIGNED[grid.delimiter].findall(one)] for one in lines)
+    top: list[list[Cell]] = list(itertools.islice(rows, 3))
+    # R and pandas print the rows' numbers under no header.
+    numbered = [row[0] for row in top[1:] if len(row) == len(top[0]) + 1]
+    if text[:1] in '" ' and numbered in (["0", "1"], ["1", "2"]):
+        top[0].insert(0, "row")
+    yield from itertools.chain(top, rows)

@@ -42,13 +42,14 @@ TEMPERATURES = ("celsius", "fahrenheit", "kelvin")
 # A column with the role's own name wins over these.
 _SYNONYMS = {
     "units": "demands trials tests tested unitstested n starts attempts samplesize inspected",
-    "failures": "failed fails failure unitsfailed defects defectives",
+    "failures": "failed fails failure unitsfailed defects defectives rejects rejected "
+    "failurestostart",
     "running_failures": "cumulativefailures cumfailures totalfailures",
     "successes": "passed passes survivors",
     "serial": "serialno serialnumber sn",
     "group": "groups spool batch lot site location",
-    "failed": "event failure fail broke broken",
-    "censored": "suspended suspension rightcensored iscensored survived runout",
+    "failed": "event eventobserved failure fail broke broken",
+    "censored": "suspended suspension rightcensored survived runout running stillrunning",
     "status": "state result outcome cens censor censoring censorcode censoringindicator fs fors "
     "statefors delta failedsuspended failedcensored passfail",
     "event": "status state eventtype",
@@ -63,7 +64,7 @@ _PHRASES = {
         "time times t ttf life lives lifetime age duration runtime mileage hours hrs kilohours "
         "minutes seconds days weeks months years cycles kilocycles megacycles revolutions miles km",
         "to of in on at or by f s no num number failure failures fail test total cumulative cum "
-        "operating running run elapsed service suspension state end observed survival",
+        "operating running run elapsed service suspension state end event observed survival",
     ),
     "stress": (
         "stress stresses pressure load voltage volts kv current temperature temp celsius kelvin "
@@ -71,7 +72,20 @@ _PHRASES = {
         "level test applied in deg degrees relative oven ambient max",
     ),
 }
-_BETWEEN = re.compile(r"\b(between|tbf|inter ?(arrival|failure)|gaps?|since (the )?(last|prev))")
+_BETWEEN = re.compile(
+    r"\b(between|tbf|inter ?(arrival|failure)|gaps?\b|increment|delta|since (the )?(last|prev|rep))"
+)
+# Words in a header that make its numbers something other than the role's.
+_OTHER_COUNTS = (
+    r"%|\b(cum\w*|running total|to date|thousands?|millions?|k|x ?10+|10+s|ppm"
+    r"|per(?! (lot|test|row))|percent|rate|allowed|planned|target|expected)\b"
+)
+QUALIFIERS = {
+    **dict.fromkeys(["units", "failures", "successes", "count"], _OTHER_COUNTS),
+    "time": r"\b(log\d*|ln|planned|target|expected)\b",
+    "stress": r"\b(log\d*|ln|1 ?/ ?\w+)\b",
+    **dict.fromkeys(["censored", "status"], r"\b(left|interval)\b"),
+}
 
 
 def match(
@@ -94,6 +108,14 @@ def find(header: Sequence[str], name: str) -> list[int]:
     squeezed = words(name).replace(" ", "")
     return [i for i, cell in enumerate(header) if cell and cell == name.strip()] or [
         i for i, cell in enumerate(header) if squeezed and words(cell).replace(" ", "") == squeezed
+    ]
+
+
+def labelled(header: Sequence[str]) -> list[str]:
+    """The header, in which a column with no name, or a repeated one, gets one."""
+    return [
+        f"column {i}" if not name else f"{name} (column {i})" if header.count(name) > 1 else name
+        for i, name in enumerate(header, 1)
     ]
 
 
@@ -141,7 +163,10 @@ def bare(cell: str) -> str:
 def _keys(cell: str) -> set[str]:
     """'Time (h)', 'time_h' and 'No. of demands' without their trimmings."""
     whole = bare(cell).split()
-    short = re.sub(r"^(number|no|num) (of )?", "", " ".join(whole)).split()
+    # 'No failure' is not 'No. failed'.
+    denies = re.match(r"(?i)no[ _-]*(fail|defect|reject|event|br)", cell)
+    prefix = "^$" if denies else r"^(number|no|num|qty|quantity|is) (of )?"
+    short = re.sub(prefix, "", " ".join(whole)).split()
     while len(short) > 1 and short[-1] in {*TIME_UNITS, *STRESS_UNITS, "in"}:
         short.pop()
     return {"".join(whole), "".join(short)}

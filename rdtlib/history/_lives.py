@@ -12,7 +12,7 @@ from rdtlib import _checks
 from rdtlib._results import Sentence, listed, plural
 from rdtlib.history import _headers, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
-from rdtlib.history._cells import Cell, code, quoted, text, words
+from rdtlib.history._cells import Cell, code, is_missing, quoted, text, words
 from rdtlib.history._locate import Layout
 from rdtlib.history._table import Table
 
@@ -25,8 +25,10 @@ _LAYOUT = Layout(
 )
 _UNFAILED = re.compile(
     r"\b(censored|suspend\w*|run ?outs?|running|surviv\w+|(no|not|without) (fail|break|broke)\w*"
-    r"|unfailed|unbroken|removed|stopped|intact|working|ok)\b"
+    r"|unfailed|unbroken|removed|stopped|intact|working|ok|taken off|withdrawn|discontinued"
+    r"|terminated|planned|no (crack|damage|leak|fault)\w*)\b"
 )
+_SEVERAL = re.compile(r"(?i)\d+ ?(-|–|to) ?\d+|.*\b(remain\w*|rest|others?)\b.*")
 _HOW_IT_FAILED = {"mode", "cause", "mechanism", "symptom"}
 _WHAT_IT_IS = {
     "material",
@@ -197,9 +199,14 @@ def _groups(table: Table) -> tuple[str, ...]:
 
 def _doubt(table: Table, has_status: bool, column: _unused.Column) -> _unused.Doubt:
     name = column.name
-    as_status = {} if has_status else {"if it says which units failed": {"status": name}}
-    if not has_status and any(_UNFAILED.search(words(cell)) for cell in column.values):
+    as_status = {} if has_status else _status.as_status(name, column.cells)
+    hints = (_UNFAILED.search(words(cell)) or cell in ("*", "+") for cell in column.values)
+    undated = "fail" in words(name) and any(map(is_missing, column.cells))
+    if not has_status and (undated or any(hints)):
         return "Not all of these units seem to have failed.", as_status
+    several = [cell for cell in column.values if _SEVERAL.fullmatch(text(cell))]
+    if column.numeric and several and "count" not in table.columns:
+        return f"{quoted(several)} may stand for several units. If so, add a count to each row.", {}
     if column.fits("stress") and "stress" in table.columns:
         doubt = "It varies, and the model has one stress.", _unused.only_first(column)
         return doubt if column.varies else None

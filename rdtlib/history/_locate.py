@@ -1,6 +1,7 @@
 """Finding the table in a file: how to split the text or which sheet, and the header's row."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from rdtlib._errors import InputError
 from rdtlib._results import listed
 from rdtlib.history import _grids, _headers, _workbook
 from rdtlib.history._answers import ASK, Answers, Question
-from rdtlib.history._cells import Cell, quoted, text, value
+from rdtlib.history._cells import Cell, is_missing, quoted, text, value
 from rdtlib.history._grids import HEADER_ROWS, MOST_COLUMNS, Grid
 
 _SAMPLE = 30  # rows below the header that decide how the text is split
@@ -26,7 +27,7 @@ class Layout:
 
     def match(self, row: Sequence[Cell], answers: Answers) -> dict[str, list[int]]:
         """The candidates for each role."""
-        cells = [text(cell) for cell in row[:MOST_COLUMNS]]
+        cells = _headers.labelled([text(cell) for cell in row[:MOST_COLUMNS]])
         return _headers.match(cells, self.roles, answers.names, answers.texts("ignore"))
 
     def is_header(self, row: Sequence[Cell], answers: Answers) -> bool:
@@ -83,8 +84,12 @@ def locate(path: Path, layout: Layout, answers: Answers) -> Found:
 def is_units_row(row: Sequence[Cell]) -> bool:
     """Whether it only gives the units of the header above."""
     cells = [text(cell) for cell in row if cell not in ("", "-", "–")]
-    plain = all(value(cell) is None for cell in cells)
-    return plain and bool(cells) and 2 * sum(map(_headers.is_unit, cells)) >= len(cells)
+    if not cells or any(is_missing(cell) or re.match(r"\W?\d", cell) for cell in cells):
+        return False
+    units = [cell for cell in cells if _headers.is_unit(cell)]
+    # F, S and C are statuses too.
+    sure = any(cell.upper() not in "FSC" for cell in units) or len(units) == len(row)
+    return sure and 2 * len(units) >= len(cells)
 
 
 def is_lined_up(row: Sequence[Cell], header: Sequence[Cell], grid: Grid) -> bool:
@@ -134,11 +139,11 @@ def _header(
             for i, role in columns.items()
             if i < len(row)
         )
-        scored.append(((fitting > 0, len(matched), fitting, not grid.aligned, len(header)), n))
+        scored.append(((fitting > 0, len(columns), fitting, not grid.aligned, len(header)), n))
         if fitting:
             return scored[-1]
-    # With no data that fit, the error is clearest if spaces are not taken for separators.
-    return max((((0, not grid.aligned, *s), n) for s, n in scored), default=None)
+    # With no data that fit, the words of a header or a title are no columns.
+    return None if grid.delimiter == " " else max(scored, default=None)
 
 
 def _no_header(

@@ -19,6 +19,7 @@ _LAYOUT = Layout(
     needed=(("time", "between"),),
     extras=("failed_values", "start_time", "end_row"),
 )
+_SYSTEMS = vocabulary("system asset tail serial vehicle machine aircraft engine equipment")
 # These describe a failure, and leave it one.
 _DETAILS = vocabulary(
     "mode cause mechanism symptom component part subsystem action fix problem failure fault defect "
@@ -212,7 +213,7 @@ def _times(table: Table, start: int | None) -> dict[int, float]:
         values = table.values("time", read)
     times, latest = dict(zip(table.rows, values, strict=True)), 0.0
     as_gaps = {"if they are the times between failures": {"between": name}}
-    if "time" in table.columns and _headers.fits(name, "between"):
+    if "time" in table.columns and _headers.fits(table.heading(column), "between"):
         table.ask("the header says that these are not running totals.", as_gaps, None, column)
     for row, time in times.items():
         if time < latest:
@@ -255,6 +256,8 @@ def _check_numbers(table: Table, rows: list[int]) -> None:
 def _doubt(table: Table, column: _unused.Column) -> _unused.Doubt:
     if column.fits("censored", "failed", "status") and not column.words & _DETAILS:
         return "If some rows are not failures, these may be the lives of separate units.", {}
+    if column.words & _SYSTEMS and column.varies and not column.words & _DETAILS:
+        return "A log is that of one system.", _unused.only_first(column)
     if column.fits("stress") and column.varies:
         return "It varies, and the fit of a log has no stress.", {}
     if (

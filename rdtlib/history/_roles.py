@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Sequence
 
 from rdtlib.history import _cells, _headers, _rows
@@ -23,6 +24,7 @@ def opened(
     table.columns = {role: found[0] for role, found in candidates.items()}
     _rows.account(table, [i for role, i in table.columns.items() if role in _headers.NUMERIC])
     table.columns = {role: _choice(table, role, found) for role, found in candidates.items()}
+    _check_qualifiers(table)
     table.decimal = _decimal_mark(table)
     return table
 
@@ -57,7 +59,7 @@ def _candidates(table: Table) -> dict[str, list[int]]:
         fitting = [i for i in columns if filled[i] and i not in taken]
         if role in _headers.NUMERIC:
             fitting = [i for i in fitting if any(map(_is_numeric, filled[i]))]
-        if role in named or (role in needed and role != "serial"):
+        if role in named or (role in needed and role not in ("serial", "status")):
             fitting = fitting or [i for i in columns if i not in taken]
         if fitting:
             own = [i for i in fitting if _headers.is_own(table.header[i], role)]
@@ -92,6 +94,19 @@ def _choice(table: Table, role: str, found: list[int]) -> int:
         only = {role: table.header[varying[0]], "only": {table.header[varying[1]]: level}}
         ways = {f"to read just the rows at {level}": only, **ways}
     table.ask(cause, ways, table.top)
+
+
+def _check_qualifiers(table: Table) -> None:
+    """'Failures (ppm)' are no failures. A role that the user named is taken at their word."""
+    for role, column in table.columns.items():
+        pattern = None if role in table.answers else _headers.QUALIFIERS.get(role)
+        if pattern and (found := re.search(pattern, table.heading(column).lower())):
+            name = table.header[column]
+            ways: dict[str, Words] = {f"if it does hold the {role}": {role: name}}
+            if "running_failures" in table.layout.roles and role in ("failures", "count"):
+                ways["if they are running totals"] = {"running_failures": name}
+            cause = f"with '{found[0]}' in its header it may not hold the {role} as they are."
+            table.ask(f"{cause} If not, convert it.", ways, None, column, {role: name})
 
 
 def _decimal_mark(table: Table) -> str:

@@ -5,17 +5,28 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
-from rdtlib.history import _headers, _locate
+from rdtlib.history import _locate
+from rdtlib.history._answers import Words
 from rdtlib.history._cells import Cell, Uncalculated, code, is_date, is_missing, quoted, text, value
 from rdtlib.history._table import Table, row_numbers
 
+_ADDITIVE = ("units", "failures", "successes", "count")
 _TOTAL = r"(grand |sub[- ]?)?totals?|sum|summe|gesamt|overall|all|combined|σ"
-_LABEL = re.compile(rf"(?i)({_TOTAL}|mean|average|median)\W*")
+_STATISTIC = (
+    r"(mean|average|avg|median|std|st\.? ?dev|standard dev|variance|mt[tb]f)\b.{0,20}"
+    r"|sd|min|max|minimum|maximum|count|b10|b10 life|eta|beta|shape|scale"
+)
+_LABEL = re.compile(rf"(?i)({_TOTAL}|{_STATISTIC})\W*")
+_LEVEL = re.compile(r"(?i)\d ?°? ?(deg|[ckfv]\b|kv|mpa|psi|bar)")
+_END = re.compile(r"(?i)(test )?end( of test)?\W*")
 _LONGER_LABEL = re.compile(rf"(?i)({_TOTAL})\b.{{0,30}}|.{{0,30}}\b(sub[- ]?)?totals?\W*")
 
 
 def account(table: Table, numeric: Sequence[int]) -> None:
     """Leave only the rows of data in the table. `numeric` are the columns that hold its numbers."""
+    if not numeric:  # a status for each unit, and no number to tell data by
+        _leave_out_headers(table, list(table.rows))
+        return _select(table)
     _check_titles(table, numeric)
     _check_quotes(table, numeric)
     plain = {n for n, row in table.rows.items() if _has_numbers(row, numeric)}
@@ -40,7 +51,12 @@ def _shown(row: Sequence[Cell]) -> str:
 
 
 def _doubt(table: Table, row: int, cause: str) -> NoReturn:
-    ways = {"to leave it out": {"skip_rows": [row]}, "if it is data": {"keep_rows": [row]}}
+    ways: dict[str, Words] = {
+        "to leave it out": {"skip_rows": [row]},
+        "if it is data": {"keep_rows": [row]},
+    }
+    if not _whole(table) and row == table.last:
+        ways["if it ends the log"] = {"keep_rows": [row], "end_row": row}
     table.ask(cause, ways, row, stored={"keep_rows": [row]})
 
 
@@ -65,7 +81,9 @@ def _check_quotes(table: Table, numeric: Sequence[int]) -> None:
     """A ditto mark, or a quote that is not closed, swallows the rows below it into one cell."""
     for number, lines in table.grid.quoted_lines.items():
         for line in lines if number not in table.kept | table.skipped else ():
-            if _has_numbers([cell.strip() for cell in line], numeric):
+            if _has_numbers([cell.strip() for cell in line], numeric) or (
+                line[1:] and not any(line)
+            ):
                 table.ask(
                     f"a quote opens here, and takes in the line {_shown(line)}, which looks like "
                     "a row of its own. If it is, close the quote or write out the ditto mark.",
@@ -105,9 +123,9 @@ def _is_header(table: Table, number: int) -> bool:
 
 def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> None:
     """A total is left out once it adds up: to the rows since the last total, or to all others."""
-    additive = [i for role, i in table.columns.items() if role in _headers.WHOLE]
+    additive = [i for role, i in table.columns.items() if role in _ADDITIVE]
     counted = len(additive) > 1
-    columns = additive or list(numeric)
+    columns = additive or [i for i in numeric if i != table.columns.get("number")]
     labels = {n: _label(table, n, numeric) for n in table.rows if n not in table.kept}
     data = [n for n in table.rows if n in plain and not labels.get(n)]
     whole, run = _sums(table, data, columns), dict.fromkeys(columns, 0.0)
@@ -119,12 +137,17 @@ def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> 
         elif label and number in plain and (_same(own, run) or _same(own, whole)):
             totals.append(number)
         elif label and (number in plain or _has_numbers(table.rows[number], range(200))):
-            cause = f"{_shown(table.rows[number])} looks like a summary, but is not the sum of "
+            cause = f"{_shown(table.rows[number])} looks like a summary, but not the sum of "
             _doubt(table, number, f"{cause}the rows above it.")
         elif (
-            number in labels and counted and length > 1 and _is_bare_total(table, number, own, run)
+            number in labels
+            and counted
+            and (
+                (length > 1 and _same(own, run))
+                or (len(data) > 2 and _same({i: 2 * own[i] for i in columns}, whole))
+            )
         ):
-            _doubt(table, number, f"{_shown(table.rows[number])} is the sum of the rows above it.")
+            _doubt(table, number, f"{_shown(table.rows[number])} is the sum of other rows.")
         else:
             run, length = {i: run[i] + own[i] for i in columns}, length + 1
             continue
@@ -139,22 +162,16 @@ def _label(table: Table, number: int, numeric: Sequence[int]) -> bool:
         if isinstance(cell, str) and cell[:1] and not cell.isdecimal():
             if cell.lower() == "all" and i == table.columns.get("group"):
                 continue
-            if _LABEL.fullmatch(cell) or (i <= max(numeric) and _LONGER_LABEL.fullmatch(cell)):
+            leading = _LONGER_LABEL.fullmatch(cell) or (_whole(table) and _END.fullmatch(cell))
+            # After the numbers, 'min' or 'scale' may be a unit or a cause.
+            named = _LABEL.fullmatch(cell) and (
+                i <= max(numeric) or re.match(f"(?i){_TOTAL}", cell)
+            )
+            if named or (i <= max(numeric) and leading):
                 # 'All' may well be a crew or a site, unless the row is alone in saying so.
                 vague = cell.lower() in ("all", "overall", "combined")
                 return not vague or all(table.cell(n, i) != cell for n in table.rows if n != number)
     return number in table.grid.sums
-
-
-def _is_bare_total(
-    table: Table, number: int, own: Mapping[int, float], run: Mapping[int, float]
-) -> bool:
-    """A sum by chance is common enough, so it counts only at an end or without a name."""
-    if not _same(own, run):
-        return False
-    before = table.rows.get(number - 1, [])
-    unnamed = any(c != "" and table.cell(number, i) == "" for i, c in enumerate(before))
-    return unnamed or number + 1 not in table.rows
 
 
 def _sums(table: Table, rows: Sequence[int], columns: Sequence[int]) -> dict[int, float]:
@@ -179,11 +196,15 @@ def _leave_out_notes(table: Table, numeric: Sequence[int], wordy: Sequence[int])
         row = table.rows[number]
         column, first = next((i, text(cell)) for i, cell in enumerate(row) if cell != "")
         others = [one[column] for one in sample if column < len(one) and one[column] != ""]
-        marked = re.match(r"(?i)[#*†]|//|(notes?|source|nb)\b", first)
+        marked = re.match(r"(?i)[#*†(]|//|(notes?|source|nb)\b", first)
         # In a column of words it could as well be a row whose numbers are missing.
         foreign = all(value(cell) is not None or is_date(cell) for cell in others)
         apart = number - 1 not in table.rows or len(first.split()) > 3
-        if first[0] == "#" or (number > end and (marked or foreign or (apart and _whole(table)))):
+        heading = number < end and number > min(table.rows) and _LEVEL.search(first)
+        table.asides.append(" ".join(map(text, row)))
+        if (first[0] == "#" and not heading) or (
+            number > end and (marked or foreign or (apart and _whole(table)))
+        ):
             table.leave_out([number], f"a note that reads {_shown(row)}")
         elif _whole(table):
             cause = f"{_shown(row)} has no numbers. If it is data, fill them in."
@@ -202,6 +223,8 @@ def _is_text(table: Table, number: int, numeric: Sequence[int]) -> bool:
     if text(cells[0]).startswith("#") and not re.fullmatch(
         r"#(\d+|[A-Z/\d]+[!?]?)", text(cells[0])
     ):
+        return True
+    if re.fullmatch(r"\(?\d+ rows?\b.*", text(cells[0])) and len(cells) == 1:  # from a database
         return True
     for cell in (table.cell(number, i) for i in numeric):
         if cell != "" and (is_missing(cell) or re.fullmatch(r"\W?\d\S*( \S+)?|#\S+", text(cell))):

@@ -23,6 +23,17 @@ _YES = dict.fromkeys(["1", "yes", "y", "true", "t"], True)
 _YES |= dict.fromkeys(["0", "no", "n", "false"], False)
 
 
+def as_status(name: str, values: list[Cell]) -> dict[str, Words]:
+    """The words that make a column the status."""
+    if not set(map(code, values)) <= {*_YES, "f"}:
+        return {"if it says which units failed": {"status": name}}
+    yes = next((text(one) for one in values if _YES.get(code(one))), "1")
+    return {
+        f"if {yes} means failed": {"failed": name},
+        f"if {yes} means still working": {"censored": name},
+    }
+
+
 def are_states(values: list[Cell]) -> bool:
     """Whether these words can only be statuses, whatever their header."""
     codes = set(map(code, values))
@@ -55,7 +66,7 @@ def stated(table: Table) -> tuple[bool, ...] | None:
                 {"if they are codes": {"status": table.name(role)}},
                 column=table.columns[role],
             )
-    found = [_read(table, role) for role in roles]
+    found = [read(table, role) for role in roles]
     for row, *statuses in zip(table.rows, *found, strict=True):
         if len(set(statuses)) > 1:
             cause = f"it contradicts '{table.name(roles[0])}' on whether the unit failed."
@@ -101,7 +112,7 @@ def unmarked(
     return tuple(time not in run_outs or time < longest[stress] for time, stress in pairs)
 
 
-def _read(table: Table, role: str) -> tuple[bool, ...]:
+def read(table: Table, role: str) -> tuple[bool, ...]:
     """For each row whether it failed. Under `status`, only words and a stated coding will do."""
     column, name = table.columns[role], table.name(role)
     cells = table.values(role, lambda cell: cell)
@@ -115,27 +126,20 @@ def _read(table: Table, role: str) -> tuple[bool, ...]:
         row = next(n for n, cell in zip(table.rows, cells, strict=True) if code(cell) in unknown)
         cause = f"it holds {quoted(seen.values())}, and which of them mean failed is not certain."
         if set(seen) <= {*_YES, "f"}:
-            yes = next((seen[one] for one in seen if _YES.get(one)), "1")
-            ways: dict[str, Words] = {
-                f"if {yes} means failed": {"failed": name},
-                f"if {yes} means still working": {"censored": name},
-            }
-            released = re.fullmatch(r"(?i)status|state|censor", name)
+            ways = as_status(name, list(seen.values()))
+            released = re.fullmatch(r"(?i)status|state|censor|event", name)
             stored = released and {"censored" if name.lower() == "censor" else "failed": name}
             table.ask(cause, ways, None, column, stored)
         known = [seen[one] for one in seen if meaning.get(one)]
+        lists = [known] * (len(unknown) < len(seen) or len(seen) == 1)
+        lists += [[*known, seen[one]] for one in unknown[:3]]
         ways = {
-            f"if {quoted([*known, seen[one]])} failed, and no others": {
+            f"if {f'only {quoted(failures)}' if failures else 'none'} failed": {
                 role: name,
-                "failed_values": [*known, seen[one]],
+                "failed_values": failures,
             }
-            for one in unknown[:3]
+            for failures in lists
         }
-        if len(unknown) < len(seen) or len(seen) == 1:
-            ways[f"if {'only ' + quoted(known) if known else 'none'} failed"] = {
-                role: name,
-                "failed_values": known,
-            }
         table.ask(cause, ways, row, column)
     parts = (
         f"{quoted(seen[one] for one in seen if meaning[one] == failed)} as {word}"
@@ -169,7 +173,7 @@ def _check_kind(table: Table, column: int, seen: dict[str, str]) -> None:
 
 def _meanings(table: Table, role: str, seen: dict[str, str]) -> dict[str, bool]:
     """What is certain of each value: from the header's coding, its own word, or the header."""
-    name = f"{table.name(role)} {table.units.get(table.columns[role], '')}"
+    name = table.heading(table.columns[role])
     polarity = {"failed": True, "censored": False}.get(role)
     answers = _YES | ({"f": False} if "t" in seen else {})
     meaning = {one: one in FAILED for one in (FAILED | SUSPENDED) - set(answers)}
@@ -185,6 +189,9 @@ def _meanings(table: Table, role: str, seen: dict[str, str]) -> dict[str, bool]:
         table.ask(f"its coding contradicts its use as {role}.", way, None, table.columns[role])
     # A header may state a coding that is not understood here, and then nothing is implied.
     unclear = not coding and re.search(r"\d ?[=:]|= ?\d", name) and role not in table.answers.names
+    # Nor if a title or a footnote gives another.
+    keys = (_coding(aside, {}) for aside in table.asides if role not in table.answers.names)
+    unclear = unclear or any(implied.get(k, v) != v for key in keys for k, v in key.items())
     return meaning | coding | ({} if coding or unclear else implied)
 
 

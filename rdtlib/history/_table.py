@@ -55,6 +55,7 @@ class Table:
         left = {n: row for n, row in everything.items() if n not in self.skipped}
         self.above = {n: row for n, row in left.items() if n < self.top}
         self.rows = {n: row for n, row in left.items() if n > self.top}
+        self.asides = [" ".join(map(text, row)) for row in self.above.values()]  # titles and notes
         self.blank = [n for n in range(self.top, self.last) if n not in everything]
         self.header, self.decimal = self._header(), "."
         self.ignored = {self.named("ignore", name) for name in answers.texts("ignore")}
@@ -94,7 +95,8 @@ class Table:
             try:
                 found.append(read(cell))
             except InputError as error:
-                self.refuse("the cell is empty." if cell == "" else str(error), row, column)
+                empty = "the cell is empty." + " Fill in merged cells." * bool(self.grid.sheet)
+                self.refuse(empty if cell == "" else str(error), row, column)
         return tuple(found)
 
     def numbers(self, role: str, check: Callable[[str, object], T]) -> tuple[T, ...]:
@@ -126,6 +128,9 @@ class Table:
         if columns := self.grid.hidden_columns & set(self.columns.values()):
             hidden.append(quoted(self.header[i] for i in sorted(columns)))
         said = [f"Hidden, and read all the same: {listed(hidden)}."] if hidden else []
+        if rows := self.grid.struck & set(self.rows):
+            said.append(f"Struck through, and read all the same: {row_numbers(rows)}.")
+        said += ["The workbook has comments on cells, which were not read."] * self.grid.commented
         return " ".join(
             [first + (f"; not used: {listed(rest)}." if rest else "."), *said, *self.said]
         )
@@ -166,14 +171,15 @@ class Table:
                 self.units = dict(enumerate(map(text, units)))
         if self.grid.sheet:
             header += [""] * (max(map(len, self.rows.values()), default=0) - len(header))
-        return [
-            f"column {i + 1}" if not name else f"{name} (column {i + 1})" if twice else name
-            for i, (name, twice) in enumerate((name, header.count(name) > 1) for name in header)
-        ]
+        return _headers.labelled(header)
 
     def unit(self, column: int, units: Mapping[str, str]) -> str:
         """The unit of a column, from its header or the row below."""
-        return _headers.unit(f"{self.header[column]} {self.units.get(column, '')}".strip(), units)
+        return _headers.unit(self.heading(column), units)
+
+    def heading(self, column: int) -> str:
+        """A column's header with the cell of units below it."""
+        return f"{self.header[column]} {self.units.get(column, '')}".strip()
 
 
 def row_numbers(numbers: Iterable[int]) -> str:

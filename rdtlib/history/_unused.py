@@ -87,7 +87,10 @@ def account(table: Table, judge: Judge) -> None:
                 cause, {"if they are not its units": {"ignore": [column.name]}}, None, column.index
             )
         for role in ("time", "stress"):
-            if _roles.is_converted(used.get(role, []), column.numbers) and not column.fits("count"):
+            # With few rows, a count can be in proportion by chance.
+            known = _headers.TIME_UNITS if role == "time" else _headers.STRESS_UNITS
+            alike = column.fits(role) or table.unit(column.index, known) or len(column.values) > 4
+            if alike and _roles.is_converted(used.get(role, []), column.numbers):
                 table.remarks[column.index] = f" (the {role} in other units)"
         if column.values and column.index not in table.remarks and (doubt := judge(column)):
             ignore = {"ignore": [column.name]}
@@ -112,12 +115,17 @@ def is_consecutive(numbers: Sequence[float], least: int) -> bool:
     return len(numbers) >= least and all(b - a == 1 for a, b in itertools.pairwise(numbers))
 
 
-def are_serials(cells: Sequence[Cell]) -> bool:
-    """Whether counts look like serial numbers: all different, and in a run or long and alike."""
+def are_serials(cells: Sequence[Cell], reach: int = 2) -> bool:
+    """Whether counts look like serial numbers: all different, and in a run or long and alike.
+
+    A run spans less than `reach` times their number.
+    """
     typed = [text(cell) for cell in cells]
     if len(set(typed)) < max(len(typed), 2) or not all(re.fullmatch(r"\d+", one) for one in typed):
         return False
     numbers = [int(one) for one in typed]
-    dense = max(numbers) - min(numbers) < 2 * len(numbers) and (len(typed) > 2 or numbers[0] > 999)
+    dense = max(numbers) - min(numbers) < reach * len(numbers) and (
+        len(typed) > 2 or numbers[0] > 999
+    )
     alike = len({len(one) for one in typed}) == 1 and len(typed[0]) > 3
     return dense or (alike and any(n % 10 for n in numbers)) or any(t[0] == "0" != t for t in typed)

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,6 @@ from rdtlib._errors import InputError
 from rdtlib.history._cells import Cell, Uncalculated
 from rdtlib.history._grids import MOST_COLUMNS, Grid, limited
 
-_SUMMARY = re.compile(
-    r"(?i)(?:SUM|SUBTOTAL|AVERAGE|MEDIAN|COUNTA?|MAX|MIN)\((?:\d+,)?([A-Z]+)\d+[:,]\1\d+"
-    r"|^=\+?([A-Z]+)\d+(?:\+\2\d+)+$"
-)
 _TRUE = rb'=["\'](?:1|true)["\']'
 
 
@@ -46,6 +43,7 @@ def sheets(raw: bytes, path: Path) -> list[Grid]:
 
 def _grid(values: Any, formulas: Any, archive: zipfile.ZipFile, deferred: bool, path: Path) -> Grid:
     grid = Grid(sheet=values.title, hidden=values.sheet_state != "visible")
+    grid.commented = any("comment" in name.lower() for name in archive.namelist())
     # In its fast mode openpyxl does not tell what is hidden.
     source = archive.read(values._worksheet_path)
     for tag in re.finditer(rb"<(?:\w+:)?(row|col) [^>]*\bhidden" + _TRUE + rb"[^>]*>", source):
@@ -61,12 +59,13 @@ def _grid(values: Any, formulas: Any, archive: zipfile.ZipFile, deferred: bool, 
 
     def read(number: int, shown: Any, typed: Any) -> list[Cell]:
         row = [_cell(cell) for cell in shown[:MOST_COLUMNS]]
+        if any(cell.value is not None and cell.font.strike for cell in shown[:MOST_COLUMNS]):
+            grid.struck.add(number)
         for i, cell in enumerate(typed[:MOST_COLUMNS]):
             if cell.data_type != "f":
                 continue
             formula = str(getattr(cell.value, "text", cell.value))
-            summary = _SUMMARY.search(formula.replace("$", ""))
-            if summary and cell.column_letter == (summary[1] or summary[2]).upper():
+            if _sums_up(formula, cell.column_letter):
                 grid.sums.add(number)
             if shown[i].value is None and shown[i].data_type != "str":
                 row[i] = Uncalculated(formula)
@@ -87,11 +86,27 @@ def _grid(values: Any, formulas: Any, archive: zipfile.ZipFile, deferred: bool, 
     return grid
 
 
+def _sums_up(formula: str, column: str) -> bool:
+    """Whether it draws on several cells of its own column. A running total draws on one."""
+    own = rf"(?<![A-Z!]){column}\d+"
+    formula = formula.upper().replace("$", "")
+    if re.search(rf"(?<!ROWS\(){own}:{own}", formula):
+        return "+" not in formula and "IF" not in formula
+    added = re.fullmatch(rf"=\+?{own}\+{own}", formula)
+    return bool(added) or len(set(re.findall(own, formula))) > 2
+
+
 def _cell(cell: Any) -> Cell:
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         percentage = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        if mark := re.fullmatch(
+            r'(?:">"|\\>)[0#,.]+|[0#,.]+(?:"\+"|\\?\+)', cell.number_format or ""
+        ):
+            return f">{value}" if ">" in mark[0] else f"{value}+"
         return f"{100 * value:.10g}%" if percentage else float(value)
+    if isinstance(value, timedelta):  # as it is shown, and no number
+        return "{:.0f}:{:02.0f}".format(*divmod(value.total_seconds() // 60, 60))
     return " ".join(str("" if value is None else value).split())
 
 

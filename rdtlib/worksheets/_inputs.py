@@ -114,8 +114,10 @@ class Inputs:
         """Refuse a value that would be ignored, so that nobody takes it for used."""
         for key, value in self._given.items():
             if key not in self.used:
-                asked = [f", and {k} is {v}" for k, v in self.used.items() if k in ("find", "kind")]
                 only = self.parameters[key].only
+                asked = [
+                    f", and {k} is {self.used[k]}" for k in ("find", "kind") if f"{k} is" in only
+                ]
                 _checks.refuse(key, value, f"it is used only if {only}{''.join(asked)}.")
 
     def assumed(self) -> dict[str, Any]:

@@ -226,6 +226,11 @@ class Sheet(Worksheet):
             enough=lower >= self.mtbf * (1 - 1e-12),
             binding=self.inputs.given("max_failures"),
         )
+        if self.prior and self.verdict.passed and lower < self.mtbf:
+            self.verdict_remarks.append(
+                "So this pass rests on averaged risks, and does not demonstrate the MTBF with that "
+                "confidence."
+            )
         if self.prior:
             # Without replacement, a unit that failed ran for about half of the test.
             exposure = time * (1 - (not self.replacement) * failures / self.units / 2)

@@ -88,27 +88,25 @@ class Sheet(Worksheet):
         return self._balanced(self.units, weights)
 
     def _judge(self, seen: tuple[int, ...], run: tuple[int, ...]) -> None:
-        if run == self.plan.units:
+        limit = self.limits.get("consumer_risk", 1)
+        if run == self.plan.units and meets(self.plan.consumer_risk, limit * (1 + 1e-9)):
             self.verdict = self.plan.verdict(failures=seen)
             self.verdict_remarks += [] if self.units else [_verdict.unfollowed(["units"])]
         else:
             # The strictest test of these sizes that the results still pass.
             test = partial(staged.risks, units=run, weights=self.weights, **self.levels)
             ratio = test(threshold=1).verdict(failures=seen).ratio
-            risk, limit = (
-                test(threshold=max(ratio, 1e-300)).consumer_risk,
-                self.limits["consumer_risk"],
-            )
+            risk, other = test(threshold=max(ratio, 1e-300)).consumer_risk, run != self.plan.units
             passed = bool(meets(risk, limit))
             how = f"units {listed(run)} in place of {listed(self.plan.units)}"
             self.verdict = _verdict.Verdict(
                 passed=passed,
-                followed=False,
-                reason=f"{_verdict.differs(how)} A product that stays at "
-                f"{stated(self.levels['rejectable'])} does as well as {listed(seen)} failures "
-                f"{percent(risk)} of the time, and a pass needs at most {stated(limit)}."
-                + f" {_verdict.UNLESS_CHOSEN}"
-                * passed,
+                followed=not other,
+                reason=f"{_verdict.differs(how)} "
+                * other
+                + f"A product that stays at {stated(self.levels['rejectable'])} does as well as "
+                f"{listed(seen)} failures {percent(risk)} of the time, and a pass needs at most "
+                f"{stated(limit)}." + f" {_verdict.UNLESS_CHOSEN}" * (passed and other),
             )
         # Fisher's exact test of the last stage against those before it.
         worse = float(
