@@ -14,7 +14,8 @@ from rdtlib._arrays import Floats, Ints
 LogIntegrand = Callable[[Floats, Ints], Floats]
 
 # Lobatto's nodes include both ends, so a single peak cannot hide at the edge of a panel.
-_NODES = np.r_[-1, legendre.Legendre.basis(15).deriv().roots(), 1]
+# The roots are real, but from NumPy 2.5 they come in a complex array.
+_NODES = np.r_[-1, legendre.Legendre.basis(15).deriv().roots().real, 1]
 _SERIES = np.linalg.inv(legendre.legvander(_NODES, 15))[[0, -2, -1]].T
 _RUNGS = np.array([2.5, 5, 8, 16, 40, 200])
 

@@ -39,6 +39,22 @@ def test_the_methods_load_no_edge():
     assert not loaded & {"matplotlib", "IPython", "pandas", *edges}
 
 
+def test_no_constant_is_complex_when_eigenvalues_are():
+    """From NumPy 2.5 they always are, and so are roots. This makes any NumPy behave so."""
+    code = f"""
+import sys, numpy as np
+eigvals = np.linalg.eigvals
+np.linalg.eigvals = lambda matrix: eigvals(matrix).astype(complex)
+import {", ".join(MODULES)}
+assert "rdtlib._quadrature" in sys.modules
+for module in [name for name in sys.modules if name.startswith("rdtlib")]:
+    for name, value in vars(sys.modules[module]).items():
+        if isinstance(value, np.ndarray | np.number) and np.iscomplexobj(value):
+            print(module, name)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == ""
+
+
 def test_the_reference_has_every_public_module():
     page = (ROOT / "book/reference/api.md").read_text("utf-8")
     assert set(re.findall(r"automodule:: (\S+)", page)) == set(MODULES)
