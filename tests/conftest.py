@@ -9,6 +9,18 @@ from playwright.sync_api import sync_playwright
 
 from rdtlib._book.pdf import QUIET
 
+# What starts a kernel or Chromium. Every other test is the library's, a new one included.
+OUTER_FILES = {f"test_{name}.py" for name in ("browser", "faults", "handout", "nbval", "reruns")}
+OUTER_FIXTURES = {"browser", "rdt"}
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        outer = item.path.suffix == ".ipynb" or item.path.name in OUTER_FILES
+        if not outer and OUTER_FIXTURES.isdisjoint(getattr(item, "fixturenames", ())):
+            item.add_marker("library")
+
 
 def need(program, found):
     """Skip without a program that is not a Python package, except in CI."""
