@@ -1,8 +1,9 @@
 PYTHON ?= python3
+WORKERS ?= 2
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book pdf test lab refresh lint bench pins
+.PHONY: book pdf test test-oldest test-newest test-conda lab refresh lint bench pins
 
 book: $(READY)
 	$(BIN)/rdt book
@@ -11,7 +12,13 @@ pdf: book
 	$(BIN)/python -m rdtlib._book.pdf _build/html _build/book.pdf
 
 test: $(READY)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(WORKERS)
+
+test-oldest test-newest: test-%: $(READY)
+	$(BIN)/python .ci/versions.py $* -n $(WORKERS)
+
+test-conda:
+	.ci/conda
 
 lab: $(READY)
 	$(BIN)/jupyter lab book
