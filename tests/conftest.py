@@ -9,8 +9,9 @@ from playwright.sync_api import sync_playwright
 
 from rdtlib._book.pdf import QUIET
 
-# What starts a kernel or Chromium. Every other test is the library's, a new one included.
-OUTER_FILES = {f"test_{name}.py" for name in ("browser", "faults", "handout", "nbval", "reruns")}
+# What runs a notebook or Chromium. Every other test is the library's, a new one included.
+OUTER = ("browser", "copies", "faults", "handout", "nbval", "reruns")
+OUTER_FILES = {f"test_{name}.py" for name in OUTER}
 OUTER_FIXTURES = {"browser", "rdt"}
 
 

@@ -125,7 +125,7 @@ def test_the_findings_list_every_discrepancy(served, visit):
     page = visit(f"{served[0]}book/start/findings.html", served[0])
     cards = (outputs.verdicts(outputs.committed(name)) for name in catalog.notebooks())
     counts = (item for card in cards for row in card.values() for item in row.items())
-    differing = sum(n for verdict, n in counts if verdict not in ("reproduced", "not checkable"))
+    differing = sum(n for verdict, n in counts if verdict.startswith(("differs", "within")))
     assert page.locator("#rdt-findings tbody tr").count() == differing
 
 

@@ -257,6 +257,8 @@ def test_others_of_each_kind(kind, text, right, tmp_path):
         ("lives", "Unit,Hours,Status/1,100,F/4 to 10,1000,S", "several units"),
         ("lives", "Hours,Status/100 h,F/200 h,S", "row 2, column 'Hours'"),
         ("lives", "Hours,Status/100,F/# 125 C/30,S", "row 3.*no numbers"),
+        ("lives", "Hours/100/200/7 other units survived to 1000 h", "a note reads"),
+        ("demands", "Tested,Failed,Notes/1,000,1/200,2,ok", "row 2.*within a value"),
         ("lives", "Lower,Upper,Event/5,9,Interval", "only to an interval"),
         ("lives", "time,event/5,Left/9,Failed", "only to an interval"),
         ("lives", "hours,event/5,Repair/9,End", "log of a system"),

@@ -31,11 +31,12 @@ def test_the_pins_satisfy_the_project_and_hold_no_address():
 
 
 def test_the_methods_load_no_edge():
-    methods = sorted(set(MODULES) - {"rdtlib.display", "rdtlib.history"})
+    outer = ("display", "history", "notebook", "worksheets")
+    methods = sorted(set(MODULES) - {f"rdtlib.{name}" for name in outer})
     code = f"import sys, {', '.join(methods)}; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "rdtlib.weibull" in loaded
-    edges = {f"rdtlib.{name}" for name in ("_book", "_papers", "display", "history")}
+    edges = {f"rdtlib.{name}" for name in ("_book", "_papers", *outer)}
     assert not loaded & {"matplotlib", "IPython", "pandas", *edges}
 
 

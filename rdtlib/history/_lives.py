@@ -112,6 +112,13 @@ def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Li
                 )
         table.said += ["A time with + or > is read as still working."] * any(marked)
     else:
+        hints = [aside for aside in table.asides if _UNFAILED.search(words(aside))]
+        if hints and "run_outs" not in answers:
+            cause = f"no column says which units failed, but a note reads {quoted(hints)}. Give "
+            every: Words = {"run_outs": []}
+            table.ask(
+                f"{cause}each unit a row and a status.", {"if all failed": every}, stored=every
+            )
         failed = _status.unmarked(table, times, stresses, counts)
 
     def repeated(values: tuple[T, ...]) -> tuple[T, ...]:

@@ -242,9 +242,12 @@ def _check_width(table: Table, number: int) -> None:
         cause = f"it has {len(row)} cells under {len(table.header)} headers, and with only spaces "
         table.refuse(f"{cause}between them they cannot be matched. Save the file as CSV.", number)
     beyond = [cell for cell in row[len(table.header) :] if cell != ""]
-    if beyond and not grid.aligned:
+    counts = (table.cell(number, i) for role, i in table.columns.items() if role in _ADDITIVE)
+    split = [cell for cell in counts if cell == "000" and grid.delimiter == ","]
+    if (beyond or split) and not grid.aligned:
         table.refuse(
-            f"'{beyond[0]}' is under no header. Is there a '{grid.delimiter}' within a value? "
+            f"'{[*beyond, *split][0]}' has no header of its own. Is there a '{grid.delimiter}' "
+            f"within a value? "
             "Then put that value in quotes.",
             number,
         )

@@ -30,6 +30,7 @@ _NAMES = vocabulary(
     "id no nr num number index row serial sn s n name label code specimen sample unit item test "
     "run part record ticket order unnamed 0 column"
 )
+_PLURALS = vocabulary("items samples specimens pieces parts pcs")
 
 # Given a column and its values: why it could matter, with the words that use it; or else None.
 Doubt = tuple[str, Mapping[str, Words]] | None
@@ -64,7 +65,7 @@ class Column:
         if self.numeric:
             counted = self.numbers[:1] in ([0], [1]) and is_consecutive(self.numbers, 3)
             named = self.words <= _NAMES and not self.fits("count") and "column" not in self.words
-            return counted or named
+            return named or (counted and not self.words & _PLURALS)
         return (self.distinct and len(self.values) > 2) or (self.words <= _NAMES and self.distinct)
 
     @property
