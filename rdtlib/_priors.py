@@ -157,7 +157,7 @@ class HierarchicalBeta:
     """A prior for one of many similar products, which can learn from tests of the others.
 
     Each product's reliability is Beta(successes=m p, failures=m (1 - p)), with p and m unknown,
-    as in section 2.4 of Wilson and Farrow (2019).
+    as in section 2.4 of Wilson and Farrow (2021).
 
     Parameters
     ----------

@@ -1,6 +1,7 @@
 """A Sphinx extension that fills pages from the notebooks, as this build executed them.
 
-`scorecard` and `findings` gather the verdicts of every chapter that calls `Ledger.scorecard`.
+`scorecard`, `planted` and `findings` gather the verdicts of every chapter that calls
+`Ledger.scorecard`.
 `exhibit ANCHOR` repeats a table or a figure.
 """
 
@@ -33,7 +34,7 @@ class _Directive(SphinxDirective):
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the directives."""
-    for name in ("scorecard", "findings", "exhibit"):
+    for name in ("scorecard", "planted", "findings", "exhibit"):
         app.add_directive(name, _Directive)
     app.connect("doctree-resolved", _fill)
     app.connect("env-updated", _every_page)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from rdtlib._papers.verdicts import Verdict
+from rdtlib._papers.verdicts import ERRORS, Verdict
 
 Card = dict[str, Any]
 _FOUND = ["Printed", "We find", "Verdict"]
@@ -25,6 +25,20 @@ def scorecard(cards: list[Card]) -> str:
         details.append(_folded(f"{card['title']}: exhibit by exhibit", table))
     table = _table("rdt-numbers rdt-score", ["Chapter", *heads], totals)
     return f'<div id="rdt-scorecard">{table}{"".join(details)}</div>'
+
+
+def planted(cards: list[Card]) -> str:
+    """For each kind of verdict, how often a printed number that was made wrong still passes."""
+    rows = []
+    for verdict in Verdict:
+        if counts := [card["planted"][verdict] for card in cards if verdict in card["planted"]]:
+            tried, *passed = map(sum, zip(*counts, strict=True))
+            cells = "".join(f"<td>{n} ({n / tried:.0%})</td>" for n in passed)
+            rows.append(
+                f'<tr><th scope="row">{verdict.capitalize()}</th><td>{tried}</td>{cells}</tr>'
+            )
+    table = _table("rdt-numbers rdt-score", ["Verdict", "Numbers", *ERRORS], rows)
+    return f'<div id="rdt-planted">{table}</div>'
 
 
 def findings(cards: list[Card]) -> str:

@@ -1,26 +1,20 @@
 """The 612 sample sizes printed by Chen, Lu and Li (2017), and the verdict on each."""
 
-import itertools
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from rdtlib import _arguments, _checks, multistate
-from rdtlib._arrays import Bools, Floats, Ints
+from rdtlib._papers.chen_columns import COUNTINGS, DRAWS, RERUNS, Reruns, columns, rerun
 from rdtlib._papers.ledger import Ledger
-from rdtlib._papers.verdicts import Check, Verdict, agrees, judge
+from rdtlib._papers.verdicts import ERRORS, Check, Verdict, agrees, falsified, judge
 from rdtlib._priors import Beta, Dirichlet
-from rdtlib._results import PosteriorPlan
-from rdtlib.multistate._prior_draws import Draws, passes
 
 T = TypeVar("T")
 
-DRAWS = 15_000
-RERUNS = 200
 
 _MARKS = {Verdict.SIMULATION: "", Verdict.EXPLAINED: " e", Verdict.UNEXPLAINED: " u"}
 _CAUSES = {
@@ -35,100 +29,13 @@ _KEY = (
 )
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column of a printed table: one question, asked for several numbers of failures."""
-
-    table: int
-    position: int
-    reliabilities: tuple[float, ...]
-    prior: Dirichlet | tuple[Beta, ...]
-    cumulative: bool
-    printed: dict[tuple[int, ...], int]  # by the failures allowed in each period or mode
-
-    def plan(self, row: tuple[int, ...], **goal: Any) -> PosteriorPlan:
-        """The exact plan for a `consumer_risk`, or the risks of so many `units`."""
-        asked = {"reliabilities": self.reliabilities, "max_failures": self.limits(row), **goal}
-        if isinstance(self.prior, Dirichlet):
-            periods = multistate.period_risks if "units" in goal else multistate.period_plan
-            return periods(prior=self.prior, cumulative=self.cumulative, **asked)
-        modes = multistate.mode_risks if "units" in goal else multistate.mode_plan
-        return modes(priors=self.prior, **asked)
-
-    def limits(self, row: tuple[int, ...]) -> list[int]:
-        """The limits that are checked."""
-        row = row if len(self.reliabilities) > 1 else (sum(row),)
-        return list(itertools.accumulate(row) if self.cumulative else row)
-
-    def scatters_over(self, wanted: Ints, limit: float, recount: bool) -> Bools:
-        """For each row, whether the printed size is within the range of `RERUNS` simulations.
-
-        A range only widens, so stopping once every `wanted` row is covered changes no verdict.
-        With `recount`, the outcomes on the overall limit are counted c1 - y1 extra times.
-        """
-        most = max(map(sum, self.printed))
-        outcomes = np.array(
-            list(itertools.product(range(most + 1), repeat=len(self.reliabilities)))
-        )
-        outcomes = outcomes[outcomes.sum(axis=1) <= most]
-        counts = np.array([self._counts(outcomes, row, recount) for row in self.printed])
-        printed = np.array(list(self.printed.values()))
-        below = above = np.zeros(len(printed), dtype=bool)
-        for seed in range(RERUNS):
-            if (below & above)[wanted].all():
-                break
-            sizes = self._draws(seed).smallest_units(outcomes, counts, limit, 3 * printed.max())
-            below, above = below | (sizes > 0) & (sizes <= printed), above | (sizes >= printed)
-        return below & above
-
-    def _counts(self, outcomes: Ints, row: tuple[int, ...], recount: bool) -> Floats:
-        once = passes(outcomes, self.limits(row), self.cumulative).astype(float)
-        extra = (outcomes.sum(axis=1) == sum(row)) * (row[0] - outcomes[:, 0])
-        return np.asarray(once * (1 + recount * extra))
-
-    def _draws(self, seed: int) -> Draws:
-        rng = np.random.default_rng(seed)
-        if isinstance(self.prior, Dirichlet):
-            return Draws.of_periods(self.reliabilities, self.prior, DRAWS, rng)
-        return Draws.of_modes(self.reliabilities, self.prior, DRAWS, rng)
-
-
-def columns(printed: dict[str, Any]) -> Iterator[Column]:
-    """Every printed column, with the inputs that the paper gives for it."""
-    given = printed["settings"]
-    high, low = given["reliabilities"]
-    betas = [Beta(**prior) for prior in given["beta_priors"]]
-    dirichlets = [Dirichlet(**prior) for prior in given["dirichlet_priors"]]
-    equal, unequal = (
-        [tuple(Beta(**prior) for prior in priors) for priors in given[f"{kind}_mode_priors"]]
-        for kind in ("equal", "unequal")
-    )
-    both, flat = (high, low), dirichlets[0]
-    questions: list[list[tuple[Any, Any, bool]]] = [
-        [((high,), (prior,), False) for prior in betas],
-        [((level,), (betas[0],), False) for level in given["compared_reliabilities"]],
-        [(both, flat, True), (both, flat, False), ((low,), (betas[0],), False)],
-        [(both, prior, True) for prior in dirichlets],
-        [(both, prior, False) for prior in dirichlets],
-        [((high, high), priors, False) for priors in equal],
-        [(both, priors, False) for priors in unequal],
-    ]
-    for table, asked in enumerate(questions, start=1):
-        rows = {
-            tuple(map(int, key.split())): row for key, row in printed["sizes"][str(table)].items()
-        }
-        for i, question in enumerate(asked):
-            yield Column(
-                table, i, *question, {c: row[i] for c, row in rows.items() if i < len(row)}
-            )
-
-
 class Chen(Ledger):
     """The ledger of the chapter on multi-state tests."""
 
     def __init__(self, parameters: dict[str, Any]) -> None:
         """Check every parameter now, so that a bad one does not wait for its table."""
         super().__init__("chen", parameters)
+        self.columns = list(columns(self.printed))
 
         def each(name: str, check: Callable[[str, object], T]) -> tuple[T, ...]:
             return _checks.each(name, parameters[name], check)
@@ -161,33 +68,75 @@ class Chen(Ledger):
         self.unequal_modes = each("unequal_mode_priors", partial(_arguments.pair, check=beta))
 
     @cached_property
+    def reruns(self) -> list[dict[str, Reruns]]:
+        """For each of the `columns`, by counting."""
+        return rerun(self.columns, self.printed["settings"]["consumer_risk"])
+
+    def column_verdict(self, index: int, sizes: Sequence[int]) -> Verdict:
+        """The verdict on those sizes of a column that are not the exact ones."""
+        admitted = {name: one.admit(sizes) for name, one in self.reruns[index].items()}
+        return judge(False, admitted["As stated"], admitted.get("List not cleared", False))
+
+    def _retest(self, index: int, place: int, exact: int, printed: str) -> Verdict:
+        sizes = list(self.columns[index].printed.values())
+        sizes[place] = int(printed)
+        return judge(True) if sizes[place] == exact else self.column_verdict(index, sizes)
+
+    @cached_property
     def sizes(self) -> pd.DataFrame:
         """Each printed size with the exact one, its true risk and its verdict."""
-        limit = self.printed["settings"]["consumer_risk"]
-        records = []
-        for column in columns(self.printed):
-            exact = [column.plan(row, consumer_risk=limit).units for row in column.printed]
-            differs = np.flatnonzero(np.array(exact) != list(column.printed.values()))
-            plain = column.scatters_over(differs, limit, recount=False)
-            left = differs[~plain[differs] & column.cumulative]
-            recounted = column.scatters_over(left, limit, recount=True)
-            for i, (row, size) in enumerate(column.printed.items()):
+        limit, records = self.printed["settings"]["consumer_risk"], []
+        for index, column in enumerate(self.columns):
+            for place, (row, size) in enumerate(column.printed.items()):
+                exact = column.plan(row, consumer_risk=limit).units
                 risk = column.plan(row, units=size).consumer_risk
-                verdict = judge(size == exact[i], plain[i], recounted[i])
+                retest = partial(self._retest, index, place, exact)
+                limits = tuple(column.limits(row))
+                # With no early failure allowed, the two scenarios are one rule.
+                rule = column.question, limits, column.cumulative and limits[0] > 0
                 records.append(
-                    (
-                        column.table,
-                        column.position,
-                        row,
-                        size,
-                        exact[i],
-                        risk,
-                        risk > limit,
-                        verdict,
-                    )
+                    {"table": column.table, "column": column.position, "failures": row}
+                    | {"printed": size, "exact": exact, "risk": risk, "breaks": risk > limit}
+                    | {"verdict": retest(str(size)), "retest": retest, "plan": (*rule, size)}
                 )
-        names = ["table", "column", "failures", "printed", "exact", "risk", "breaks", "verdict"]
-        return pd.DataFrame(records, columns=names)
+        return pd.DataFrame(records)
+
+    def rejected(self) -> pd.DataFrame:
+        """The p-values, by counting, of the columns that the stated simulation does not admit."""
+        rows = {
+            (column.table, column.position): {
+                name: f"{reruns[name].p_value(sizes):.3f}" if name in reruns else "–"
+                for name in COUNTINGS
+            }
+            for column, reruns in zip(self.columns, self.reruns, strict=True)
+            if not reruns["As stated"].admit(sizes := list(column.printed.values()))
+        }
+        return pd.DataFrame.from_dict(rows, "index")
+
+    def wrong_columns(self) -> pd.DataFrame:
+        """How many whole columns of wrong sizes would be let through."""
+        exact = {
+            key: one.to_numpy() for key, one in self.sizes.groupby(["table", "column"])["exact"]
+        }
+        cases: dict[str, list[tuple[int, Any]]] = {}
+        for i, column in enumerate(self.columns):
+            for name, factor in ERRORS.items():
+                sizes = exact[column.table, column.position]
+                wrong = [int(falsified(str(size), factor)) for size in sizes]
+                cases.setdefault(name, []).append((i, wrong))
+            if column.table == 4:
+                cases.setdefault("Scenario II given as I", []).append(
+                    (i, exact[5, column.position])
+                )
+        rows = {
+            name: (
+                len(tried),
+                sum(self.column_verdict(*one) != Verdict.UNEXPLAINED for one in tried),
+            )
+            for name, tried in cases.items()
+        }
+        frame = pd.DataFrame.from_dict(rows, "index", columns=["Columns", "Let through"])
+        return frame.rename_axis("Wrong sizes")
 
     def compare(self, number: int, ours: pd.DataFrame, caption: str) -> None:
         """Show a table of sample sizes, with the printed ones where they differ."""
@@ -207,7 +156,9 @@ class Chen(Ledger):
             cause = _CAUSES.get(cell.verdict, "")
             self.record(
                 f"column {ours.columns[cell.column]}, {limits}".replace("\n", " "),
-                Check(f"table-{number}", str(cell.printed), exact, cell.verdict, cause),
+                Check(
+                    f"table-{number}", str(cell.printed), exact, cell.verdict, cause, cell.retest
+                ),
             )
             if cell.verdict != Verdict.REPRODUCED:
                 marks = "†" * cell.breaks + _MARKS[cell.verdict]
@@ -222,21 +173,22 @@ class Chen(Ledger):
             row = rows[i] = {name: f"{value:.4f}" for name, value in exact.items()}
             for name, value in exact.items() if self.applies else ():
                 printed = self.printed["moments"][name][i]
-                holds = agrees(printed, value)
-                verdict = judge(holds, not holds and _scatters(prior, name, float(printed)))
-                check = Check("table-1", printed, row[name], verdict, "moments")
+                retest = partial(_moment_verdict, prior, name, value)
+                check = Check("table-1", printed, row[name], retest(printed), "moments", retest)
                 self.record(f"column {i + 1}, {name}", check)
-                if not holds:
-                    row[name] += f" ({printed}{_MARKS[verdict]})"
+                if check.differs:
+                    row[name] += f" ({printed}{_MARKS[check.verdict]})"
         return pd.DataFrame(rows).set_axis(pd.Index(["Mean", "SD"], name="π"))
 
 
-def _scatters(prior: Beta, moment: str, printed: float) -> bool:
-    """Whether the moment of `DRAWS` draws falls on both sides of the printed one."""
-    sides = set()
-    for seed in range(RERUNS):
-        draws = np.random.default_rng(seed).beta(prior.failures, prior.successes, DRAWS)
-        sides.add(bool((draws.mean() if moment == "mean" else draws.std(ddof=1)) > printed))
-        if len(sides) == 2:
-            return True
-    return False
+def _moment_verdict(prior: Beta, moment: str, exact: float, printed: str) -> Verdict:
+    low, high = _moment_ranges(prior)[moment]
+    return judge(agrees(printed, exact), low <= float(printed) <= high)
+
+
+@cache
+def _moment_ranges(prior: Beta) -> dict[str, tuple[float, float]]:
+    """The least and the greatest of each moment, over the reruns."""
+    draws = np.random.default_rng(0).beta(prior.failures, prior.successes, (RERUNS, DRAWS))
+    found = {"mean": draws.mean(axis=1), "sd": draws.std(axis=1, ddof=1)}
+    return {name: (values.min(), values.max()) for name, values in found.items()}

@@ -8,17 +8,51 @@ from scipy import stats
 
 from rdtlib import binomial, multistate
 from rdtlib._papers.chen import Chen
+from rdtlib._papers.verdicts import Verdict
 from rdtlib._results import listed, percent
 
 
 def judge(paper: Chen, tables: dict[int, Any], figures: dict[int, Any]) -> None:
     """Record a verdict on each claim. The arguments hold the exhibits' data, by number."""
+    _main(paper)
     _one_requirement(paper, tables[1])
     _scenarios(paper, tables[3], figures[3], figures[4])
     _shares(paper, figures[5])
     _priors(paper, figures[6], figures[7])
     _modes(paper, tables[6], figures[8], figures[9])
     _appendix(paper)
+
+
+def _exact(paper: Chen, table: int, kind: str = "exact") -> Any:
+    """A table's sizes, with a row for each pair of limits."""
+    cells = paper.sizes[paper.sizes["table"] == table]
+    return cells.pivot(index="failures", columns="column", values=kind)
+
+
+def _main(paper: Chen) -> None:
+    """One test can show several requirements, and a hopeful prior makes it smaller."""
+    plan: Any = paper.columns[8].plan((2, 3), consumer_risk=0.05)
+    rng = np.random.default_rng(0)
+    products = rng.dirichlet([1, 1, 1], 1_000_000)
+    failed = rng.multinomial(plan.units, products)[:, :2].cumsum(axis=1)
+    passed = products[(failed <= plan.max_failures).all(axis=1), :2].cumsum(axis=1)
+    missed = (1 - passed < plan.reliabilities).any(axis=1)
+    error = stats.sem(missed.astype(float))
+    paper.claim(
+        "text",
+        "The main claim: one test demonstrates several requirements at a controlled risk.",
+        f"Of {len(missed):,} simulated products that pass Table 3's plan for c = (2, 3), "
+        f"{percent(missed.mean())} miss a requirement (standard error {percent(error)}). The "
+        f"paper's formula gives {percent(plan.consumer_risk)}.",
+        abs(missed.mean() - plan.consumer_risk) < 3 * error,
+    )
+    saved = np.concatenate([_exact(paper, t)[0] - _exact(paper, t)[1] for t in (4, 5, 6, 7)])
+    paper.claim(
+        "text",
+        "The second main claim: a prior that supports the requirements saves units.",
+        f"In all {len(saved)} rows of Tables 4 to 7 it saves {saved.min()} to {saved.max()}.",
+        saved.min() > 0,
+    )
 
 
 def _rises(values: Any, axis: int = -1) -> bool:
@@ -55,6 +89,13 @@ def _one_requirement(paper: Chen, table1: Any) -> None:
         f"The deviations are {listed(f'{sd:.3f}' for sd in spreads)}.",
         _rises(spreads[::-1]),
     )
+    by_level = _exact(paper, 2)
+    paper.claim(
+        "table-2",
+        "A lower reliability takes fewer units.",
+        f"With c = 0 the three levels take {listed(by_level.iloc[0])}.",
+        _rises(by_level.to_numpy()[:, ::-1]),
+    )
     given = binomial.bayesian_risks(units=81, reliability=0.9, max_failures=5, prior=flat)
     paper.claim(
         "table-2",
@@ -72,6 +113,21 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
         f"They cost at least {extra.min()} more; with 5 failures, "
         f"{table3.loc[0, 5, 5].iloc[0]} against {table3.loc[0, 5, 5].iloc[2]}.",
         extra.min() > 0 and table3.loc[0, 5, 5].tolist() == [20, 20, 18],
+    )
+    least = extra.groupby(level="c₁ + c₂").min()
+    paper.claim(
+        "table-3",
+        "The more failures are allowed, the fewer extra units the second requirement costs.",
+        f"With {listed(least.index)} failures, the least extra is {listed(least)}.",
+        least.iloc[-1] < least.iloc[0] and np.polyfit(least.index, least, 1)[0] < 0,
+    )
+    gap = (table3["Scenario I"] - table3["Scenario II"]).abs()
+    small = gap[gap.index.get_level_values("c₁") <= 1].max()
+    paper.claim(
+        "table-3",
+        "When c₁ is small, the scenarios hardly differ for c₁ + c₂ ≤ 6.",
+        f"By at most {small} for c₁ ≤ 1, and by up to {gap.max()} for larger c₁.",
+        small <= 1,
     )
     rising = sum(map(_rises, by_c2.values()))
     paper.claim(
@@ -101,10 +157,18 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
     gaps = {name: (by_c1[name, 6] - by_c1[name, 1])[[0, -1]] for name in ("I", "II")}
     paper.claim(
         "figure-4",
-        "Units grow with c₁. The curves draw together under Scenario II, less so under I.",
-        "From c₁ = 0 to 10, the outer curves' gap goes from {} to {} under II, and from {} to {} "
-        "under I.".format(*gaps["II"], *gaps["I"]),
-        all(map(_rises, by_c1.values())) and gaps["II"][1] < min(gaps["II"][0], gaps["I"][1]),
+        "Units grow with c₁, and under Scenario II the curves draw together.",
+        "From c₁ = 0 to 10, the outer curves' gap goes from {} to {}.".format(*gaps["II"]),
+        all(map(_rises, by_c1.values())) and gaps["II"][1] < gaps["II"][0],
+    )
+    rises = listed(np.ptp(by_c1["I", c2]) for c2 in (1, 6))
+    paper.claim(
+        "figure-4",
+        "Under Scenario I the gaps between the curves stay similar: they are almost parallel.",
+        "The outer curves rise by {}, so their gap goes from {} to {}.".format(rises, *gaps["I"])
+        + " We take similar to mean within a quarter.",
+        abs(gaps["I"][1] / gaps["I"][0] - 1) <= 0.25,
+        cause="overstated",
     )
 
 
@@ -119,6 +183,13 @@ def _shares(paper: Chen, curves: Any) -> None:
             _rises(curves["I", total]) and 0 < curves["II", total].argmin() < total
             for total in (15, 20)
         ),
+    )
+    more = min((curves[name, 20][:16] - curves[name, 15]).min() for name in ("I", "II"))
+    paper.claim(
+        "figure-5",
+        "Both scenarios need more units for a larger total.",
+        f"At the same c₁, a total of 20 needs at least {more} more than one of 15.",
+        more >= 0 and all(curves[s, 20].mean() > curves[s, 15].mean() for s in ("I", "II")),
     )
     cheaper, dearer = np.flatnonzero(second < first), np.flatnonzero(second > first)
     where = f"c₁ = {cheaper.min()} to {cheaper.max()} of 20, and more from c₁ = {dearer.min()}."
@@ -153,6 +224,21 @@ def _priors(paper: Chen, figure6: Any, figure7: Any) -> None:
             f"Below throughout: {listed(below(rows))}. The others are at least {margin} above.",
             "(3, 3, 24)" in below(rows) and margin > 0,
         )
+    # (12, 6, 12) expects as many early failures as (12, 3, 15), and more in all.
+    fewer = {kind: _exact(paper, 4, kind) for kind in ("exact", "printed")}
+    counts = {kind: int((sizes[6] < sizes[3]).sum()) for kind, sizes in fewer.items()}
+    cells = paper.sizes[(paper.sizes["table"] == 4) & paper.sizes["column"].isin([3, 6])]
+    paper.claim(
+        "figure-6",
+        "The farther a prior is from the requirements, the more units it needs.",
+        f"Not always. In Table 4, (12, 6, 12) needs fewer than the nearer (12, 3, 15) in "
+        f"{counts['exact']} of {len(fewer['exact'])} rows. Among the printed sizes it does in "
+        f"{counts['printed'] or 'none'}.",
+        not counts["exact"],
+        cause="simulation",
+        scattered=not counts["printed"]
+        and bool(cells["verdict"].isin([Verdict.REPRODUCED, Verdict.SIMULATION]).all()),
+    )
     special, flat = figure7["(3, 12, 15)"], figure7["(1, 1, 1)"]
     paper.claim(
         "figure-7",
@@ -197,6 +283,23 @@ def _modes(paper: Chen, table6: Any, figure8: Any, figure9: Any) -> None:
         f"Under flat priors it runs {listed(unequal)}.",
         unequal[-1] == unequal.max() > unequal[0],
     )
+    both, flat_prior = _exact(paper, 7)[0], paper.betas[0]
+    alone = [
+        max(
+            binomial.bayesian_plan(
+                reliability=level, consumer_risk=0.05, max_failures=most, prior=flat_prior
+            ).units
+            for level, most in zip((0.8, 0.6), limits, strict=True)
+        )
+        for limits in both.index
+    ]
+    paper.claim(
+        "text",
+        "The conclusion: the mode that is hardest to demonstrate mostly sets the size.",
+        f"In Table 7's first column, it alone needs {percent(min(alone / both))} to "
+        f"{percent(max(alone / both))} of the units.",
+        np.median(alone / both) > 0.9,
+    )
     paper.claim(
         "table-7",
         "Showing 0.8 twice takes fewer units than showing 0.8 and 0.6.",
@@ -231,10 +334,19 @@ def _appendix(paper: Chen) -> None:
         explained=bool(np.isclose(gap(5), true)),
         cause="wording",
     )
-    orders = [
-        np.sign(first.consumer_risk - second.consumer_risk)
-        for first, second in (both(c1, 6 - c1) for c1 in range(1, 7))
-    ]
+    pairs = [both(c1, 6 - c1) for c1 in range(1, 7)]
+    stricter = sum(
+        two.pass_probability < one.pass_probability and two.producer_risk > one.producer_risk
+        for one, two in pairs
+    )
+    paper.claim(
+        "text",
+        "The stricter rule is passed less often, and often has the higher producer's risk.",
+        f"For n = 20 and c₁ + c₂ = 6, both hold of Scenario II for {stricter} of {len(pairs)} "
+        "values of c₁.",
+        2 * stricter > len(pairs),
+    )
+    orders = [np.sign(one.consumer_risk - two.consumer_risk) for one, two in pairs]
     paper.claim(
         "text",
         "The appendix: neither scenario always has the lower risk.",

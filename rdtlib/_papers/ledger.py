@@ -2,6 +2,7 @@
 
 import tomllib
 from collections import Counter
+from collections.abc import Callable
 from importlib import resources
 from typing import Any
 
@@ -11,7 +12,16 @@ from IPython.display import display as publish
 from matplotlib.axes import Axes
 
 from rdtlib import display
-from rdtlib._papers.verdicts import SCORECARD, Check, Verdict, agrees, judge, like
+from rdtlib._papers.verdicts import (
+    ERRORS,
+    SCORECARD,
+    Check,
+    Verdict,
+    agrees,
+    falsified,
+    judge,
+    like,
+)
 from rdtlib._results import listed
 
 
@@ -41,6 +51,11 @@ class Ledger:
                 "value is given."
             )
 
+    def say(self, text: str) -> None:
+        """Show a finding that is known to hold only for the paper's own parameters."""
+        if self.applies:
+            display.say(text)
+
     def table(self, number: object, frame: pd.DataFrame, caption: str, note: str = "") -> None:
         """Show the paper's table of that number."""
         anchor = self._anchor(f"table-{number}")
@@ -65,9 +80,11 @@ class Ledger:
         holds: bool,
         explained: bool = False,
         cause: str = "",
+        **evidence: bool,
     ) -> None:
         """Keep the verdict on a statement in the text, for `claims` to show."""
-        self.state(Check(exhibit, printed, computed, judge(holds, explained=explained), cause))
+        verdict = judge(holds, explained=explained, **evidence)
+        self.state(Check(exhibit, printed, computed, verdict, cause))
 
     def number(
         self,
@@ -75,18 +92,23 @@ class Ledger:
         value: float,
         cause: str = "",
         instead: tuple[str, float] | None = None,
-        scattered: bool = False,
+        scattered: Callable[[float], bool] = lambda _: False,
+        derived: bool = False,
     ) -> None:
         """The same for one of the file's `numbers`. `instead` is a change, and what it gives."""
         exhibit, what, printed = self.printed["numbers"][key]
-        holds, computed = agrees(printed, value), like(printed, value)
-        if instead and not holds:
+
+        def retest(text: str) -> Verdict:
+            explained = instead is not None and agrees(text, instead[1])
+            return judge(agrees(text, value), scattered(float(text)), explained, derived)
+
+        computed = like(printed, value)
+        if instead and not agrees(printed, value):
             computed += f"; {like(printed, instead[1])} {instead[0]}"
-        verdict = judge(holds, scattered, instead is not None and agrees(printed, instead[1]))
-        self.state(Check(exhibit, f"{what}: {printed}", computed, verdict, cause))
+        self.state(Check(exhibit, f"{what}: {printed}", computed, retest(printed), cause, retest))
 
     def unchecked(self, key: str, computed: str) -> None:
-        """The same for a number or a statement that rests on an input which was not published."""
+        """The same for a number or a statement that rests on an input which we could not obtain."""
         exhibit, *printed = self.printed["numbers"][key]
         self.state(Check(exhibit, ": ".join(printed), computed, Verdict.NOT_CHECKABLE))
 
@@ -120,6 +142,7 @@ class Ledger:
             for exhibit, title in self.printed["exhibits"].items()
         ]
         card = {"paper": self.printed["citation"], "rows": rows, "findings": self._findings()}
+        card["planted"] = self._planted(checks)
         counts = Counter(check.verdict for check in checks)
         totals = "; ".join(
             f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict]
@@ -130,6 +153,18 @@ class Ledger:
             metadata={SCORECARD: card},
             raw=True,
         )
+
+    def _planted(self, checks: list[Check]) -> dict[str, list[int]]:
+        """By verdict: its printed numbers, and for each error how many would still pass."""
+        found: dict[str, list[int]] = {}
+        for check in checks:
+            if check.retest and check.verdict != Verdict.UNEXPLAINED:
+                printed = check.printed.rpartition(": ")[2]
+                verdicts = (check.retest(falsified(printed, one)) for one in ERRORS.values())
+                passed = [1, *(verdict != Verdict.UNEXPLAINED for verdict in verdicts)]
+                before = found.get(check.verdict.value, [0] * len(passed))
+                found[check.verdict.value] = np.add(before, passed).tolist()
+        return found
 
     def _findings(self) -> list[dict[str, Any]]:
         """Each cause with its discrepancies, one line of tab-separated fields for each."""

@@ -1,17 +1,21 @@
 """The verdicts that a printed value or claim can get."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
 # The key of the output metadata in which a chapter hands its counts to the front page.
 SCORECARD = "rdt-scorecard"
+# The errors that are planted in printed numbers, to see whether a verdict can fail.
+ERRORS = {"Halved": 0.5, "10% low": 0.9, "10% high": 1.1, "Doubled": 2.0}
 
 
 class Verdict(StrEnum):
     """The front page defines these for readers."""
 
     REPRODUCED = "reproduced"
+    FOLLOWS = "follows from a printed result"
     SIMULATION = "within simulation error"
     EXPLAINED = "differs, explained"
     UNEXPLAINED = "differs, unexplained"
@@ -22,7 +26,8 @@ class Verdict(StrEnum):
 class Check:
     """One printed value or claim, beside what we get.
 
-    One that differs names a `cause`, which is a key of `causes` in the paper's TOML file.
+    One that differs names a `cause`, which is a key of `causes` in the paper's TOML file. For a
+    number, `retest` gives the verdict that another printed text would have had.
     """
 
     exhibit: str
@@ -30,20 +35,31 @@ class Check:
     computed: str
     verdict: Verdict
     cause: str = ""
+    retest: Callable[[str], Verdict] | None = field(default=None, compare=False)
 
     @property
     def differs(self) -> bool:
         """Whether it belongs on the page of findings."""
-        return self.verdict not in (Verdict.REPRODUCED, Verdict.NOT_CHECKABLE)
+        return self.verdict not in (Verdict.REPRODUCED, Verdict.FOLLOWS, Verdict.NOT_CHECKABLE)
 
 
-def judge(holds: bool, scattered: bool = False, explained: bool = False) -> Verdict:
-    """The first verdict that the evidence supports."""
+def judge(
+    holds: bool, scattered: bool = False, explained: bool = False, derived: bool = False
+) -> Verdict:
+    """The first verdict that the evidence supports. A `derived` value starts from a printed one."""
     if holds:
-        return Verdict.REPRODUCED
+        return Verdict.FOLLOWS if derived else Verdict.REPRODUCED
     if scattered:
         return Verdict.SIMULATION
     return Verdict.EXPLAINED if explained else Verdict.UNEXPLAINED
+
+
+def falsified(printed: str, factor: float) -> str:
+    """A printed number times a `factor`, to the same digits, and at least one last digit off."""
+    number = Decimal(printed)
+    step = Decimal(1).scaleb(int(number.as_tuple().exponent))
+    wrong = (number * Decimal(repr(factor))).quantize(number)
+    return f"{wrong if wrong != number else number + step * (1 if factor > 1 else -1):f}"
 
 
 def like(printed: str, value: float) -> str:

@@ -1,7 +1,8 @@
-"""The pass/fail example of Wilson and Farrow (2019): its parameters, stand-ins and verdicts."""
+"""The pass/fail example of Wilson and Farrow (2021): its parameters, stand-ins and verdicts."""
 
 import dataclasses
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -94,6 +95,7 @@ class Generators(Ledger):
     def judge(self, curves: list[Floats], swapped_units: int) -> None:
         """Record the verdicts. `curves` are those of Figure 2 under the design prior."""
         goal, middle = self._asked["reliability"], self.design.mean.mean
+        self._main()
         at_95 = "at a target of 0.95", meets(self.sceptical, 0.95)
         self.number("sceptical-tail", meets(self.sceptical, goal), "target", at_95)
         for i, part in enumerate(self.mixture.components, 1):
@@ -118,11 +120,33 @@ class Generators(Ledger):
         self.number("ceiling", meets(self.design, goal))
         for units in (10_000, 100_000):
             test = assurance.evaluate(units=units, design_prior=self.design, **self._asked)
-            key = f"at-{units}"
-            scattered = self._scatters(test, float(self.printed["numbers"][key][2]))
-            self.number(key, test.assurance, "simulation", scattered=scattered)
+            self.number(f"at-{units}", test.assurance, "simulation", scattered=self._scatter(test))
         self._history(likely, sizes)
         self._slips()
+
+    def _main(self) -> None:
+        """Assurance is the chance of passing, and a history does not touch the analysis."""
+        plan = assurance.plan(assurance=self._target, design_prior=self.design, **self._asked)
+        rng = np.random.default_rng(0)
+        passed = rng.binomial(plan.units, self._failures(rng, 200_000)) <= (plan.max_failures or 0)
+        error = stats.sem(passed.astype(float))
+        after = assurance.evaluate(units=plan.units, design_prior=self.posterior, **self._asked)
+        self.claim(
+            "text",
+            "The main claim: assurance sizes a test for a stated chance of passing, and keeps the "
+            "producer's beliefs out of the analysis.",
+            f"Of {len(passed):,} simulated generators, {percent(passed.mean())} pass the test "
+            f"that was sized for {percent(plan.assurance)}. It allows {plan.max_failures} "
+            f"failures, and {after.max_failures} under another design prior.",
+            abs(passed.mean() - plan.assurance) < 3 * error
+            and after.max_failures == plan.max_failures,
+        )
+
+    def _failures(self, rng: np.random.Generator, size: int) -> Floats:
+        """Failure probabilities drawn from the design prior."""
+        p = rng.beta(self.design.mean.successes, self.design.mean.failures, size)
+        m = rng.gamma(self.design.weight.shape, 1 / self.design.weight.rate, size)
+        return rng.beta(m * (1 - p), m * p)
 
     @property
     def rebuilt(self) -> Beta:
@@ -133,14 +157,12 @@ class Generators(Ledger):
         priors: Any = {"design_prior": design, "analysis_prior": analysis}
         return assurance.plan(assurance=self._target, **priors, **self._asked).units
 
-    def _scatters(self, test: assurance.AssurancePlan, printed: float) -> bool:
-        family, found, rng = self.design, [], np.random.default_rng(0)
-        for _ in range(_RERUNS):
-            p = rng.beta(family.mean.successes, family.mean.failures, DRAWS)
-            m = rng.gamma(family.weight.shape, 1 / family.weight.rate, DRAWS)
-            failure = rng.beta(m * (1 - p), m * p)
-            found.append(np.mean(stats.binom.cdf(test.max_failures or 0, test.units, failure)))
-        return bool(min(found) <= printed <= max(found))
+    def _scatter(self, test: assurance.AssurancePlan) -> Callable[[float], bool]:
+        """Whether a value lies within the range of reruns of the paper's simulation."""
+        rng, most = np.random.default_rng(0), test.max_failures or 0
+        draws = (self._failures(rng, DRAWS) for _ in range(_RERUNS))
+        found = [np.mean(stats.binom.cdf(most, test.units, failures)) for failures in draws]
+        return lambda printed: bool(min(found) <= printed <= max(found))
 
     def _history(self, priors: list[Beta | None], sizes: list[int]) -> None:
         shares = np.divide(self.history.failures, self.history.units)

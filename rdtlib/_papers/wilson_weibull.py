@@ -1,4 +1,4 @@
-"""The Weibull example of Wilson and Farrow (2019): its parameters, stand-in and verdicts."""
+"""The Weibull example of Wilson and Farrow (2021): its parameters, stand-in and verdicts."""
 
 import math
 from functools import partial
@@ -47,15 +47,18 @@ class Vessels(Ledger):
         )
 
     def simulated(self, seed: int) -> history.Lives:
-        """Vessels with the printed medians, and the paper's prior mean shape and precision."""
+        """Vessels from the paper's model, scaled to the known counts, medians and spreads."""
         printed, prior = self.printed["summaries"], self.printed["settings"]["design_prior"]
         rng, count = np.random.default_rng(seed), printed["vessels"]
         spools = np.arange(count) % printed["spools"]
-        stresses = np.repeat(printed["stresses"], count // len(printed["stresses"]))
+        stresses = np.repeat(printed["stresses"], printed["counts"])
         effects = rng.normal(0, Gamma(**prior["group_precision"]).mean ** -0.5, printed["spools"])
         times = np.exp(-effects[spools]) * rng.weibull(Gamma(**prior["shape"]).mean, count)
-        for stress, median in zip(printed["stresses"], printed["medians"], strict=True):
-            times[stresses == stress] *= median / np.median(times[stresses == stress])
+        known = (printed[key] for key in ("stresses", "medians", "spreads"))
+        for stress, median, spread in zip(*known, strict=True):
+            here = stresses == stress
+            times[here] **= spread / np.log(times[here]).std(ddof=1)
+            times[here] *= median / np.median(times[here])
         return history.Lives(
             times=tuple(times.tolist()),
             stresses=tuple(stresses.tolist()),
@@ -93,7 +96,9 @@ class Vessels(Ledger):
         for i, median in enumerate(lives.median(), 1):
             self.unchecked(f"median-{i}", f"Used to make the stand-in, which has {median:.0f}.")
         spreads = listed(f"{np.log(times).std():.2f}" for _, times in lives)
-        self.unchecked("spread", f"The stand-in's deviations are {spreads}, from low to high.")
+        self.unchecked(
+            "spread", f"So it is in the public copy, whose {spreads} the stand-in takes."
+        )
         prior = self.prior
         assert isinstance(prior.group_precision, Gamma)
         before = [prior.intercept.sd, prior.slope.sd]
@@ -103,8 +108,8 @@ class Vessels(Ledger):
         self.unchecked("narrower", f"On the stand-in, the ratios of the deviations are {ratios}.")
         self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
         self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
-        self.unchecked("units", f"{sizes[0]} on the stand-in.")
-        self.unchecked("best", f"{sizes[1]} on the stand-in.")
+        self.unchecked("units", f"{sizes[0]} on the stand-in, under our default sceptic.")
+        self.unchecked("best", f"{sizes[1]} on the stand-in, under our default sceptic.")
         for total in (24, 25):
             best = max(test.assurance for test in designs if test.units == total)
             self.unchecked(f"gain-{total}", f"{best - designs[0].assurance:.3f} on the stand-in.")

@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Mapping
-from decimal import ROUND_DOWN, Decimal
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rdtlib import _checks, history
+from rdtlib import _checks, exponential, history
 from rdtlib._papers.ledger import Ledger
-from rdtlib._papers.verdicts import Check, agrees, judge, like
+from rdtlib._papers.verdicts import Check, Verdict, agrees, judge, like
 from rdtlib._priors import Gamma
 from rdtlib._results import percent
 from rdtlib.exponential import RatePlan
 from rdtlib.growth import PowerLawFit
 from rdtlib.worksheets._development import log_end
 
+_RATES = ("acceptable_rate", "rejectable_rate")
 _COLUMNS = ["Producer's risk", "Consumer's risk", "Duration T"]
 
 
@@ -55,14 +55,13 @@ class Generator(Ledger):
                 cells = [f"{values[0]:.3f}", f"{values[1]:.3f}", f"{values[2]:,.1f}"]
                 for j, text in enumerate(printed[i] if i < len(printed) else []):
                     if text:
-                        check = _cell(f"table-{number}", text, values[j])
+                        check = _cell(f"table-{number}", text, test, j)
                         self.record(f"N = {units}, row {i + 1}, {_COLUMNS[j].lower()}", check)
-                        mark = "*" if check.cause == "cut" else "?"
-                        cells[j] += f" ({text}{mark})" * check.differs
+                        cells[j] += f" ({text})" * check.differs
                 rows.append([units, *cells])
         note = (
-            "In brackets is the printed value, where it differs: * explained, as ours cut short "
-            "and not rounded; ? unexplained."
+            "In brackets is the printed value, where it differs. The paper gives whole hours, so a "
+            "risk agrees if some duration that rounds to the row's gives it."
         )
         frame = pd.DataFrame(rows, columns=["N", *_COLUMNS]).set_index("N")
         self.table(number, frame, caption, note * self.applies)
@@ -86,8 +85,8 @@ class Generator(Ledger):
         )
         self.number("rate", as_stated, "reading", ("with a mean count of γ t^ε", reread))
         prior, posterior = priors
-        self.number("prior", prior.rate)
-        self.number("posterior", posterior.rate)
+        self.number("prior", prior.rate, derived=True)
+        self.number("posterior", posterior.rate, derived=True)
         added, gap = posterior.rate - prior.rate, self.whole[-1] - self.whole[-2]
         self.claim(
             "text",
@@ -101,20 +100,43 @@ class Generator(Ledger):
         self._slips(fit, prior)
 
     def _comparison(self, averaged: RatePlan, classical: RatePlan, standard: RatePlan) -> None:
-        self.number("duration", averaged.duration)
+        self.number("duration", averaged.duration, derived=True)
         for party in ("producer", "consumer"):
-            self.number(party, getattr(averaged, f"{party}_risk"))
+            self.number(party, getattr(averaged, f"{party}_risk"), derived=True)
             self.number(f"standard-{party}", getattr(standard, f"{party}_risk"), "standard")
         self.unchecked("standard", "We could not consult the standard.")
         nominal = float(self.printed["numbers"]["standard-consumer"][2])
+        rates: Any = {key: self.printed["settings"][key] for key in _RATES}
+        true = exponential.two_risk_plan(producer_risk=nominal, consumer_risk=nominal, **rates)
+        theirs = _at(true, true.duration, averaged.prior)
         self.claim(
             "table-3",
-            "The paper's plan has lower risks than the standard's.",
-            f"Only if its averaged risk is set against the nominal one. The classical consumer's "
-            f"risks are {percent(classical.consumer_risk)} and {percent(standard.consumer_risk)}.",
-            classical.consumer_risk < standard.consumer_risk,
-            averaged.consumer_risk < nominal,
+            "The main claim: the plan is shorter than a traditional one.",
+            f"It takes {averaged.duration:.0f} hours, against the printed "
+            f"{standard.duration:,.0f}. "
+            f"The shortest plan that really has classical risks of {nominal:.0%} takes "
+            f"{true.duration:.0f}, with {true.max_failures} failures allowed.",
+            averaged.duration < min(standard.duration, true.duration),
+            derived=True,
+        )
+        pairs = [(classical, true), (averaged, theirs)]
+        self.claim(
+            "table-3",
+            "The plan also has lower risks than a traditional one.",
+            "Only if its averaged risks are set against nominal classical ones. Beside that "
+            "shortest plan, its classical risks are {} against {}, and its averaged ones {} "
+            "against {}.".format(*(_both(test) for pair in pairs for test in pair)),
+            any(_worse(ours) < _worse(other) for ours, other in pairs),
+            _worse(averaged) < nominal,
             "standard",
+        )
+        self.claim(
+            "text",
+            "The authors' own caveat: the plan does not lower the risks by much.",
+            f"Even on the paper's comparison, the gain is {100 * (nominal - _worse(averaged)):.1f} "
+            f"points, while the time falls by {1 - averaged.duration / standard.duration:.0%}.",
+            _worse(averaged) / nominal > averaged.duration / standard.duration,
+            derived=True,
         )
 
     def _slips(self, fit: PowerLawFit, prior: Gamma) -> None:
@@ -146,7 +168,31 @@ class Generator(Ledger):
         )
 
 
-def _cell(exhibit: str, printed: str, value: float) -> Check:
-    cut = Decimal(value).quantize(Decimal(printed), ROUND_DOWN) == Decimal(printed)
-    verdict = judge(agrees(printed, value), explained=cut)
-    return Check(exhibit, printed, like(printed, value), verdict, "cut" if cut else "cells")
+def _both(test: RatePlan) -> str:
+    return f"{percent(test.producer_risk)} and {percent(test.consumer_risk)}"
+
+
+def _worse(test: RatePlan) -> float:
+    return max(test.producer_risk, test.consumer_risk)
+
+
+def _at(test: RatePlan, duration: float, prior: Gamma | None) -> RatePlan:
+    """The same test for another duration, or under another prior."""
+    same = {key: getattr(test, key) for key in (*_RATES, "units", "max_failures", "replacement")}
+    return exponential.risks(duration=duration, prior=prior, **same)
+
+
+def _cell(exhibit: str, printed: str, test: RatePlan, column: int) -> Check:
+    """A cell of Table 4 or 5, which starts from the printed failure rate."""
+    field = ("producer_risk", "consumer_risk", "duration")[column]
+    low = high = getattr(test, field)
+    if field != "duration":
+        ends = (_at(test, round(test.duration) + side, test.prior) for side in (-0.5, 0.5))
+        low, high = sorted(getattr(end, field) for end in ends)
+
+    def retest(text: str) -> Verdict:
+        return judge(agrees(text, min(max(float(text), low), high)), derived=True)
+
+    return Check(
+        exhibit, printed, like(printed, getattr(test, field)), retest(printed), "cells", retest
+    )

@@ -21,7 +21,7 @@ class Analysis:
 
     @classmethod
     def of(cls, reliability: float, significance: float, prior: object, normal: bool) -> "Analysis":
-        """Section 2.3 of Wilson and Farrow (2019)."""
+        """Section 2.3 of Wilson and Farrow (2021)."""
         failure = _checks.complement(reliability)
         if prior is not None:
             held, x = belief("analysis_prior", prior), logit(reliability)

@@ -83,7 +83,7 @@ def two_risk_plan(
 ) -> TwoRiskPlan:
     """Find the fewest units, and then the fewest allowed failures, that meet both risks.
 
-    The criteria are those of Table 1 and the supplement of Wilson and Farrow (2019). The plan
+    The criteria are those of Table 1 and the supplement of Wilson and Farrow (2021). The plan
     allows fewer failures than it has units, so that it can be failed.
 
     Parameters

@@ -1,4 +1,4 @@
-"""Priors from an engineer's answers, after sections 2.4 and 3.2 of Wilson and Farrow (2019).
+"""Priors from an engineer's answers, after sections 2.4 and 3.2 of Wilson and Farrow (2021).
 
 Each function returns the prior together with what it implies, to be read back to the engineer.
 """

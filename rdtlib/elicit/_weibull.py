@@ -159,7 +159,8 @@ def weibull_prior(
 ) -> Elicited[Prior]:
     """Stage 3: the whole prior, from the results of the first two stages and from lives.
 
-    The paper drops the shape's part in these lives, and needs a stress of 0. This does neither.
+    The paper rescales the stress so that 0 is a plausible one, and picks a share at which the
+    shape hardly matters. This keeps the stresses as given, and allows for the shape.
 
     Parameters
     ----------

@@ -19,7 +19,9 @@ MOST_TRIALS = 20_000
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class EqualRisks(Sentence):
-    """The two real tests on either side of equal risks.
+    """The two threshold tests on either side of equal risks.
+
+    A chart that is no threshold on the ratio may come nearer to equal risks than either.
 
     Attributes
     ----------
@@ -42,7 +44,8 @@ class EqualRisks(Sentence):
         )
         return (
             f"{' '.join(real)} Both would be {percent(self.risk)} if a lottery picked the second "
-            f"threshold {percent(self.lenient_share)} of the time."
+            f"threshold {percent(self.lenient_share)} of the time. These are the nearest threshold "
+            "tests; another chart may come nearer."
         )
 
 
@@ -126,7 +129,9 @@ def plan(
     rule: str = "optimal",
     weights: Numbers | None = None,
 ) -> StagedPlan:
-    """Find the fewest trials, and a round threshold, that meet both risks.
+    """Find the fewest trials for which a threshold on the ratio meets both risks.
+
+    A chart that is no threshold can sometimes do with fewer. The threshold is a round number.
 
     `shares` has the relative size of each stage. A stage gets at least one trial, and of two
     equal stages the later gets the odd one. The rest is as in `risks`.
@@ -164,8 +169,8 @@ def plan(
             threshold = _threshold(Outcomes(model, stages(total)), alpha, beta)
             return _result(model, stages(total), threshold, alpha, beta)
     raise NoPlanError(
-        f"No test of up to {MOST_TRIALS:,} trials meets both risks: with that many, the producer's "
-        f"risk is {percent(producer(MOST_TRIALS, False))}. Move the two levels apart."
+        f"No threshold test of up to {MOST_TRIALS:,} trials meets both risks: with that many, the "
+        f"producer's risk is {percent(producer(MOST_TRIALS, False))}. Move the two levels apart."
     )
 
 

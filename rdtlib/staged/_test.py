@@ -53,16 +53,20 @@ class StagedPlan(TwoRisks):
     weights: tuple[float, ...]
 
     def __str__(self) -> str:
-        return (
-            f"Run {plural(sum(self.units), 'trial')} in {plural(len(self.units), 'stage')} "
-            f"({listed(self.units)}), and pass if the likelihood ratio of the {self.rule} rule is "
-            f"at most {self.threshold:.10g}. "
-        ) + self._risks(
+        risks = self._risks(
             "A product that reaches a reliability of {good} fails {producer} of the time"
             + ", on average over when it gets there" * (len(self.units) > 1),
             "One that stays at {bad} passes {consumer} of the time",
             good=stated(self.acceptable),
             bad=stated(self.rejectable),
+        )
+        searched = self.consumer_risk_limit is not None and len(self.units) > 1
+        return (
+            f"Run {plural(sum(self.units), 'trial')} in {plural(len(self.units), 'stage')} "
+            f"({listed(self.units)}), and pass if the likelihood ratio of the {self.rule} rule is "
+            f"at most {self.threshold:.10g}. {risks}"
+            + " No threshold on this ratio needs fewer trials, though another chart may."
+            * searched
         )
 
     def verdict(self, *, failures: Numbers) -> StagedVerdict:

@@ -1,4 +1,4 @@
-"""Accelerated life tests under the Weibull model of Wilson and Farrow (2019), section 3.
+"""Accelerated life tests under the Weibull model of Wilson and Farrow (2021), section 3.
 
 A unit at stress s survives to time t with chance ``exp(-(rho t) ** shape)``, where
 ``log(rho) = intercept + slope * s ** exponent + e``. The effect e is shared by a group, such as a

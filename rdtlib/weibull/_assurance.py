@@ -72,7 +72,7 @@ def assurance(
     workers: int = -1,
     progress: bool = True,
 ) -> Assurance:
-    """Simulate the chance of passing a test: equation 1 of Wilson and Farrow (2019).
+    """Simulate the chance of passing a test: equation 1 of Wilson and Farrow (2021).
 
     Parameters
     ----------

@@ -19,7 +19,8 @@ from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, units
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
-        "The question: trials (the fewest for both risks) or equal-risks (for fixed stages).",
+        "The question: trials (the fewest for a threshold rule to meet both risks) or equal-risks "
+        "(for fixed stages).",
         "trials",
     ),
     "acceptable": Parameter("The reliability of a good product.", 0.9),
@@ -155,7 +156,7 @@ class Sheet(Worksheet):
         plan, (*earlier, last) = self.plan, self.plan.units
         sizes = {f"Last stage × {k:g}": [*earlier, math.ceil(k * last)] for k in (0.5, 1.5, 2)}
         yield Plans(
-            "Other last stages, each with the risks as nearly equal as they can be.",
+            "Other last stages, each with the risks as nearly equal as a threshold makes them.",
             partial(self._balanced, weights=self.weights),
             {"This plan": lambda: plan, **sizes},
         )
