@@ -206,3 +206,11 @@ def test_stresses_and_units_that_cannot_be_taken_as_they_are(lives):
         lives("cycles,stress\n5,26", history_file=FIELD / "lives-coding-in-header.csv")
     with pytest.raises(InputError, match="Settle it with results_columns"):
         lives("time,stress,cens\n5,26,1", history_file=FIELD / "lives-result-column.csv")
+
+
+def test_a_history_that_conflicts_with_the_priors_shape(lives):
+    for shape, conflict in [(1.5, False), (0.4, True)]:
+        times = 6000 * (-np.log(np.linspace(0.01, 0.99, 60))) ** (1 / shape)
+        rows = "".join(f"{time:.6f},26\n" for time in times)
+        found = lives(f"time,stress\n{rows}", "history_file", assurance=0.2)
+        assert ("conflict with the design prior's shape" in str(found)) == conflict

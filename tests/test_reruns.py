@@ -1,6 +1,7 @@
 """Every notebook, through papermill with other parameters, gives the answer worked out here."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import outputs
@@ -10,7 +11,7 @@ from references_weibull import dense, prior
 from scipy import stats
 from test_assurance import FAMILY, grid, passing
 
-from rdtlib import HierarchicalBeta, _arguments, elicit, history, weibull
+from rdtlib import HierarchicalBeta, Normal, _arguments, elicit, history, weibull
 from rdtlib._book import catalog, report, runner
 from rdtlib.worksheets import _registry
 
@@ -70,10 +71,14 @@ def _(notebook):
     past = history.lives("tests/data/lives.csv")
     data = dict(times=past.times, stresses=past.stresses, failed=past.failed, groups=past.groups)
     design, need = prior(-40), weibull.Requirement(life=300, reliability=0.5, stress=25)
+    after = weibull.posterior(**data, prior=design, seed=1)
+    line = np.array([after.intercept, after.slope])
+    intercept, slope = (Normal(mean=one.mean(), sd=one.std()) for one in line)
+    matched = replace(design, intercept=intercept, slope=slope, correlation=np.corrcoef(line)[0, 1])
     truth = weibull.assurance(
         allocation={27: 3, 29: 1},
-        design_prior=weibull.posterior(**data, prior=design, seed=1),
-        analysis_prior=elicit.sceptical_weibull(prior=design, requirement=need).prior,
+        design_prior=after,
+        analysis_prior=elicit.sceptical_weibull(prior=matched, requirement=need).prior,
         requirement=need,
         duration=2000,
     )
@@ -191,3 +196,24 @@ def test_the_answer_follows_the_parameters(name, monkeypatch):
         assert "These are not the paper's parameters" in outputs.text(notebook)
         assert not any(outputs.verdicts(notebook).values())
         assert "differs, " not in "".join(outputs.shown(notebook, "text/html"))
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "findings"),
+    [
+        (
+            "finite-lot",
+            dict(lot_size=60, reliability=0.9, prior={"successes": 2, "failures": 3}),
+            ["it needs the fewest units", "within it with lot sampling", "all the others but"],
+        ),
+        (
+            "two-stage-growth",
+            dict(units=[20, 10], acceptable=0.95, rejectable=0.8, weights=[1, 0]),
+            ["lowers the equal risks", "below the pooled rule", "risks are lowest with"],
+        ),
+    ],
+)
+def test_the_paper_s_findings_are_not_stated_of_another_case(name, parameters, findings):
+    own = outputs.text(outputs.committed(name))
+    other = outputs.text(runner.execute(catalog.find(name).path, parameters))
+    assert [text for text in findings if text in own and text not in other] == findings

@@ -1,9 +1,15 @@
 """The scorecard, from the committed outputs that nbval holds to."""
 
+from collections import defaultdict
+
+import numpy as np
 import outputs
 import pytest
+from scipy import stats
 
-from rdtlib._papers.verdicts import agrees
+from rdtlib._papers.chen_columns import Reruns
+from rdtlib._papers.ledger import Ledger
+from rdtlib._papers.verdicts import ERRORS, Verdict, agrees, falsified
 
 # For each paper: its chapters, and the numbers of its tables and figures.
 EXHIBITS = {
@@ -34,6 +40,70 @@ def test_chen_counts_match_an_independent_recomputation():
     assert printed == [35, 21, 43, 133, 133, 133, 114]
     assert exact == [16, 12, 24, 37, 50, 43, 52]
     assert over == [14, 5, 18, 55, 50, 30, 11]
+    assert sum(int(row[4]) for row in rows) == 107
+    assert "Of the 532 different ones, 155 have" in outputs.text(outputs.committed("multi-state"))
+
+
+def test_the_columns_that_reruns_reject_and_the_miscount_that_fits_them():
+    rows = outputs.rows(outputs.committed("multi-state"), "The p-values of the columns")
+    assert [row[1] for row in rows] == [
+        "(10, 15)", "Scenario I", "(1, 1, 1)", "(3, 3, 24)", "(6, 6, 18)", "(3, 12, 15)",
+    ]  # fmt: skip
+    assert all(float(row[3]) > 0.01 for row in rows[1:])
+    assert float(rows[2][4]) <= 0.01
+
+
+def test_a_column_is_judged_whole_and_at_its_level():
+    rng = np.random.default_rng(0)
+
+    def columns(count):  # the sizes of a column share one error
+        return np.rint(np.arange(50, 120, 10) * rng.normal(1, 0.1, (count, 1))).astype(int)
+
+    rejected = sum(not Reruns(columns(199)).admit(columns(1)[0]) for _ in range(2000))
+    assert 0 < rejected <= stats.binom.ppf(0.999, 2000, 0.01)
+    reruns = Reruns(columns(199))
+    zigzag = np.arange(50, 120, 10) + 5 * (-1) ** np.arange(7)
+    assert (reruns.sizes.min(axis=0) < zigzag).all() and (zigzag < reruns.sizes.max(axis=0)).all()
+    assert not reruns.admit(zigzag)
+
+
+@pytest.mark.parametrize(
+    ("evidence", "verdict"),
+    [
+        (dict(value=0.2288), Verdict.REPRODUCED),
+        (dict(value=0.2288, derived=True), Verdict.FOLLOWS),
+        (dict(value=0.23, scattered=lambda x: abs(x - 0.23) < 0.01), Verdict.SIMULATION),
+        (dict(value=0.7, instead=("mended", 0.2288)), Verdict.EXPLAINED),
+    ],
+)
+def test_each_verdict_fails_on_a_wrong_printed_value(evidence, verdict):
+    def verdict_on(printed):
+        paper = Ledger("wu", defaultdict(str))
+        paper.printed["numbers"]["probe"] = "text", "A risk", printed
+        paper.number("probe", cause="rule", **evidence)
+        [check] = paper._checks.values()
+        return check.verdict
+
+    assert verdict_on("0.2288") == verdict
+    assert {verdict_on(falsified("0.2288", f)) for f in ERRORS.values()} == {Verdict.UNEXPLAINED}
+
+
+def test_a_planted_error_changes_at_least_the_last_digit():
+    assert [falsified("3", f) for f in (0.9, 1.1, 2)] == ["2", "4", "6"]
+    assert falsified("0.0012", 0.5) == "0.0006"
+
+
+def test_what_starts_from_zhang_s_printed_rate_is_counted_apart():
+    counts = outputs.verdicts(outputs.committed("missing-data"))
+    for exhibit in ("zhang-table-4", "zhang-table-5", "zhang-figure-2"):
+        assert Verdict.FOLLOWS in counts[exhibit] and Verdict.REPRODUCED not in counts[exhibit]
+
+
+def test_jeon_s_procedures_on_both_measures():
+    rows = outputs.rows(outputs.committed("finite-lot"), "Two measures")
+    theirs, ours = ([float(row[i]) for row in rows] for i in (2, 3))
+    assert theirs == pytest.approx([0.032, 0.056, 0.092, 0.146, 0.092, 0.092], abs=5e-4)
+    assert ours == [0.0966, 0.1723, 0.2977, 0.4617, 0.2934, 0.2934]
 
 
 def test_what_rests_on_a_stand_in_says_so_and_is_not_checkable():

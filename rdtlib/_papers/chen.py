@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rdtlib import _arguments, _checks, multistate
+from rdtlib._arrays import Ints
 from rdtlib._papers.chen_columns import COUNTINGS, DRAWS, RERUNS, Reruns, columns, rerun
 from rdtlib._papers.ledger import Ledger
 from rdtlib._papers.verdicts import ERRORS, Check, Verdict, agrees, falsified, judge
@@ -112,6 +113,11 @@ class Chen(Ledger):
             if not reruns["As stated"].admit(sizes := list(column.printed.values()))
         }
         return pd.DataFrame.from_dict(rows, "index")
+
+    def further(self, index: int, count: int) -> Ints:
+        """More reruns of a column's stated simulation, with the seeds that follow the test's."""
+        seeds, limit = range(RERUNS, RERUNS + count), self.printed["settings"]["consumer_risk"]
+        return rerun([self.columns[index]], limit, seeds)[0]["As stated"].sizes
 
     def wrong_columns(self) -> pd.DataFrame:
         """How many whole columns of wrong sizes would be let through."""

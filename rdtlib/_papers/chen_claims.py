@@ -161,12 +161,14 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
         "From c₁ = 0 to 10, the outer curves' gap goes from {} to {}.".format(*gaps["II"]),
         all(map(_rises, by_c1.values())) and gaps["II"][1] < gaps["II"][0],
     )
+    later = (by_c1["I", 6] - by_c1["I", 1])[3:]
     rises = listed(np.ptp(by_c1["I", c2]) for c2 in (1, 6))
     paper.claim(
         "figure-4",
         "Under Scenario I the gaps between the curves stay similar: they are almost parallel.",
         "The outer curves rise by {}, so their gap goes from {} to {}.".format(rises, *gaps["I"])
-        + " We take similar to mean within a quarter.",
+        + f" From c₁ = 3 on it stays between {later.min()} and {later.max()}. The curves and their "
+        "range are those of the authors' public script. We take similar to mean within a quarter.",
         abs(gaps["I"][1] / gaps["I"][0] - 1) <= 0.25,
         cause="overstated",
     )
@@ -208,6 +210,14 @@ def _shares(paper: Chen, curves: Any) -> None:
         f"It needs fewer units for {where}",
         small_first,
     )
+    small = _exact(paper, 3, "exact")
+    fewer, more = (small[0] < small[1]).sum(), (small[0] > small[1]).sum()
+    paper.claim(
+        "text",
+        "The conclusion: Scenario I is generally preferred when few failures are allowed in all.",
+        f"Of Table 3's {len(small)} rows, it needs fewer units in {fewer} and more in {more}.",
+        fewer > more,
+    )
 
 
 def _priors(paper: Chen, figure6: Any, figure7: Any) -> None:
@@ -231,7 +241,8 @@ def _priors(paper: Chen, figure6: Any, figure7: Any) -> None:
     paper.claim(
         "figure-6",
         "The farther a prior is from the requirements, the more units it needs.",
-        f"Not always. In Table 4, (12, 6, 12) needs fewer than the nearer (12, 3, 15) in "
+        "Not always. (12, 6, 12) expects as many early failures as (12, 3, 15), and more in all. "
+        "Yet in Table 4 it needs fewer units in "
         f"{counts['exact']} of {len(fewer['exact'])} rows. Among the printed sizes it does in "
         f"{counts['printed'] or 'none'}.",
         not counts["exact"],

@@ -93,7 +93,9 @@ class Reruns:
         return self.p_value(column) > LEVEL
 
 
-def rerun(printed: Sequence[Column], limit: float) -> list[dict[str, Reruns]]:
+def rerun(
+    printed: Sequence[Column], limit: float, seeds: range = range(RERUNS)
+) -> list[dict[str, Reruns]]:
     """Each column's reruns, by counting. Only Scenario I has an edge to miscount."""
     found: list[dict[str, Reruns]] = [{} for _ in printed]
     for question in dict.fromkeys(column.question for column in printed):
@@ -105,7 +107,7 @@ def rerun(printed: Sequence[Column], limit: float) -> list[dict[str, Reruns]]:
             (i, one) for i in alike for one in list(COUNTINGS)[: 1 + 2 * printed[i].cumulative]
         ]
         counts = [printed[i].counts(outcomes, one) for i, one in rules]
-        draws, every = map(first.draws, range(RERUNS)), np.concatenate(counts)
+        draws, every = map(first.draws, seeds), np.concatenate(counts)
         sizes = np.array([one.smallest_units(outcomes, every, limit, _GIVE_UP) for one in draws])
         parts = np.split(np.where(sizes, sizes, _GIVE_UP), np.cumsum([*map(len, counts)]), axis=1)
         for (i, counting), part in zip(rules, parts, strict=False):

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,11 +12,9 @@ from rdtlib import _arguments, _checks, assurance, binomial, elicit, history
 from rdtlib._arrays import Floats, Ints
 from rdtlib._belief import belief
 from rdtlib._papers.ledger import Ledger
+from rdtlib._papers.verdicts import Check, Verdict, agrees, judge
 from rdtlib._priors import Beta, BetaMixture, HierarchicalBeta, ReliabilityPrior
-from rdtlib._results import percent
-
-DRAWS = 10_000  # the only number of draws that the paper gives
-_RERUNS = 50
+from rdtlib._results import listed, percent
 
 
 def density(prior: ReliabilityPrior, reliabilities: Floats) -> Floats:
@@ -108,7 +105,7 @@ class Generators(Ledger):
         self.claim(
             "figure-2",
             "The mixture gives the most assurance and the sceptical prior the least.",
-            f"So it is for {ordered.sum()} of the {len(ordered)} sizes plotted.",
+            f"So it is for {ordered.sum()} of the {len(ordered)} sizes plotted, ties included.",
             bool(ordered.all()),
         )
         stated = [self._units(self.design, p) for p in (None, self.sceptical, self.mixture)]
@@ -119,8 +116,7 @@ class Generators(Ledger):
         self.number("units-3", stated[2], "mixture", ("with the update swapped", swapped_units))
         self.number("ceiling", meets(self.design, goal))
         for units in (10_000, 100_000):
-            test = assurance.evaluate(units=units, design_prior=self.design, **self._asked)
-            self.number(f"at-{units}", test.assurance, "simulation", scattered=self._scatter(test))
+            self._large(units)
         self._history(likely, sizes)
         self._slips()
 
@@ -135,7 +131,8 @@ class Generators(Ledger):
             "text",
             "The main claim: assurance sizes a test for a stated chance of passing, and keeps the "
             "producer's beliefs out of the analysis.",
-            f"Of {len(passed):,} simulated generators, {percent(passed.mean())} pass the test "
+            f"Of another {len(passed):,} simulated generators, {percent(passed.mean())} pass the "
+            f"test "
             f"that was sized for {percent(plan.assurance)}. It allows {plan.max_failures} "
             f"failures, and {after.max_failures} under another design prior.",
             abs(passed.mean() - plan.assurance) < 3 * error
@@ -157,12 +154,18 @@ class Generators(Ledger):
         priors: Any = {"design_prior": design, "analysis_prior": analysis}
         return assurance.plan(assurance=self._target, **priors, **self._asked).units
 
-    def _scatter(self, test: assurance.AssurancePlan) -> Callable[[float], bool]:
-        """Whether a value lies within the range of reruns of the paper's simulation."""
-        rng, most = np.random.default_rng(0), test.max_failures or 0
-        draws = (self._failures(rng, DRAWS) for _ in range(_RERUNS))
-        found = [np.mean(stats.binom.cdf(most, test.units, failures)) for failures in draws]
-        return lambda printed: bool(min(found) <= printed <= max(found))
+    def _large(self, units: int) -> None:
+        """An assurance that the paper prints without naming which of its analyses it is for."""
+        exhibit, what, printed = self.printed["numbers"][f"at-{units}"]
+        test = partial(assurance.evaluate, units=units, design_prior=self.design, **self._asked)
+        found = [test(analysis_prior=one).assurance for one in (None, self.sceptical, self.mixture)]
+
+        def retest(text: str) -> Verdict:
+            return judge(any(agrees(text, value) for value in found))
+
+        computed = "The paper does not name the analysis. The binomial test, the sceptic and the "
+        computed += f"mixture give {listed(f'{value:.4f}' for value in found)}."
+        self.state(Check(exhibit, f"{what}: {printed}", computed, retest(printed), retest=retest))
 
     def _history(self, priors: list[Beta | None], sizes: list[int]) -> None:
         shares = np.divide(self.history.failures, self.history.units)
@@ -215,8 +218,10 @@ class Generators(Ledger):
         self.claim(
             "text",
             "With several possible priors, j failures pass with the chance that c ≤ j.",
-            f"They pass if c ≥ j. An assurance of {either.assurance:.4f} comes out as "
-            f"{printed:.4f} as printed, and {mended:.4f} mended.",
+            f"They pass if c ≥ j. Take {units} units, the mixture's components as the possible "
+            f"priors, and the matched beta as the design prior. The assurance of "
+            f"{either.assurance:.4f} comes out as {printed:.4f} as printed, and {mended:.4f} "
+            f"mended.",
             math.isclose(printed, either.assurance),
             math.isclose(mended, either.assurance),
             "formula",
@@ -236,7 +241,8 @@ class Generators(Ledger):
         self.claim(
             "text",
             "The supplement: the producer wants a good product to be unlikely for every y ≤ c.",
-            f"For every y > c. For the plan ({plan.units}, {plan.max_failures}), a good product "
+            f"For every y > c. Under the sceptic, with π₀ = 0.98, π₁ = {goal} and both risks "
+            f"{level}, the plan is ({plan.units}, {plan.max_failures}). A good product then "
             f"has a chance of {percent(good[0])} after y = 0, and {percent(good[1])} after c + 1.",
             good[0] <= level,
             good[1] <= level,

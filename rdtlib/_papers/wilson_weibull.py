@@ -112,8 +112,25 @@ class Vessels(Ledger):
         self.unchecked("best", f"{sizes[1]} on the stand-in, under our default sceptic.")
         for total in (24, 25):
             best = max(test.assurance for test in designs if test.units == total)
-            self.unchecked(f"gain-{total}", f"{best - designs[0].assurance:.3f} on the stand-in.")
+            self.unchecked(
+                f"gain-{total}",
+                f"{best - designs[0].assurance:.3f} on the stand-in, where each assurance has a "
+                f"standard error of {designs[0].standard_error:.3f}.",
+            )
         self._signs()
+
+    def method(self, plan: weibull.Assurance, passes: list[bool]) -> None:
+        """Judge the method by whether tests that were run one by one pass as often as planned."""
+        share = float(np.mean(passes))
+        error = math.sqrt(plan.assurance * (1 - plan.assurance) / len(passes))
+        self.claim(
+            "text",
+            "The main claim: assurance sizes an accelerated test for a stated chance of passing.",
+            f"We act out {len(passes)} tests of our plan, one by one, and {percent(share)} pass "
+            f"(standard error {100 * error:.1f} points). It was sized for "
+            f"{percent(plan.assurance)}. This needs no particular history.",
+            abs(share - plan.assurance) < 3 * math.hypot(error, plan.standard_error),
+        )
 
     def _signs(self) -> None:
         def life(log_rho: float) -> float:
@@ -136,8 +153,10 @@ class Vessels(Ledger):
         ).prior.intercept.mean
         self.claim(
             "text",
-            "Stage 3: the log of the median life at stress 0 gives μ₀.",
-            f"It gives −μ₀. A log life of 40 gives an intercept of μ₀ = {found:.1f}.",
+            "Stage 3: the expert's median for the time by which two thirds fail, at stress 0, has "
+            "a log that gives μ₀.",
+            f"The sign is left implicit: it is −μ₀. A log life of 40 gives an intercept of μ₀ = "
+            f"{found:.1f}.",
             round(found) == 40,
             round(found) == -40,
             "sign",

@@ -58,11 +58,12 @@ class Generator(Ledger):
                         check = _cell(f"table-{number}", text, test, j)
                         self.record(f"N = {units}, row {i + 1}, {_COLUMNS[j].lower()}", check)
                         cells[j] += f" ({text})" * check.differs
-                rows.append([units, *cells])
+                rows.append([f"{units}{'*' * (self.applies and i >= len(printed))}", *cells])
         note = (
             "In brackets is the printed value, where it differs. The paper gives whole hours, so a "
             "risk agrees if some duration that rounds to the row's gives it."
         )
+        note += " * We add this row." * any("*" in row[0] for row in rows)
         frame = pd.DataFrame(rows, columns=["N", *_COLUMNS]).set_index("N")
         self.table(number, frame, caption, note * self.applies)
 
@@ -111,7 +112,7 @@ class Generator(Ledger):
         theirs = _at(true, true.duration, averaged.prior)
         self.claim(
             "table-3",
-            "The main claim: the plan is shorter than a traditional one.",
+            "The main claim, first half: the plan is shorter than a traditional one.",
             f"It takes {averaged.duration:.0f} hours, against the printed "
             f"{standard.duration:,.0f}. "
             f"The shortest plan that really has classical risks of {nominal:.0%} takes "
@@ -122,8 +123,8 @@ class Generator(Ledger):
         pairs = [(classical, true), (averaged, theirs)]
         self.claim(
             "table-3",
-            "The plan also has lower risks than a traditional one.",
-            "Only if its averaged risks are set against nominal classical ones. Beside that "
+            "The main claim, second half: the plan also has lower risks.",
+            "Only if its averaged risks are set against the printed 0.3. Beside our own "
             "shortest plan, its classical risks are {} against {}, and its averaged ones {} "
             "against {}.".format(*(_both(test) for pair in pairs for test in pair)),
             any(_worse(ours) < _worse(other) for ours, other in pairs),

@@ -99,3 +99,16 @@ def tails(lives: history.Lives, design: weibull.Prior | weibull.Posterior) -> tu
         worse = special.gammainc(failures, hazard).mean() if failures else 1.0
         found.append((float(worse), float(special.gammaincc(failures + 1, hazard).mean())))
     return _conflict.several(found)
+
+
+def shape_warning(posterior: weibull.Posterior, prior: weibull.Prior) -> str:
+    """The caution, if the history has moved the shape far into a tail of its prior; or nothing."""
+    shape = float(np.median(posterior.shape))
+    below = float(special.gammainc(prior.shape.shape, prior.shape.rate * shape))
+    if min(below, 1 - below) >= _conflict.RARE:
+        return ""
+    return (
+        f"The earlier lives conflict with the design prior's shape: they move it from "
+        f"{prior.shape.mean:.3g} to {shape:.3g}. Check that prior, and the analysis prior's shape, "
+        "which the history does not move."
+    )

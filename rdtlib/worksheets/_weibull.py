@@ -138,6 +138,7 @@ class Sheet(Worksheet):
             self.note(_conflict.warning("earlier lives", "design prior", *tails))
             data, seed = _lives.data(self.past), self.setting["seed"]
             self.design = sampled(**data, groups=self.past.groups, prior=self.first, seed=seed)
+            self.note(_lives.shape_warning(self.design, self.first))
             if not self.design.trusted:
                 self.note(
                     f"The design posterior cannot be trusted, so nor can the assurance. "
