@@ -18,7 +18,7 @@ HALVES = {27: 16, 29: 16}
 
 
 def setting() -> dict:
-    """The chapter's own priors and requirement."""
+    """The chapter's design posterior and requirement, and its sceptic with no history."""
     defaults = catalog.find("assurance-weibull").parameters
     paper = Vessels({name: parameter.default for name, parameter in defaults.items()})
     past = paper.history

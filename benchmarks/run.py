@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = dict.fromkeys(["assurance", "multi_state", "peers", "scaling"], "speed")
+PAGES = dict.fromkeys(["assurance", "commands", "multi_state", "peers", "scaling"], "speed")
 PAGES |= dict.fromkeys(["accuracy", "agreement"], "accuracy")
 
 # One core, so that a ratio compares the methods and not their use of threads.

@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from rdtlib import _checks
+from rdtlib._errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the sources inside the package; a checkout has them beside it.
@@ -83,3 +84,13 @@ def find(name: str) -> Notebook:
     name = name.removesuffix(".ipynb")
     _checks.known(name, known, "There is no notebook", "rdt list")
     return known[name]
+
+
+def find_worksheet(name: str) -> Notebook:
+    """The same, for a command that takes no chapter."""
+    if not (notebook := find(name)).is_worksheet:
+        raise InputError(
+            f"{notebook.path.stem} is no worksheet. Their names start with plan-. To rerun a "
+            "chapter, use rdt run."
+        )
+    return notebook

@@ -51,13 +51,21 @@ def _parser() -> argparse.ArgumentParser:
     listing.add_argument("name", nargs="?", metavar="NAME")
     listing.set_defaults(action=_list)
 
+    files = "read parameters from a YAML file, or from an earlier NAME.json"
+    solve = commands.add_parser("solve", help="print a worksheet's answer, and write no file")
+    _add_parameters(solve, files)
+    solve.add_argument("--json", action="store_true", help="print what `run` puts in NAME.json")
+    solve.set_defaults(action=_solve)
+
     run = commands.add_parser("run", help="rerun a notebook with your own parameters")
-    _add_parameters(run, "read parameters from a YAML file, or from an earlier NAME.json")
+    _add_parameters(run, files)
+    _add_scheduler(run)
     _add_folder(run, ".", "NAME.ipynb, NAME.html and a worksheet's NAME.json")
     run.set_defaults(action=_run)
 
     sweep = commands.add_parser("sweep", help="run a worksheet over many sets of parameters")
     _add_parameters(sweep, "read the grid, or the list of sets, from a YAML file")
+    _add_scheduler(sweep)
     _add_folder(sweep, ".", "NAME.csv")
     text = "how many processes to use (default: one for each core)"
     sweep.add_argument("--workers", type=int, default=-1, metavar="N", help=text)
@@ -82,6 +90,9 @@ def _add_parameters(command: argparse.ArgumentParser, files: str) -> None:
     text = "set one parameter; wins over -f"
     command.add_argument("-p", dest="pairs", nargs=2, metavar=("KEY", "VALUE"), help=text, **many)
     command.add_argument("-f", dest="files", type=Path, metavar="FILE", help=files, **many)
+
+
+def _add_scheduler(command: argparse.ArgumentParser) -> None:
     text = "run parallel work on the Dask cluster at this address"
     command.add_argument("--scheduler", metavar="ADDRESS", help=text)
 
@@ -104,15 +115,22 @@ def _list(arguments: argparse.Namespace) -> None:
         print(f"{name}: {json.dumps(parameter.default)}\n")
 
 
+def _solve(arguments: argparse.Namespace) -> None:
+    from rdtlib import worksheets
+    from rdtlib._book import catalog, cluster, parameters, record
+
+    notebook = catalog.find_worksheet(arguments.name)
+    values = parameters.given(notebook, arguments.files, arguments.pairs)
+    with cluster.watched():
+        answer = worksheets.solve(notebook.path.stem, **values)
+    print(json.dumps(record.of(answer), indent=2) if arguments.json else answer)
+
+
 def _run(arguments: argparse.Namespace) -> None:
     from rdtlib._book import catalog, parameters
 
     notebook = catalog.find(arguments.name)
-    values: dict[str, object] = {}
-    for file in arguments.files:
-        values |= parameters.from_file(file, notebook.path.stem)
-    values |= parameters.from_pairs(notebook.path.stem, arguments.pairs)
-    notebook.check_names(values)
+    values = parameters.given(notebook, arguments.files, arguments.pairs)
 
     from rdtlib._book import runner
 
@@ -122,7 +140,7 @@ def _run(arguments: argparse.Namespace) -> None:
 def _sweep(arguments: argparse.Namespace) -> None:
     from rdtlib._book import catalog, parameters, sweep
 
-    notebook = catalog.find(arguments.name)
+    notebook = catalog.find_worksheet(arguments.name)
     if len(arguments.files) != 1:
         raise InputError("Give the grid, or the list of sets, as one -f FILE.")
     fixed = parameters.from_pairs(notebook.path.stem, arguments.pairs)

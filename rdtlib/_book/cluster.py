@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 
-import joblib
-
 from rdtlib._errors import RunError
 
 # By name, since Dask is optional, and a kernel reports no more than the name.
@@ -45,6 +43,7 @@ def join(address: str) -> object:
     """Use the cluster from now on, in this thread."""
     if not find_spec("distributed"):
         raise RunError("--scheduler needs the `dask` extra. In a clone: pip install '.[book,dask]'")
+    import joblib
     from distributed import Client
 
     logging.disable(logging.ERROR)  # Dask's many loggers would repeat a loss, with tracebacks

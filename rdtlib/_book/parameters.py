@@ -10,6 +10,7 @@ import yaml
 
 from rdtlib import _text
 from rdtlib._book import record
+from rdtlib._book.catalog import Notebook
 from rdtlib._errors import InputError
 
 _MOST_BYTES = 1_000_000
@@ -86,6 +87,18 @@ for _tag, _pattern in {
     "tag:yaml.org,2002:null": "~|null|None|",
 }.items():
     _Loader.add_implicit_resolver(_tag, re.compile(f"({_pattern})$"), None)
+
+
+def given(
+    notebook: Notebook, files: Iterable[Path], pairs: Iterable[tuple[str, str]]
+) -> dict[str, object]:
+    """The values of every `-f` and `-p`. A later file wins, and `-p` wins over all."""
+    values: dict[str, object] = {}
+    for file in files:
+        values |= from_file(file, notebook.path.stem)
+    values |= from_pairs(notebook.path.stem, pairs)
+    notebook.check_names(values)
+    return values
 
 
 def from_text(name: str, text: str) -> object:

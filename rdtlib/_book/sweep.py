@@ -28,8 +28,6 @@ Values = dict[str, Any]
 
 def sets(notebook: Notebook, path: Path, fixed: Mapping[str, object]) -> list[Values]:
     """Every set of the file's `sets`, with every combination of its lists."""
-    if not notebook.is_worksheet:
-        raise InputError(f"{notebook.path.stem} is no worksheet. Their names start with plan-.")
     content = parameters.content(path)
     grid = {"sets": content} if isinstance(content, list) else content
     if not isinstance(grid, dict) or not grid:
