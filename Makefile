@@ -9,7 +9,7 @@ book: $(READY)
 	$(BIN)/rdt book
 
 pdf: book
-	$(BIN)/python -m rdtlib._book.pdf _build/html _build/book.pdf
+	$(BIN)/python -m tools.pdf _build/html _build/book.pdf
 
 test: $(READY)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(WORKERS)
@@ -24,7 +24,7 @@ lab: $(READY)
 	$(BIN)/jupyter lab book
 
 refresh: $(READY)
-	$(BIN)/python -m rdtlib._book.refresh $(NAME)
+	$(BIN)/python -m tools.refresh $(NAME)
 
 lint: $(READY)
 	$(BIN)/ruff check

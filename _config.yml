@@ -23,7 +23,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - rdtlib._book.directives
+    - rdtlib._site.directives
   config:
     nb_execution_show_tb: true
     nb_render_markdown_format: myst

@@ -10,8 +10,8 @@ from joblib.externals.loky import get_reusable_executor
 from timing import Row, seconds, shown
 
 from rdtlib import Beta, Gamma, HierarchicalBeta, assurance, elicit, weibull
-from rdtlib._book import catalog
-from rdtlib._papers.wilson_weibull import Vessels
+from rdtlib._runner import catalog
+from rdtlib.papers.wilson._weibull import Vessels
 from rdtlib.weibull import _analysis, _assurance, _screen
 
 HALVES = {27: 16, 29: 16}

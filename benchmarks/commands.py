@@ -10,7 +10,8 @@ from pathlib import Path
 from timing import Row, seconds, shown, times
 
 from rdtlib import binomial, worksheets
-from rdtlib._book import catalog, sweep
+from rdtlib._cli import sweep
+from rdtlib._runner import catalog
 
 NAME = "plan-pass-fail"
 

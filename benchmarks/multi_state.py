@@ -10,7 +10,7 @@ from scipy import special
 from timing import Row, seconds, shown, side_by_side, times
 
 from rdtlib import Beta, Dirichlet, binomial, multistate
-from rdtlib._papers.chen import DRAWS, Column, columns
+from rdtlib.papers.chen._sizes import DRAWS, Column, columns
 
 CASE = {
     "reliabilities": (0.8, 0.6),
@@ -69,7 +69,9 @@ def across_the_paper(cells: Sequence[tuple[Column, tuple[int, ...]]]) -> Row:
 
 
 def rows() -> Iterator[Row]:
-    printed = tomllib.loads((resources.files("rdtlib._papers") / "chen.toml").read_text("utf-8"))
+    printed = tomllib.loads(
+        (resources.files("rdtlib.papers.chen") / "chen.toml").read_text("utf-8")
+    )
     cells = [(column, row) for column in columns(printed) for row in column.printed]
     whole = seconds(lambda: [column.plan(row, consumer_risk=0.05) for column, row in cells])
     yield f"All {len(cells)} plans of Chen, Lu and Li", "2 s", shown(whole)

@@ -1,7 +1,12 @@
 """Plans for reliability demonstration tests: how many units, and how many may fail."""
 
-from rdtlib._errors import InputError, NoPlanError
+from pathlib import Path
+
+from rdtlib._core._errors import InputError, NoPlanError
 from rdtlib._priors import Beta, BetaMixture, Dirichlet, Gamma, HierarchicalBeta, Normal
+
+# So that notebooks copied from the first release find the private names that they import.
+__path__.append(str(Path(__file__).with_name("_first_release")))
 
 __version__ = "0.1.0"
 __all__ = [

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from rdtlib import _checks, _quadrature
-from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._errors import InputError
-from rdtlib._results import Sentence, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, plural, stated
+from rdtlib._numerics import _quadrature
 
 __all__ = [
     "GroupedFit",

@@ -10,9 +10,15 @@ from references_weibull import NEED, prior
 import rdtlib
 from rdtlib import Beta, Dirichlet, Gamma
 
-MODULES = ["rdtlib"] + [
-    f"rdtlib.{m.name}" for m in pkgutil.iter_modules(rdtlib.__path__) if m.name[0] != "_"
-]
+
+def public_modules(name):
+    yield name
+    for inner in pkgutil.iter_modules(getattr(importlib.import_module(name), "__path__", [])):
+        if inner.name[0] != "_":
+            yield from public_modules(f"{name}.{inner.name}")
+
+
+MODULES = sorted(public_modules(rdtlib.__name__))
 PUBLIC = {
     f"{module}.{name}".removeprefix("rdtlib."): getattr(importlib.import_module(module), name)
     for module in MODULES

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from rdtlib._book.pdf import QUIET
+from tools.pdf import QUIET
 
 # What runs a notebook or Chromium. Every other test is the library's, a new one included.
 OUTER = ("browser", "copies", "faults", "handout", "nbval", "reruns")

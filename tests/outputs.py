@@ -5,7 +5,7 @@ import re
 
 import nbformat
 
-from rdtlib._book import catalog
+from rdtlib._runner import catalog
 
 
 def committed(name):

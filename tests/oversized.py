@@ -12,7 +12,8 @@ def main():
     from calls import CALLS, FLAT, PUBLIC
 
     from rdtlib import Dirichlet, InputError, history
-    from rdtlib._book import catalog, parameters, sweep
+    from rdtlib._cli import parameters, sweep
+    from rdtlib._runner import catalog
 
     many = dict(reliabilities=[0.9] * 51, max_failures=[0] * 51)
     for name, limit, changes in [

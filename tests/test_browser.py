@@ -17,7 +17,9 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from rdtlib._book import catalog, pdf, report, site
+from rdtlib._runner import catalog, report
+from rdtlib._site import site
+from tools import pdf
 
 PAGES = [page for part in catalog.contents().values() for page in part]
 PHONE = {"width": 375, "height": 740}

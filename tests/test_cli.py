@@ -5,7 +5,8 @@ import outputs
 import pytest
 
 from rdtlib import InputError
-from rdtlib._book import catalog, cli, parameters, runner
+from rdtlib._cli import cli, parameters
+from rdtlib._runner import catalog, runner
 
 NAME = "multi-state"
 SMALL = ["-p", "failure_totals", "[0, 1]", "-p", "large_totals", "[2]"]

@@ -13,8 +13,9 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from rdtlib._book import cli, output
-from rdtlib._errors import RunError
+from rdtlib._cli import cli
+from rdtlib._core._errors import RunError
+from rdtlib._runner import output
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses POSIX signals and /proc")
 RDT = shutil.which("rdt", path=Path(sys.executable).parent)

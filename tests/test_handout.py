@@ -6,7 +6,8 @@ import re
 import nbformat
 import outputs
 
-from rdtlib._book import catalog, handout, runner
+from rdtlib._cli import handout
+from rdtlib._runner import catalog, runner
 
 
 def pieces(cell):

@@ -7,7 +7,7 @@ from references import achieved, chance, met_quadrature, met_whole, risks
 from scipy import stats
 
 from rdtlib import Beta, Dirichlet, NoPlanError, binomial, multistate
-from rdtlib._posterior import CountTest
+from rdtlib._priors._posterior import CountTest
 
 
 def question(reliabilities, limits, shapes, cumulative):

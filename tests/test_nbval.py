@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from rdtlib import display
-from rdtlib._book import catalog, runner
-from rdtlib._book.digest import digest
+from rdtlib._runner import catalog, runner
+from rdtlib.display._digest import digest
 
 SETUP = "import numpy as np, pandas as pd\nfrom rdtlib.display import *\nx = np.arange(500.0)"
 CELLS = [

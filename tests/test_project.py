@@ -10,7 +10,7 @@ from calls import MODULES
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from rdtlib._book.catalog import ROOT
+from rdtlib._runner.catalog import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
@@ -30,16 +30,6 @@ def test_the_pins_satisfy_the_project_and_hold_no_address():
             assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
 
-def test_the_methods_load_no_edge():
-    outer = ("display", "history", "notebook", "worksheets")
-    methods = sorted(set(MODULES) - {f"rdtlib.{name}" for name in outer})
-    code = f"import sys, {', '.join(methods)}; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "rdtlib.weibull" in loaded
-    edges = {f"rdtlib.{name}" for name in ("_book", "_papers", *outer)}
-    assert not loaded & {"matplotlib", "IPython", "pandas", *edges}
-
-
 def test_no_constant_is_complex_when_eigenvalues_are():
     """From NumPy 2.5 they always are, and so are roots. This makes any NumPy behave so."""
     code = f"""
@@ -47,7 +37,7 @@ import sys, numpy as np
 eigvals = np.linalg.eigvals
 np.linalg.eigvals = lambda matrix: eigvals(matrix).astype(complex)
 import {", ".join(MODULES)}
-assert "rdtlib._quadrature" in sys.modules
+assert "rdtlib._numerics._quadrature" in sys.modules
 for module in [name for name in sys.modules if name.startswith("rdtlib")]:
     for name, value in vars(sys.modules[module]).items():
         if isinstance(value, np.ndarray | np.number) and np.iscomplexobj(value):

@@ -10,7 +10,7 @@ import pytest
 from calls import CALLS, PUBLIC, listing
 
 from rdtlib import InputError
-from rdtlib._book import catalog
+from rdtlib._runner import catalog
 
 LISTED = Path(__file__).parent / "data" / "public.txt"
 
@@ -34,6 +34,7 @@ def test_every_function_has_a_call():
         "display",
         "history",
         "notebook",
+        "papers",
         "worksheets",
     }
 

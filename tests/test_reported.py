@@ -35,7 +35,7 @@ from rdtlib import (
     staged,
     weibull,
 )
-from rdtlib._results import Sentence
+from rdtlib._core._results import Sentence
 from rdtlib.weibull import _assurance, _mcmc
 
 NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)(%?)")

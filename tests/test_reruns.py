@@ -11,8 +11,9 @@ from references_weibull import dense, prior
 from scipy import stats
 from test_assurance import FAMILY, grid, passing
 
-from rdtlib import HierarchicalBeta, Normal, _arguments, elicit, history, weibull
-from rdtlib._book import catalog, report, runner
+from rdtlib import HierarchicalBeta, Normal, elicit, history, weibull
+from rdtlib._priors import _arguments
+from rdtlib._runner import catalog, report, runner
 from rdtlib.worksheets import _registry
 
 CHECKS = {}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from rdtlib._book import cli
+from rdtlib._cli import cli
 
 LOG = Path(__file__).parent / "data" / "log.csv"
 
@@ -52,7 +52,7 @@ def test_a_failure_prints_only_its_cause(arguments, status, cause, capsys):
 
 
 def test_it_loads_nothing_of_jupyter_or_for_drawing():
-    code = "from rdtlib._book.cli import main, sys; main(['solve', 'plan-pass-fail']); "
+    code = "from rdtlib._cli.cli import main, sys; main(['solve', 'plan-pass-fail']); "
     said = subprocess.check_output([sys.executable, "-c", f"{code}print(*sys.modules)"], text=True)
     heavy = {"papermill", "nbformat", "IPython", "matplotlib", "pandas", "scipy.stats", "joblib"}
     assert said.startswith("Test ") and not heavy & set(said.split())

@@ -11,7 +11,8 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
 from rdtlib import InputError
-from rdtlib._book import catalog, sweep
+from rdtlib._cli import sweep
+from rdtlib._runner import catalog
 from rdtlib.worksheets import _registry
 
 SHEET = catalog.find("plan-pass-fail")

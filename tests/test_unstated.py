@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from rdtlib import InputError, NoPlanError, worksheets
-from rdtlib._book import parameters
+from rdtlib._cli import parameters
 from rdtlib.worksheets import _registry
 
 DATA = Path(__file__).parent / "data"

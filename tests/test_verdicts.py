@@ -7,9 +7,9 @@ import outputs
 import pytest
 from scipy import stats
 
-from rdtlib._papers.chen_columns import Reruns
-from rdtlib._papers.ledger import Ledger
-from rdtlib._papers.verdicts import ERRORS, Verdict, agrees, falsified
+from rdtlib.papers._ledger import Ledger
+from rdtlib.papers._verdicts import ERRORS, Verdict, agrees, falsified
+from rdtlib.papers.chen._columns import Reruns
 
 # For each paper: its chapters, and the numbers of its tables and figures.
 EXHIBITS = {

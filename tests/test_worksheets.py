@@ -11,8 +11,9 @@ import pytest
 from scipy import stats
 
 from rdtlib import InputError, notebook, worksheets
-from rdtlib._book import catalog, refresh
+from rdtlib._runner import catalog
 from rdtlib.worksheets import _registry
+from tools import refresh
 
 DATA = Path(__file__).parent / "data"
 BETA = {"successes": 18, "failures": 2}

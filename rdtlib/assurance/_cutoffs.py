@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib import _betabinomial, _checks, _search
-from rdtlib._arrays import Bools, Ints
-from rdtlib._belief import belief, logit
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Bools, Ints
+from rdtlib._numerics import _betabinomial, _search
+from rdtlib._numerics._belief import logit
+from rdtlib._priors import belief
 
 
 @dataclass(frozen=True)

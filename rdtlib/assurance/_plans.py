@@ -6,12 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from rdtlib import _checks
-from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._belief import belief
-from rdtlib._errors import InputError, NoPlanError
-from rdtlib._priors import ReliabilityPrior
-from rdtlib._results import Sentence, at_most, listed, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._results import Sentence, at_most, listed, percent, plural, stated
+from rdtlib._priors import ReliabilityPrior, belief
 from rdtlib.assurance._cutoffs import Analysis
 
 _MOST_FAILURES = 30_000

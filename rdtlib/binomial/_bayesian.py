@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from rdtlib import _checks
-from rdtlib._posterior import CountTest
+from rdtlib._core import _checks
+from rdtlib._core._results import PosteriorPlan, at_most, stated
 from rdtlib._priors import Beta
-from rdtlib._results import PosteriorPlan, at_most, stated
+from rdtlib._priors._posterior import CountTest
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib import _betabinomial, _checks, _search
-from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._errors import NoPlanError
-from rdtlib._results import Sentence, at_most, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, at_most, percent, plural, stated
+from rdtlib._numerics import _betabinomial, _search
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -10,9 +10,10 @@ from typing import Any
 
 from scipy import special
 
-from rdtlib import _betabinomial, _checks
-from rdtlib._errors import NoPlanError
-from rdtlib._results import Sentence, at_least, at_most, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, at_least, at_most, percent, plural, stated
+from rdtlib._numerics import _betabinomial
 from rdtlib.binomial._classical import checked_test, fewest_units, levels
 
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdtlib import _betabinomial, _checks, _search
-from rdtlib._arrays import Floats, Ints
-from rdtlib._belief import belief, logit
-from rdtlib._errors import InputError, NoPlanError
-from rdtlib._priors import ReliabilityPrior
-from rdtlib._results import TwoRisks, at_most, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints
+from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._results import TwoRisks, at_most, plural, stated
+from rdtlib._numerics import _betabinomial, _search
+from rdtlib._numerics._belief import logit
+from rdtlib._priors import ReliabilityPrior, belief
 from rdtlib.binomial._classical import checked_test, nearly_enough
 
 _MEANINGS = {

@@ -9,9 +9,9 @@ from typing import Any, Generic, NamedTuple, SupportsFloat, TypeVar
 
 from scipy import optimize
 
-from rdtlib import _checks
-from rdtlib._errors import InputError
-from rdtlib._results import Sentence, shortened, stated
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, shortened, stated
 
 P = TypeVar("P")
 

@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from rdtlib import _checks
-from rdtlib._errors import InputError
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
 from rdtlib._priors import Normal
 from rdtlib.elicit import _answers
 from rdtlib.elicit._answers import QUARTILES, Elicited, Implication

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 from scipy import optimize, special
 
-from rdtlib import _checks
-from rdtlib._arrays import Floats, Numbers
-from rdtlib._errors import InputError
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+from rdtlib._core._errors import InputError
 from rdtlib._priors import Gamma, Normal
 from rdtlib.elicit import _answers
 from rdtlib.elicit._answers import QUARTILES, Elicited, Implication

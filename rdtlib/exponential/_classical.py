@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks, _search
-from rdtlib._errors import NoPlanError
-from rdtlib._results import Sentence, at_least, at_most, no_more_than, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, at_least, at_most, no_more_than, percent, plural, stated
+from rdtlib._numerics import _search
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -7,11 +7,12 @@ from functools import cache
 import numpy as np
 from scipy import optimize
 
-from rdtlib import _checks, _search
-from rdtlib._arrays import Floats, Numbers
-from rdtlib._errors import NoPlanError
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import TwoRisks, at_least, at_most, no_more_than, plural, shortened
+from rdtlib._numerics import _search
 from rdtlib._priors import Gamma
-from rdtlib._results import TwoRisks, at_least, at_most, no_more_than, plural, shortened
 from rdtlib.exponential._risks import Bench, Party
 
 _CLASSICAL = (

@@ -1,6 +1,6 @@
 """Gamma priors for a failure rate."""
 
-from rdtlib import _checks
+from rdtlib._core import _checks
 from rdtlib._priors import Gamma
 
 
@@ -25,7 +25,4 @@ def posterior(*, prior: Gamma, failures: int, total_time: float) -> Gamma:
     >>> posterior(prior=Gamma(shape=1, rate=500), failures=2, total_time=900)
     Gamma(shape=3, rate=1400)
     """
-    return Gamma(
-        shape=_checks.instance("prior", prior, Gamma).shape + _checks.count("failures", failures),
-        rate=prior.rate + _checks.positive("total_time", total_time),
-    )
+    return _checks.instance("prior", prior, Gamma).update(failures=failures, total_time=total_time)

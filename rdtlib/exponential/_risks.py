@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from rdtlib import _betabinomial, _checks, _quadrature
-from rdtlib._arrays import Floats, Ints
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints
+from rdtlib._numerics import _betabinomial, _quadrature
 from rdtlib._priors import Gamma
 
 

@@ -6,9 +6,10 @@ from fractions import Fraction
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks, _search
-from rdtlib._arrays import Bools, Floats, Ints
-from rdtlib._betabinomial import log_nones
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Bools, Floats, Ints
+from rdtlib._numerics import _search
+from rdtlib._numerics._betabinomial import log_nones
 
 
 class Lot:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdtlib import _betabinomial, _checks, _search
-from rdtlib._arrays import Floats, Ints
-from rdtlib._belief import belief
-from rdtlib._errors import InputError
-from rdtlib._priors import Beta
-from rdtlib._results import Sentence, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, percent, plural, stated
+from rdtlib._numerics import _betabinomial, _search
+from rdtlib._priors import Beta, belief
 from rdtlib.finite_lot._lot import Lot, log_clean, results
 
 

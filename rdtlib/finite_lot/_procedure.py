@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from rdtlib import _betabinomial, _checks
-from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._errors import InputError
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, listed, percent
+from rdtlib._numerics import _betabinomial
 from rdtlib._priors import Beta
-from rdtlib._results import Sentence, listed, percent
 from rdtlib.finite_lot._lot import Lot, chance, log_clean
 from rdtlib.finite_lot._plans import Rule
 

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from rdtlib import _checks, _search
-from rdtlib._arrays import Bools, Floats, Ints, Numbers
-from rdtlib._results import Sentence, listed, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Bools, Floats, Ints, Numbers
+from rdtlib._core._results import Sentence, listed, percent, plural, stated
+from rdtlib._numerics import _search
 from rdtlib.finite_lot._lot import Lot, chance, log_clean, most_defectives, results
 from rdtlib.finite_lot._procedure import Performance, checked_defectives
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn, TypeVar
 
-from rdtlib import _checks
-from rdtlib._errors import InputError
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
 from rdtlib.history import _cells
 
 T = TypeVar("T")

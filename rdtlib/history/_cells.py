@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from rdtlib._results import listed
+from rdtlib._core._results import listed
 
 Cell = str | float
 

@@ -3,8 +3,8 @@
 import os
 from dataclasses import dataclass
 
-from rdtlib import _checks
-from rdtlib._results import Sentence, plural
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _headers, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
 from rdtlib.history._cells import code, quoted, vocabulary

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rdtlib import _checks
-from rdtlib._errors import InputError
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
 from rdtlib.history._cells import Cell
 
 MOST_BYTES = 20_000_000

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from rdtlib import _checks
-from rdtlib._results import Sentence, listed, plural
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence, listed, plural
 from rdtlib.history import _headers, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
 from rdtlib.history._cells import Cell, code, is_missing, quoted, text, words

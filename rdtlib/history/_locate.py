@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from rdtlib import _text
-from rdtlib._errors import InputError
-from rdtlib._results import listed
+from rdtlib._core import _text
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import listed
 from rdtlib.history import _grids, _headers, _workbook
 from rdtlib.history._answers import ASK, Answers, Question
 from rdtlib.history._cells import Cell, is_missing, quoted, text, value

@@ -6,8 +6,8 @@ import os
 from dataclasses import dataclass
 from functools import partial
 
-from rdtlib import _checks
-from rdtlib._results import Sentence, plural
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _events, _headers, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
 from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabulary

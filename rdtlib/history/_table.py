@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
-from rdtlib import _checks
-from rdtlib._errors import InputError
-from rdtlib._results import listed, plural
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import listed, plural
 from rdtlib.history import _cells, _headers, _locate
 from rdtlib.history._answers import Answers, Question, Words
 from rdtlib.history._cells import Cell, Uncalculated, quoted, text

@@ -8,7 +8,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from rdtlib._errors import InputError
+from rdtlib._core._errors import InputError
 from rdtlib.history._cells import Cell, Uncalculated
 from rdtlib.history._grids import MOST_COLUMNS, Grid, limited
 

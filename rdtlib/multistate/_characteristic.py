@@ -4,8 +4,9 @@ import itertools
 
 import numpy as np
 
-from rdtlib import _betabinomial, _checks
-from rdtlib._arrays import Numbers
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Numbers
+from rdtlib._numerics import _betabinomial
 
 
 def pass_probability(

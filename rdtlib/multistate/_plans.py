@@ -7,11 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from rdtlib import _checks, _search
-from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._posterior import CountTest, Risks
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._results import PosteriorPlan, at_most, listed, stated
+from rdtlib._numerics import _search
 from rdtlib._priors import Beta, Dirichlet
-from rdtlib._results import PosteriorPlan, at_most, listed, stated
+from rdtlib._priors._posterior import CountTest, Risks
 
 _MOST_OVER_PERIODS = 300
 

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib._arrays import Bools, Floats, Ints
-from rdtlib._errors import InputError
+from rdtlib._core._arrays import Bools, Floats, Ints
+from rdtlib._core._errors import InputError
 from rdtlib._priors import Beta, Dirichlet
 
 MOST_UNITS = 10_000

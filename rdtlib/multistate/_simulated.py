@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdtlib import _checks
-from rdtlib._arrays import Numbers
-from rdtlib._errors import NoPlanError
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Numbers
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, percent, plural
 from rdtlib._priors import Beta, Dirichlet
-from rdtlib._results import Sentence, percent, plural
 from rdtlib.multistate import _prior_draws
 from rdtlib.multistate._plans import (
     ModePlan,

@@ -1,8 +1,24 @@
-"""What a worksheet's notebook shows. Each call takes the result of `rdtlib.worksheets.solve`.
+"""What a notebook needs besides the methods: words for numbers, drawings and a worksheet's report.
 
-This module needs the `book` extra.
+Each ``show_`` call takes the result of `rdtlib.worksheets.solve`. This module needs the `book`
+extra.
 """
 
+from rdtlib._core._results import listed, percent, plural, stated
+from rdtlib.notebook._charts import flow, staged_chart
+from rdtlib.notebook._explorer import explore
 from rdtlib.notebook._worksheet import show_alternatives, show_answer, show_provenance, show_risks
 
-__all__ = ["show_alternatives", "show_answer", "show_provenance", "show_risks"]
+__all__ = [
+    "explore",
+    "flow",
+    "listed",
+    "percent",
+    "plural",
+    "show_alternatives",
+    "show_answer",
+    "show_provenance",
+    "show_risks",
+    "staged_chart",
+    "stated",
+]

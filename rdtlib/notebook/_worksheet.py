@@ -11,10 +11,10 @@ import pandas as pd
 from IPython.display import display as publish
 
 from rdtlib import __version__, display
-from rdtlib._book import charts, record
-from rdtlib._errors import NoPlanError
-from rdtlib._results import Sentence, at_least, fields, percent, plain
-from rdtlib.worksheets import Answer
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, at_least, fields, percent, plain
+from rdtlib.notebook import _charts
+from rdtlib.worksheets import Answer, _record
 from rdtlib.worksheets._inputs import written
 from rdtlib.worksheets._sheet import Curve, Plans, Risks
 
@@ -36,7 +36,7 @@ _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
 def show_answer(answer: Answer) -> None:
     """Show the plan, any verdict, what was assumed and read, any cautions, and the inputs."""
     sheet = answer._sheet
-    hand_over(answer.plan, record.of(answer) | {"text": str(answer)})
+    hand_over(answer.plan, _record.of(answer) | {"text": str(answer)})
     if answer.verdict is not None:
         publish(answer.verdict)
     for said in filter(None, [sheet.inputs.summary(), *answer.read]):
@@ -53,7 +53,7 @@ def show_answer(answer: Answer) -> None:
     for detail in sheet.details():
         paragraph(str(detail))
     if answer.name == "plan-staged":
-        charts.staged_chart(sheet.plan)
+        _charts.staged_chart(sheet.plan)
 
 
 def show_risks(answer: Answer) -> None:
@@ -85,7 +85,7 @@ def show_provenance(answer: Answer) -> None:
 def hand_over(plan: Sentence, result: Mapping[str, object]) -> None:
     """Show the plan, with the `result` for `rdt run` to pick up."""
     shown = {"text/html": plan._repr_html_(), "text/plain": str(plan)}
-    publish(shown, metadata={record.RESULT: result}, raw=True)
+    publish(shown, metadata={_record.RESULT: result}, raw=True)
 
 
 def paragraph(text: str, lead: str = "") -> None:

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks, _quadrature
-from rdtlib._arrays import Floats, Ints
-from rdtlib._errors import InputError
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints
+from rdtlib._core._errors import InputError
+from rdtlib._numerics import _quadrature
 
 RULES = ("optimal", "min", "max", "pooled")
 MOST_OUTCOMES = 2_000_000  # of half of the stages

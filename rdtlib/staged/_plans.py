@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from rdtlib import _checks, _search
-from rdtlib._arrays import Numbers
-from rdtlib._errors import NoPlanError
-from rdtlib._results import Sentence, percent
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Numbers
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, percent
+from rdtlib._numerics import _search
 from rdtlib.staged._outcomes import TIE, Model, Outcomes
 from rdtlib.staged._test import StagedPlan
 

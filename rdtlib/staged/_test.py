@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdtlib import _checks
-from rdtlib._arrays import Numbers
-from rdtlib._errors import InputError
-from rdtlib._results import Sentence, TwoRisks, listed, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Numbers
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, TwoRisks, listed, plural, stated
 from rdtlib.staged._outcomes import TIE, Model, Outcomes
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks
-from rdtlib._arrays import Numbers
-from rdtlib._results import Sentence, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Numbers
+from rdtlib._core._results import Sentence, percent, plural, stated
 from rdtlib.weibull._model import Prior, Requirement, lives
 from rdtlib.weibull._slices import Judge, Slices, Tests
 

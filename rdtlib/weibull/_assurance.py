@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rdtlib import _checks
-from rdtlib._results import Sentence, listed, percent, plural, stated
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence, listed, percent, plural, stated
 from rdtlib.weibull._analysis import checked_judge
 from rdtlib.weibull._history import Posterior
 from rdtlib.weibull._model import Prior, Requirement, link

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import interpolate, optimize
 
-from rdtlib import _checks
-from rdtlib._arrays import Floats, Ints, Numbers
-from rdtlib._errors import NoPlanError
-from rdtlib._results import Sentence, percent, plural, stated
-from rdtlib._search import apportion
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import Sentence, percent, plural, stated
+from rdtlib._numerics._search import apportion
 from rdtlib.weibull import _assurance
 from rdtlib.weibull._assurance import Assurance
 from rdtlib.weibull._history import Posterior

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks
-from rdtlib._arrays import Bools, Floats, Ints, Numbers
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Bools, Floats, Ints, Numbers
+from rdtlib._core._results import Sentence, percent, plural
 from rdtlib._priors import Gamma
-from rdtlib._results import Sentence, percent, plural
 from rdtlib.weibull import _mcmc
 from rdtlib.weibull._model import Prior, Requirement, link, lives, log_hazard
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
-from rdtlib._arrays import Floats
+from rdtlib._core._arrays import Floats
 
 # The log density and its gradient, at a point for each row.
 Target = Callable[[Floats], tuple[Floats, Floats]]

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from rdtlib import _checks
-from rdtlib._arrays import Bools, Floats, Numbers
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Bools, Floats, Numbers
+from rdtlib._core._results import stated
 from rdtlib._priors import Gamma, Normal
-from rdtlib._results import stated
 
 MOST_LIVES = 20_000
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rdtlib._arrays import Bools, Floats
+from rdtlib._core._arrays import Bools, Floats
 from rdtlib.weibull._analysis import precise
 from rdtlib.weibull._slices import Judge, Slices, Tests, stretched
 

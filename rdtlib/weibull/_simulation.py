@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
-from rdtlib._arrays import Floats, Ints
+from rdtlib._core._arrays import Floats, Ints
 from rdtlib._priors import Gamma
 from rdtlib.weibull._history import Posterior
 from rdtlib.weibull._model import Prior, link

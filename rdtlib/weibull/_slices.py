@@ -13,8 +13,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from rdtlib import _quadrature
-from rdtlib._arrays import Floats, Ints
+from rdtlib._core._arrays import Floats, Ints
+from rdtlib._numerics import _quadrature
 from rdtlib._priors import Gamma
 from rdtlib.weibull._model import Prior, Requirement, link, log_hazard
 

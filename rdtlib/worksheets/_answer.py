@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from rdtlib._results import Remarked, Sentence, listed
+from rdtlib._core._results import Remarked, Sentence, listed
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rdtlib import _arguments, _checks, assurance, binomial, history
-from rdtlib._belief import belief, logit
-from rdtlib._priors import Beta, BetaMixture, Gamma, HierarchicalBeta
-from rdtlib._results import percent, plural
+from rdtlib import assurance, binomial, history
+from rdtlib._core import _checks
+from rdtlib._core._results import percent, plural
+from rdtlib._numerics._belief import logit
+from rdtlib._priors import Beta, BetaMixture, Gamma, HierarchicalBeta, _arguments, belief
 from rdtlib.worksheets import _conflict, _verdict
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter, written
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths, units
@@ -99,9 +100,7 @@ class Sheet(Worksheet):
         tails = _conflict.count_tails(self.first, sum(past.units), sum(past.failures))
         self.note(_conflict.warning("earlier tests", "design prior", *tails))
         alone = HierarchicalBeta(**_VAGUE, units=past.units, failures=past.failures)
-        with_prior, without = (
-            belief("prior", one).meets(self.level) for one in (self.design, alone)
-        )
+        with_prior, without = (one.probability(at_least=self.level) for one in (self.design, alone))
         if with_prior > without + 0.1:
             self.note(
                 f"The design prior outweighs the history, and may conflict with it. The ceiling is "

@@ -3,9 +3,8 @@
 import numpy as np
 from scipy import special
 
-from rdtlib._belief import belief
-from rdtlib._priors import Gamma, ReliabilityPrior
-from rdtlib._results import percent
+from rdtlib._core._results import percent
+from rdtlib._priors import Gamma, ReliabilityPrior, belief
 
 RARE = 0.01  # in either tail
 

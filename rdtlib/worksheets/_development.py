@@ -2,8 +2,9 @@
 
 import math
 
-from rdtlib import _checks, growth, history
-from rdtlib._results import Sentence
+from rdtlib import growth, history
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence
 from rdtlib.worksheets._inputs import Inputs
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from rdtlib import _checks
-from rdtlib._errors import InputError
-from rdtlib._results import plain
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import plain
 
 T = TypeVar("T")
 

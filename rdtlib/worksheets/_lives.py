@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from rdtlib import history, weibull
-from rdtlib._errors import InputError
-from rdtlib._results import listed, plural
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import listed, plural
 from rdtlib.weibull._model import link
 from rdtlib.weibull._simulation import prior_of, products
 from rdtlib.worksheets import _conflict

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from rdtlib import _arguments, _checks, finite_lot
-from rdtlib._errors import InputError
-from rdtlib._priors import Beta
-from rdtlib._results import plural
+from rdtlib import finite_lot
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import plural
+from rdtlib._priors import Beta, _arguments
 from rdtlib.finite_lot._procedure import MOST_STATES
 from rdtlib.finite_lot._stopping import MOST_FAILURES
 from rdtlib.worksheets import _conflict

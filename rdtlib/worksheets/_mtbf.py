@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from rdtlib import _arguments, _checks, binomial, exponential
-from rdtlib._arrays import Floats
-from rdtlib._priors import Gamma
-from rdtlib._results import Sentence, at_least, no_more_than, percent, plural, stated
+from rdtlib import binomial, exponential
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats
+from rdtlib._core._results import Sentence, at_least, no_more_than, percent, plural, stated
+from rdtlib._priors import Gamma, _arguments
 from rdtlib.worksheets import _conflict, _verdict
 from rdtlib.worksheets._development import Development
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter

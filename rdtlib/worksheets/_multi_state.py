@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rdtlib import _arguments, _checks, binomial, multistate
-from rdtlib._errors import InputError
-from rdtlib._priors import Beta, Dirichlet
-from rdtlib._results import listed, percent, plural
-from rdtlib._search import meets
+from rdtlib import binomial, multistate
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import listed, percent, plural
+from rdtlib._numerics._search import meets
+from rdtlib._priors import Beta, Dirichlet, _arguments
 from rdtlib.worksheets import _conflict, _verdict
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter, written
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths, units

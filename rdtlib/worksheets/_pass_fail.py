@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rdtlib import _arguments, _checks, binomial
-from rdtlib._arrays import Floats
-from rdtlib._priors import Beta
-from rdtlib._results import percent, plural, stated
-from rdtlib._search import meets
+from rdtlib import binomial
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats
+from rdtlib._core._results import percent, plural, stated
+from rdtlib._numerics._search import meets
+from rdtlib._priors import Beta, _arguments
 from rdtlib.worksheets import _conflict, _verdict
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths, units

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from rdtlib import _checks
-from rdtlib._errors import NoPlanError
+from rdtlib._core import _checks
+from rdtlib._core._errors import NoPlanError
 from rdtlib.worksheets._answer import Answer
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet

@@ -1,16 +1,14 @@
 """What every worksheet has: its parameters, its answer, and the data of its report."""
 
-import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
-from rdtlib import _checks
-from rdtlib._priors import Beta, BetaMixture, Dirichlet, Gamma, HierarchicalBeta
-from rdtlib._results import Sentence, percent, stated
-from rdtlib._search import meets
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence, percent, stated
+from rdtlib._numerics._search import meets
 from rdtlib.worksheets._inputs import Inputs, Parameter
 
 Risks = dict[str, tuple[float, str]]  # by name: the value, and its definition
@@ -111,28 +109,12 @@ class Worksheet(ABC):
         )
 
 
-def weighted(prior: Any, factor: float) -> Any:
-    """The same belief, worth `factor` times as many tests."""
-    match prior:
-        case Beta(successes=successes, failures=failures):
-            return Beta(successes=factor * successes, failures=factor * failures)
-        case Gamma(shape=shape, rate=rate):
-            return Gamma(shape=factor * shape, rate=factor * rate)
-        case Dirichlet(failures=counts, survivors=survivors):
-            return Dirichlet(
-                failures=tuple(factor * n for n in counts), survivors=factor * survivors
-            )
-        case HierarchicalBeta(mean=mean):
-            return dataclasses.replace(prior, mean=weighted(mean, factor))
-        case BetaMixture(components=parts):
-            return dataclasses.replace(prior, components=weighted(parts, factor))
-    return tuple(weighted(part, factor) for part in prior)
-
-
 def strengths(prior: Any) -> dict[str, Any]:
     """A prior, and the same at half and twice its weight."""
     factors = {"Half the weight": 0.5, "This prior": 1, "Twice the weight": 2}
-    return {label: weighted(prior, factor) for label, factor in factors.items()}
+    if isinstance(prior, tuple | list):  # one for each failure mode
+        return {label: tuple(one.weighted(k) for one in prior) for label, k in factors.items()}
+    return {label: prior.weighted(factor) for label, factor in factors.items()}
 
 
 def nearby(most: int, top: int = _checks.MOST_FAILURES) -> dict[str, int]:

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rdtlib import _checks, binomial, staged
-from rdtlib._errors import InputError
-from rdtlib._results import listed, percent, stated
-from rdtlib._search import meets
+from rdtlib import binomial, staged
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import listed, percent, stated
+from rdtlib._numerics._search import meets
 from rdtlib.finite_lot._lot import chance
 from rdtlib.worksheets import _conflict, _verdict
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from rdtlib._results import Sentence, at_least, listed
+from rdtlib._core._results import Sentence, at_least, listed
 
 # A plan's time is shown rounded up to five digits, so a test may run that much longer.
 _ROUNDING = 1e-4

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rdtlib import _arguments, _checks, binomial, elicit, history, weibull
-from rdtlib._errors import InputError
-from rdtlib._priors import Normal
-from rdtlib._results import Sentence, listed, plural, shortened
+from rdtlib import binomial, elicit, history, weibull
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, listed, plural, shortened
+from rdtlib._priors import Normal, _arguments
 from rdtlib.weibull._assurance import MOST_UNITS
 from rdtlib.weibull._history import sampled
 from rdtlib.weibull._model import marginal

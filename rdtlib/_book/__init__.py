@@ -1,1 +1,0 @@
-"""The `rdt` command, and what it takes to run and render the book."""

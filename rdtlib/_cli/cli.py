@@ -1,0 +1,164 @@
+"""The `rdt` command."""
+
+import argparse
+import io
+import json
+import re
+import signal
+import sys
+import textwrap
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from rdtlib import __version__
+from rdtlib._core._errors import InputError, NoPlanError, RunError
+
+# The rest is imported where it is used: it is slow to load, and needs the `book` extra.
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit with 0 on success, 2 for bad input, 130 on Ctrl-C and 1 for any other failure."""
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that the terminal lacks
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    try:
+        if not all(map(find_spec, ("papermill", "jupyter_book", "yaml"))):
+            raise RunError("This needs rdtlib's `book` extra. In a clone: pip install '.[book]'")
+        arguments.action(arguments)
+    except (InputError, NoPlanError, RunError) as error:
+        print(f"rdt: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except OSError as error:
+        print(f"rdt: {error.filename}: {error.strerror or error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("rdt: interrupted; nothing was written.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rdt", description="Rerun and build the book of reliability demonstration tests."
+    )
+    parser.add_argument("--version", action="version", version=f"rdt {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    listing = commands.add_parser("list", help="show the notebooks, or the parameters of one")
+    listing.add_argument("name", nargs="?", metavar="NAME")
+    listing.set_defaults(action=_list)
+
+    files = "read parameters from a YAML file, or from an earlier NAME.json"
+    solve = commands.add_parser("solve", help="print a worksheet's answer, and write no file")
+    _add_parameters(solve, files)
+    solve.add_argument("--json", action="store_true", help="print what `run` puts in NAME.json")
+    solve.set_defaults(action=_solve)
+
+    run = commands.add_parser("run", help="rerun a notebook with your own parameters")
+    _add_parameters(run, files)
+    _add_scheduler(run)
+    _add_folder(run, ".", "NAME.ipynb, NAME.html and a worksheet's NAME.json")
+    run.set_defaults(action=_run)
+
+    sweep = commands.add_parser("sweep", help="run a worksheet over many sets of parameters")
+    _add_parameters(sweep, "read the grid, or the list of sets, from a YAML file")
+    _add_scheduler(sweep)
+    _add_folder(sweep, ".", "NAME.csv")
+    text = "how many processes to use (default: one for each core)"
+    sweep.add_argument("--workers", type=int, default=-1, metavar="N", help=text)
+    sweep.set_defaults(action=_sweep)
+
+    copy = commands.add_parser("copy", help="copy the notebooks out to work on")
+    copy.add_argument("folder", type=Path, metavar="DIR")
+    copy.add_argument("--student", action="store_true", help="leave the solutions out")
+    copy.set_defaults(action=_copy)
+
+    book = commands.add_parser("book", help="execute every notebook and build the site")
+    _add_folder(book, "_build/html", "the site")
+    book.set_defaults(action=_book)
+    return parser
+
+
+def _add_parameters(command: argparse.ArgumentParser, files: str) -> None:
+    # So that `-p level -1e-3` reaches the library's check and is not taken for an option.
+    command._negative_number_matcher = re.compile(r"^-\.?\d")
+    command.add_argument("name", metavar="NAME", help="a notebook that `rdt list` shows")
+    many: Any = {"action": "append", "default": []}
+    text = "set one parameter; wins over -f"
+    command.add_argument("-p", dest="pairs", nargs=2, metavar=("KEY", "VALUE"), help=text, **many)
+    command.add_argument("-f", dest="files", type=Path, metavar="FILE", help=files, **many)
+
+
+def _add_scheduler(command: argparse.ArgumentParser) -> None:
+    text = "run parallel work on the Dask cluster at this address"
+    command.add_argument("--scheduler", metavar="ADDRESS", help=text)
+
+
+def _add_folder(command: argparse.ArgumentParser, default: str, what: str) -> None:
+    text = f"where to write {what} (default: {default})"
+    command.add_argument("-o", dest="folder", type=Path, default=default, metavar="DIR", help=text)
+
+
+def _list(arguments: argparse.Namespace) -> None:
+    from rdtlib._runner import catalog
+
+    if arguments.name is None:
+        for name, notebook in catalog.notebooks().items():
+            print(f"{name:22}{notebook.title}")
+        return
+    for name, parameter in catalog.find(arguments.name).parameters.items():
+        # As YAML comments and values, so that the output is a parameter file to start from.
+        print(textwrap.fill(parameter.meaning, 88, initial_indent="# ", subsequent_indent="# "))
+        print(f"{name}: {json.dumps(parameter.default)}\n")
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    from rdtlib import worksheets
+    from rdtlib._cli import parameters
+    from rdtlib._runner import catalog, cluster
+    from rdtlib.worksheets import _record
+
+    notebook = catalog.find_worksheet(arguments.name)
+    values = parameters.given(notebook, arguments.files, arguments.pairs)
+    with cluster.watched():
+        answer = worksheets.solve(notebook.path.stem, **values)
+    print(json.dumps(_record.of(answer), indent=2) if arguments.json else answer)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from rdtlib._cli import parameters
+    from rdtlib._runner import catalog
+
+    notebook = catalog.find(arguments.name)
+    values = parameters.given(notebook, arguments.files, arguments.pairs)
+
+    from rdtlib._runner import runner
+
+    print(runner.run(notebook, values, arguments.folder, arguments.scheduler))
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
+    from rdtlib._cli import parameters, sweep
+    from rdtlib._runner import catalog
+
+    notebook = catalog.find_worksheet(arguments.name)
+    if len(arguments.files) != 1:
+        raise InputError("Give the grid, or the list of sets, as one -f FILE.")
+    fixed = parameters.from_pairs(notebook.path.stem, arguments.pairs)
+    sets = sweep.sets(notebook, arguments.files[0], fixed)
+    print(sweep.run(notebook, sets, arguments.folder, arguments.workers, arguments.scheduler))
+
+
+def _copy(arguments: argparse.Namespace) -> None:
+    from rdtlib._cli import handout
+
+    print(handout.copy(arguments.folder, arguments.student))
+
+
+def _book(arguments: argparse.Namespace) -> None:
+    from rdtlib._site import site
+
+    print(f"The book is built. Open {site.build(arguments.folder)}")

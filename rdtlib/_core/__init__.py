@@ -1,0 +1,1 @@
+"""Errors, argument checks, priors, and how results put themselves into words."""

@@ -1,0 +1,196 @@
+"""Argument checks. Each returns a plain Python value or raises an InputError."""
+
+import difflib
+import itertools
+import math
+import reprlib
+from collections.abc import Callable, Collection, Iterable, Mapping, Set, Sized
+from decimal import Decimal
+from numbers import Real
+from typing import NoReturn, TypeVar
+
+import numpy as np
+
+from rdtlib._core._errors import InputError
+
+T = TypeVar("T")
+
+MOST_UNITS = 10**12
+MOST_FAILURES = 100_000
+MOST_ROWS = 200_000  # of any list
+MOST_PARTS = 50  # periods, modes, stages, stresses, components of a mixture
+
+
+def refuse(name: str, value: object, rule: str) -> NoReturn:
+    """Raise the InputError that says which `rule` the argument breaks."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    shown = reprlib.Repr()
+    shown.maxother = shown.maxstring = 160
+    raise InputError(f"{name} is {shown.repr(value)}, but {rule}")
+
+
+def number(name: str, value: object) -> float:
+    """A finite real number."""
+    if (type(value) is float or type(value) is int) and abs(value) < 1e300:
+        return float(value)  # the usual case, which need not pay for the slow checks below
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        refuse(name, value, "it must be a number.")
+    try:
+        # Through its text, a float32 0.8 stays 0.8 and does not become 0.800000012.
+        result = float(str(value)) if isinstance(value, np.floating) else float(value)
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        refuse(name, value, "it must be a finite number.")
+    return result
+
+
+def probability(name: str, value: object) -> float:
+    """A number strictly between 0 and 1."""
+    result = number(name, value)
+    if not 0 < result < 1:
+        hint = f" Did you mean {result / 100:.12g}?" if 1 < result < 100 else ""
+        refuse(name, value, f"it must be above 0 and below 1.{hint}")
+    return result
+
+
+def fraction(name: str, value: object) -> float:
+    """A probability that may also be 0 or 1."""
+    result = number(name, value)
+    return result if result in (0, 1) else probability(name, value)
+
+
+def positive(name: str, value: object) -> float:
+    """A number above 0."""
+    result = number(name, value)
+    if result <= 0:
+        refuse(name, value, "it must be above 0.")
+    return result
+
+
+def not_negative(name: str, value: object) -> float:
+    """A number from 0 up."""
+    result = number(name, value)
+    if result < 0:
+        refuse(name, value, "it must not be negative.")
+    return result
+
+
+def count(name: str, value: object, least: int = 0, most: int = MOST_UNITS) -> int:
+    """A whole number in a range. 3.0 counts as 3."""
+    result = number(name, value)
+    if not (result.is_integer() and least <= result <= most):
+        refuse(name, value, f"it must be a whole number from {least} to {most:,}.")
+    return int(result)
+
+
+def failures_allowed(name: str, value: object) -> int:
+    """A limit on failures."""
+    return count(name, value, most=MOST_FAILURES)
+
+
+def seed(value: object) -> int:
+    """The seed of a simulation."""
+    return count("seed", value, most=2**53 - 1)
+
+
+def workers(value: object) -> int:
+    """A number of joblib jobs."""
+    if not (result := count("workers", value, -1, 1000)):
+        refuse("workers", value, "it must be at least 1, or -1 for one on each core.")
+    return result
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False, and nothing that merely counts as one."""
+    if not isinstance(value, bool | np.bool_):
+        refuse(name, value, "it must be True or False.")
+    return bool(value)
+
+
+def instance(name: str, value: object, kind: type[T]) -> T:
+    """An object of one of the library's classes."""
+    if not isinstance(value, kind):
+        refuse(name, value, f"it must be a {kind.__name__}(...) from rdtlib.")
+    return value
+
+
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        refuse(name, value, f"it must be one of {', '.join(map(repr, options))}.")
+    return value
+
+
+def known(name: str, names: Collection[str], complaint: str, command: str) -> None:
+    """Refuse a name that is not among the `names`, and suggest the nearest one."""
+    if name not in names:
+        close = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.5)
+        hint = f" Did you mean '{close[0]}'?" if close else ""
+        raise InputError(f"{complaint} '{name}'.{hint} `{command}` shows them all.")
+
+
+def each(
+    name: str,
+    values: object,
+    check: Callable[[str, object], T],
+    least: int = 1,
+    most: int = MOST_ROWS,
+) -> tuple[T, ...]:
+    """A list, array or Series of `least` to `most` items, with `check` applied to every item."""
+    if not isinstance(values, (list, tuple)) and (
+        isinstance(values, str | bytes | Mapping | Set)
+        or not isinstance(values, Iterable)
+        or getattr(values, "ndim", 1) == 0
+    ):
+        refuse(name, values, "it must be a list, written [first, second].")
+    items = list(itertools.islice(values, most + 1))
+    if len(items) < least:
+        refuse(name, values, f"it must hold at least {'one value' if least == 1 else least}.")
+    if len(items) > most:
+        refuse(name, items, f"it may hold at most {most:,} values.")
+    return tuple([check(f"{name}[{i}]", value) for i, value in enumerate(items)])
+
+
+def shares(name: str, values: object, zeros: bool = False) -> tuple[float, ...]:
+    """Probabilities that add up to 1, give or take the rounding of thirds."""
+    result = each(name, values, not_negative if zeros else positive, most=MOST_PARTS)
+    total = math.fsum(result)
+    if abs(total - 1) > 1e-6:
+        refuse(name, values, f"they must add up to 1, not {total:.10g}.")
+    return tuple(value / total for value in result)
+
+
+def ordered(low_name: str, low: float, high_name: str, high: float, equal: bool = False) -> None:
+    """Two levels that must not be swapped."""
+    if low > high or (low == high and not equal):
+        hint = " Are they swapped?" if low > high else ""
+        relation = "at most" if equal else "below"
+        refuse(low_name, low, f"it must be {relation} {high_name}, which is {high}.{hint}")
+
+
+def same_length(what: str, **lists: Sized) -> None:
+    """Lists that each hold one value for every `what`."""
+    if len({len(values) for values in lists.values()}) > 1:
+        found = ", ".join(f"{name} has {len(values)}" for name, values in lists.items())
+        raise InputError(f"Give one value for each {what}: {found}.")
+
+
+def within_units(name: str, failures: int, units: int) -> None:
+    """A number of failures that so many units can have."""
+    if failures > units:
+        refuse(name, failures, f"it cannot be more than the number of units, {units}.")
+
+
+def complement(value: float) -> float:
+    """1 - value, for the decimal as written: 1 - 0.999999 is 1e-6, not 1.00000000003e-6."""
+    return float(1 - Decimal(repr(value)))
+
+
+def store(frozen: object, **checked: object) -> None:
+    """Replace fields of a frozen dataclass with their checked values."""
+    for name, value in checked.items():
+        object.__setattr__(frozen, name, value)

@@ -1,0 +1,46 @@
+"""Users' files as bytes and as text."""
+
+import codecs
+from pathlib import Path
+
+from rdtlib._core._errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read(path: Path, most: int) -> bytes:
+    """The content of a file of at most so many bytes."""
+    try:
+        with path.expanduser().open("rb") as file:
+            raw = file.read(most + 1)
+    except OSError as error:
+        where = "" if path.is_absolute() else " A relative path starts from the current folder."
+        raise InputError(f"Cannot read {path}: {error.strerror}.{where}") from None
+    if len(raw) > most:
+        raise InputError(f"{path} is over the limit of {most:,} bytes.")
+    return raw
+
+
+def decode(raw: bytes, path: Path) -> str:
+    """Text as editors save it: UTF-8, UTF-16, UTF-32 or a Windows code page.
+
+    A code page cannot be told from its bytes. Digits are the same in all, so the western one is
+    taken, and only a name in another script looks wrong.
+    """
+    encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
+    if not encodings and b"\0" in raw[:2]:
+        encodings = ["utf-16-le" if raw[0] else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").removesuffix("\x1a")
+            return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
+    raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")

@@ -1,0 +1,1 @@
+from rdtlib.notebook import flow, staged_chart

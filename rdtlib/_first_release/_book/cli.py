@@ -1,0 +1,1 @@
+from rdtlib._cli.cli import main

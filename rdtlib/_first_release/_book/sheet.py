@@ -1,0 +1,89 @@
+"""What a worksheet that was copied from the first release calls.
+
+Such a copy holds its own logic and its own example values, and cannot tell which were edited.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from IPython.core.getipython import get_ipython
+from IPython.display import display as publish
+
+from rdtlib import display
+from rdtlib._core import _checks
+from rdtlib._core._results import Sentence
+from rdtlib.notebook import _worksheet as show
+from rdtlib.worksheets import _record, _registry, _verdict
+from rdtlib.worksheets._inputs import written
+from rdtlib.worksheets._sheet import Curve, Plans, nearby, strengths
+from rdtlib.worksheets._verdict import Verdict
+
+__all__ = ["Sheet", "Verdict", "counted", "nearby", "strengths", "weighted"]
+
+
+def weighted(prior: Any, factor: float) -> Any:
+    return prior.weighted(factor)
+
+
+def counted(failures: object, most: int, units: int = _checks.MOST_UNITS) -> Verdict:
+    seen = _checks.count("failures", failures)
+    _checks.within_units("failures", seen, units)
+    return Verdict(passed=seen <= most, reason=_verdict.counted(seen, most))
+
+
+class Sheet:
+    def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
+        self._name, self._defaults = name, _record.first_defaults(name)
+        self._values = {key: namespace[key] for key in self._defaults}
+        self._values["title"] = str(self._values["title"] or "")
+        self._unused: set[str] = set()
+        self.progress = get_ipython() is not None
+        self.warnings: list[str] = []
+        self.risks = show.risk_table
+        if "history_columns" in self._values:
+            files = (value for key, value in self._values.items() if key.endswith("_file"))
+            self.only_if("history_columns", any(files), "a file is given")
+
+    def choice(self, name: str, uses: Mapping[str, str]) -> str:
+        chosen = _checks.one_of(name, self._values[name], uses)
+        for key in sorted(set(" ".join(uses.values()).split()) - set(uses[chosen].split())):
+            others = " or ".join(option for option in uses if key in uses[option].split())
+            self.only_if(key, False, f"{name} is {others}, and {name} is {chosen}")
+        return chosen
+
+    def only_if(self, key: str, used: bool, condition: str) -> None:
+        if not used:
+            self._unused.add(key)
+            if self._values[key] != self._defaults[key]:
+                _checks.refuse(key, self._values[key], f"it is used only if {condition}.")
+
+    def answer(self, plan: Sentence, verdict: Sentence | None, *read: Sentence | None) -> None:
+        # The copy's own code knows nothing of a log's End row, and would fit without it.
+        if (end := getattr(next(iter(read), None), "end_time", None)) not in (
+            None,
+            self._values.get("end_time"),
+        ):
+            _checks.refuse("end_time", self._values["end_time"], f"the log ends at {end:g}.")
+        show.hand_over(plan, _record.record(self._name, self._values, plan, verdict, self.warnings))
+        publish(*filter(None, [verdict]))
+        for warning in self.warnings:
+            show.paragraph(warning, "Note.")
+        known = _registry.find(self._name).PARAMETERS
+        rows = [
+            (key, written(value), known[key].meaning)
+            for key, value in self._values.items()
+            if key not in self._unused and value not in (None, "")
+        ]
+        frame = pd.DataFrame(rows, columns=["Input", "Value", "Meaning"])
+        display.table(frame.set_index("Input"), "The inputs.")
+        publish(*filter(None, read))
+
+    def curve(self, *parts: Any) -> None:
+        show.curve(Curve(*parts))
+
+    def plans(self, *parts: Any) -> None:
+        show.plan_table(Plans(*parts))
+
+    def provenance(self) -> None:
+        show.provenance(self._name, self._values)

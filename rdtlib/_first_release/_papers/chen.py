@@ -1,0 +1,1 @@
+from rdtlib.papers.chen import DRAWS, Chen

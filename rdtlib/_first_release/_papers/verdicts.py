@@ -1,0 +1,1 @@
+from rdtlib.papers import Check, judge

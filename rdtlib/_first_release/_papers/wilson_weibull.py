@@ -1,0 +1,1 @@
+from rdtlib.papers.wilson import Vessels

@@ -1,0 +1,1 @@
+from rdtlib.papers.zhang import Generator

@@ -1,0 +1,1 @@
+"""The searches, integrals and sums that the methods share."""

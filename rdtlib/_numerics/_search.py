@@ -1,0 +1,121 @@
+"""The smallest whole number that meets a requirement."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from rdtlib._core._arrays import Bools, Floats, Ints
+from rdtlib._core._checks import MOST_UNITS
+from rdtlib._core._errors import NoPlanError
+
+# For increasing sizes: which of them meet the requirement, and which of the gaps between
+# neighbours are proved to hold no size that does.
+Probe = Callable[[Ints], tuple[Bools, Bools]]
+
+E = TypeVar("E", Ints, Floats)
+
+_BATCH = 8
+_OFFSETS = np.array([0, 4, 8, *(m << k for k in range(2, 40) for m in (3, 4))])
+
+
+def meets(risk: Floats | float, limit: float) -> Bools:
+    """Whether risk <= limit, where a tie that rounding has broken still counts."""
+    return risk <= limit * (1 + 1e-12)  # type: ignore[return-value]
+
+
+def smallest(probe: Probe, start: int, most: int = MOST_UNITS) -> int | None:
+    """The first size from `start` that meets the requirement, or None past `most`.
+
+    No size is skipped without a proof, so the requirement need not stay met as the size grows.
+    """
+    for first in range(0, len(_OFFSETS) - 1, _BATCH - 1):
+        sizes = np.minimum(start + _OFFSETS[first : first + _BATCH], most)
+        if (found := _first(probe, sizes)) is not None or sizes[-1] == most:
+            return found
+    return None
+
+
+def _first(probe: Probe, sizes: Ints) -> int | None:
+    met, empty = (flags.tolist() for flags in probe(sizes))
+    points: list[int] = sizes.tolist()
+    for i, size in enumerate(points):
+        if i and size - points[i - 1] > 1 and not empty[i - 1]:
+            step = -((points[i - 1] - size) // 16)
+            inside = np.array([*range(points[i - 1] + 1, size - 1, step), size - 1])
+            if (found := _first(probe, inside)) is not None:
+                return found
+        if met[i]:
+            return size
+    return None
+
+
+def smallest_units(
+    risk: Callable[[Ints], Floats], limit: float, failures: int, probe: Probe | None = None
+) -> int:
+    """The fewest units, at least 1 and at least `failures`, whose risk is within `limit`.
+
+    Without a `probe`, the risk must fall as units are added.
+    """
+
+    def falling(sizes: Ints) -> tuple[Bools, Bools]:
+        met = meets(risk(sizes), limit)
+        return met, ~met[1:]
+
+    found = smallest(probe or falling, max(1, failures))
+    if found is None:
+        raise NoPlanError(
+            f"No test of up to {MOST_UNITS:,} units brings the consumer's risk down to "
+            f"{limit:g}: with that many it is {risk(np.array([MOST_UNITS]))[0]:.3g}. "
+            "Lower the reliability, allow fewer failures or accept a higher risk."
+        )
+    return found
+
+
+def first_true(holds: Callable[[Ints, Ints], Bools], guess: Ints, low: Ints, high: Ints) -> Ints:
+    """For each row, the first value from `low` to `high` at which `holds(values, rows)`.
+
+    It must stay true from there on; where it never is, the result is high + 1. The search
+    gallops away from the `guess`, so a right one costs two calls.
+    """
+    false, true = low - 1, high + 1
+    point, step = np.maximum(np.minimum(guess, high), low), 1
+    rows = np.flatnonzero(true - false > 1)
+    while len(rows):
+        yes = holds(point[rows], rows)
+        true[rows[yes]], false[rows[~yes]] = point[rows[yes]], point[rows[~yes]]
+        middle = (false[rows] + true[rows]) // 2
+        point[rows] = np.where(
+            yes, np.maximum(true[rows] - step, middle), np.minimum(false[rows] + step, middle)
+        )
+        rows, step = rows[true[rows] - false[rows] > 1], min(4 * step, MOST_UNITS)
+    return true
+
+
+def apportion(total: int, shares: Sequence[float], least: int) -> tuple[int, ...]:
+    """Share out whole units, by Sainte-Laguë's rule: a larger total takes none from any part."""
+    weights = np.divide(shares, max(shares))
+    # The rule never gives less than this, so it need not start from nothing.
+    spare = max(total - (least + 1) * len(weights), 0)
+    counts = np.maximum((spare * weights / weights.sum()).astype(int), least)
+    for _ in range(total - counts.sum()):
+        counts[(weights / (counts + 0.5)).argmax()] += 1
+    return tuple(counts.tolist())
+
+
+def fewest_failures(
+    effort: Callable[[Ints], E], producer: Callable[[E, Ints], Floats], limit: float, most: int
+) -> int | None:
+    """The fewest allowed failures at which a test can meet both risks, or None past `most`.
+
+    `effort` gives the least units or time that meet the consumer's risk, which grows with the
+    failures allowed. The `producer`'s risk must grow with effort and fall with failures.
+    """
+
+    def probe(failures: Ints) -> tuple[Bools, Bools]:
+        least = effort(failures)
+        # No count in a gap does better than the effort of its start and the failures of its end.
+        best = producer(least[:-1], np.maximum(failures[1:] - 1, 0))
+        return meets(producer(least, failures), limit), ~meets(best, limit)
+
+    return smallest(probe, 0, most)

@@ -1,1 +1,0 @@
-"""What the papers print, and the verdicts on it. Only the book's chapters use this."""

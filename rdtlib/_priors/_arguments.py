@@ -1,0 +1,67 @@
+"""Checks of a notebook's parameters, whose errors name the parameter as the user wrote it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import MISSING, fields
+from typing import Any, TypeVar
+
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._priors import (
+    Beta,
+    BetaMixture,
+    Gamma,
+    HierarchicalBeta,
+    Normal,
+    ReliabilityPrior,
+)
+
+T = TypeVar("T")
+
+
+@contextmanager
+def named(*names: str) -> Iterator[None]:
+    """Say which parameters an InputError from the library is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"In {', '.join(names)}: {error}") from None
+
+
+def build(name: str, value: object, kind: type[T], *others: type[Any]) -> T:
+    """A prior from a mapping of its arguments, whose keys tell which of the kinds it is."""
+    kinds: list[Any] = [kind, *others]
+    for one in kinds if isinstance(value, Mapping) else ():
+        assert isinstance(value, Mapping)
+        if set(_needed(one)) <= set(value) <= {field.name for field in fields(one)}:
+            given = {key: _inner(f"{name}.{key}", item) for key, item in value.items()}
+            with named(name):
+                built: T = one(**given)
+            return built
+    forms = ("{" + ", ".join(f"{key}: ..." for key in _needed(one)) + "}" for one in kinds)
+    _checks.refuse(name, value, f"it must be written {' or '.join(forms)}.")
+
+
+def reliability_prior(name: str, value: object) -> ReliabilityPrior:
+    """Any prior for a reliability."""
+    return build(name, value, Beta, BetaMixture, HierarchicalBeta)
+
+
+def _needed(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.default is MISSING]
+
+
+def _inner(name: str, value: object) -> object:
+    if isinstance(value, Mapping):
+        return build(name, value, Beta, Gamma, Normal)
+    if isinstance(value, list):
+        return [_inner(f"{name}[{i}]", item) for i, item in enumerate(value)]
+    return value
+
+
+def pair(name: str, values: object, check: Callable[[str, object], T]) -> tuple[T, ...]:
+    """A list of exactly two."""
+    checked = _checks.each(name, values, check)
+    if len(checked) != 2:
+        _checks.refuse(name, values, "it must hold exactly two values.")
+    return checked

@@ -1,0 +1,130 @@
+"""What every prior can do, and every prior for a single quantity."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_DRAWS = 10_000_000
+
+
+class Prior(ABC):
+    """It shows in a notebook as mathematics, followed by a sentence."""
+
+    @property
+    def latex(self) -> str:
+        """The distribution as LaTeX, without dollar signs."""
+        return self._latex()
+
+    @property
+    def sentence(self) -> str:
+        """What the prior believes, in words."""
+        return self._sentence()
+
+    def draws(self, *, size: int, seed: int = 0) -> Floats:
+        """Draw `size` random values. The same `seed` gives the same ones."""
+        size = _checks.count("size", size, 1, MOST_DRAWS)
+        return self._draws(np.random.default_rng(_checks.seed(seed)), size)
+
+    def _repr_markdown_(self) -> str:
+        return f"${self.latex}$. {self.sentence}"
+
+    @abstractmethod
+    def _latex(self) -> str: ...
+
+    @abstractmethod
+    def _sentence(self) -> str: ...
+
+    @abstractmethod
+    def _draws(self, rng: np.random.Generator, size: int) -> Floats: ...
+
+
+class Univariate(Prior):
+    """A prior for one number."""
+
+    _AXIS: ClassVar[str] = "Value"
+    _check: ClassVar[Callable[[str, object], float]]  # that a value is a possible one
+
+    def density(self, values: Numbers | float) -> Any:
+        """Give the probability density at a value, or an array of it for a list of `values`."""
+        return each_or_one("values", values, type(self)._check, self._density)
+
+    def probability(self, *, at_least: float | None = None, at_most: float | None = None) -> float:
+        """Give the chance of a value of `at_least` one level, `at_most` another, or both."""
+        low, high = (
+            None if level is None else type(self)._check(name, level)
+            for name, level in {"at_least": at_least, "at_most": at_most}.items()
+        )
+        if high is None:
+            if low is None:
+                _checks.refuse("at_least", None, "it or at_most must be given.")
+            return self._tails(low)[1]
+        if low is None:
+            return self._tails(high)[0]
+        _checks.ordered("at_least", low, "at_most", high, equal=True)
+        (below_low, above_low), (below_high, above_high) = self._tails(low), self._tails(high)
+        # The smaller tails have the more digits.
+        return max(below_high - below_low if below_low < 0.5 else above_low - above_high, 0.0)
+
+    def quantile(self, probability: float) -> float:
+        """Give the level that the value falls below with this `probability`."""
+        return self._quantile(_checks.probability("probability", probability))
+
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draw the density, with matplotlib's line `style`, and return the axes."""
+        ax = ax or current_axes()
+        x = np.linspace(self._quantile(0.001), self._quantile(0.999), 400)
+        style.setdefault("label", f"${self.latex}$")
+        ax.plot(x, self._density(x), **style)
+        ax.set(xlabel=ax.get_xlabel() or self._AXIS, ylabel=ax.get_ylabel() or "Density")
+        return ax
+
+    def _middle(self, write: Callable[[float], str] = "{:.4g}".format) -> str:
+        return f"a 90% chance of {write(self._quantile(0.05))} to {write(self._quantile(0.95))}"
+
+    @abstractmethod
+    def _density(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _tails(self, level: float) -> tuple[float, float]:
+        """The chances of less, and of more."""
+
+    @abstractmethod
+    def _quantile(self, below: float) -> float: ...
+
+
+def each_or_one(
+    name: str, values: object, check: Callable[[str, object], Any], work: Callable[[Any], Any]
+) -> Any:
+    """An array of results for a list, and a float for one number."""
+    one = isinstance(values, str) or getattr(values, "ndim", None) == 0
+    if isinstance(values, Iterable) and not one:
+        return np.asarray(work(np.array(_checks.each(name, values, check))))
+    return float(work(np.array([check(name, values)]))[0])
+
+
+def current_axes() -> "Axes":
+    """Matplotlib is loaded only to draw."""
+    from matplotlib import pyplot
+
+    return pyplot.gca()
+
+
+def scipy_stats() -> Any:
+    """`scipy.stats` is slow to load, and no method needs it."""
+    from scipy import stats
+
+    return stats
+
+
+def latex(name: str, *parameters: float) -> str:
+    """A distribution with its parameters."""
+    written = (np.format_float_positional(x, 6, fractional=False, trim="-") for x in parameters)
+    return rf"\mathrm{{{name}}}({', '.join(written)})"

@@ -1,0 +1,153 @@
+"""Priors for a failure rate, and for the coefficients of a model."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+from rdtlib._priors._base import Univariate, each_or_one, latex, scipy_stats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gamma(Univariate):
+    r"""A gamma prior for a positive quantity, such as a failure rate.
+
+    Parameters
+    ----------
+    shape, rate : float
+        Any positive numbers. For a failure rate, the prior acts like `shape` failures already
+        seen in a time of `rate`.
+
+    Notes
+    -----
+    With shape :math:`a` and rate :math:`b`, the density is
+    :math:`b^a x^{a-1} e^{-bx} / \Gamma(a)`.
+
+    Examples
+    --------
+    >>> prior = Gamma(shape=2, rate=1000)
+    >>> prior.mean, round(prior.probability(at_most=0.002), 3)
+    (0.002, 0.594)
+    >>> prior.update(failures=1, total_time=500)
+    Gamma(shape=3, rate=1500)
+    """
+
+    shape: float
+    rate: float
+    _check = _checks.not_negative
+
+    def __post_init__(self) -> None:
+        _checks.store(self, shape=_checks.positive("shape", self.shape))
+        _checks.store(self, rate=_checks.positive("rate", self.rate))
+
+    @property
+    def mean(self) -> float:
+        """shape / rate."""
+        return self.shape / self.rate
+
+    def update(self, *, failures: int, total_time: float) -> "Gamma":
+        """Give the posterior for a failure rate, after so many `failures` in a `total_time`."""
+        return Gamma(
+            shape=self.shape + _checks.count("failures", failures),
+            rate=self.rate + _checks.positive("total_time", total_time),
+        )
+
+    def predictive(self, *, failures: Numbers | int, total_time: float) -> Any:
+        """Give the chance of exactly so many `failures` in a `total_time`, or of each in a list."""
+        time = _checks.positive("total_time", total_time)
+
+        def negative_binomial(y: Floats) -> Any:
+            ways = -np.log(y + self.shape) - special.betaln(self.shape, y + 1)
+            none = -self.shape * math.log1p(time / self.rate)
+            return np.exp(ways + none - y * math.log1p(self.rate / time))
+
+        return each_or_one("failures", failures, _checks.count, negative_binomial)
+
+    def weighted(self, factor: float) -> "Gamma":
+        """Give the prior with the same mean that is worth `factor` times as much testing."""
+        factor = _checks.positive("factor", factor)
+        return Gamma(shape=factor * self.shape, rate=factor * self.rate)
+
+    def to_scipy(self) -> Any:
+        """Give the frozen ``scipy.stats.gamma``."""
+        return scipy_stats().gamma(self.shape, scale=1 / self.rate)
+
+    def __repr__(self) -> str:
+        return f"Gamma(shape={self.shape:.10g}, rate={self.rate:.10g})"
+
+    def _latex(self) -> str:
+        return latex("Gamma", self.shape, self.rate)
+
+    def _sentence(self) -> str:
+        return (
+            f"Its mean is {self.mean:.4g}, with {self._middle()}. For a failure rate, it is like "
+            f"a count of {self.shape:g} in a time of {self.rate:g}."
+        )
+
+    def _density(self, x: Floats) -> Floats:
+        return np.asarray(self.to_scipy().pdf(x))
+
+    def _tails(self, level: float) -> tuple[float, float]:
+        arguments = self.shape, self.rate * level
+        return float(special.gammainc(*arguments)), float(special.gammaincc(*arguments))
+
+    def _quantile(self, below: float) -> float:
+        return float(special.gammaincinv(self.shape, below) / self.rate)
+
+    def _draws(self, rng: np.random.Generator, size: int) -> Floats:
+        return rng.gamma(self.shape, 1 / self.rate, size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Normal(Univariate):
+    """A normal prior for a coefficient, such as the slope of log life against stress.
+
+    Parameters
+    ----------
+    mean, sd : float
+        Its mean, and its positive standard deviation.
+
+    Examples
+    --------
+    >>> round(Normal(mean=-40, sd=1).probability(at_least=-41, at_most=-39), 3)
+    0.683
+    """
+
+    mean: float
+    sd: float
+    _check = _checks.number
+
+    def __post_init__(self) -> None:
+        _checks.store(
+            self, mean=_checks.number("mean", self.mean), sd=_checks.positive("sd", self.sd)
+        )
+
+    def to_scipy(self) -> Any:
+        """Give the frozen ``scipy.stats.norm``."""
+        return scipy_stats().norm(self.mean, self.sd)
+
+    def __repr__(self) -> str:
+        return f"Normal(mean={self.mean:.10g}, sd={self.sd:.10g})"
+
+    def _latex(self) -> str:
+        return latex("N", self.mean, self.sd).removesuffix(")") + "^2)"
+
+    def _sentence(self) -> str:
+        return f"Its mean is {self.mean:.4g}, with {self._middle()}."
+
+    def _density(self, x: Floats) -> Floats:
+        return np.asarray(self.to_scipy().pdf(x))
+
+    def _tails(self, level: float) -> tuple[float, float]:
+        z = (level - self.mean) / self.sd
+        return float(special.ndtr(z)), float(special.ndtr(-z))
+
+    def _quantile(self, below: float) -> float:
+        return float(self.mean + self.sd * special.ndtri(below))
+
+    def _draws(self, rng: np.random.Generator, size: int) -> Floats:
+        return rng.normal(self.mean, self.sd, size)

@@ -1,0 +1,131 @@
+"""The prior for a product that is inspected several times."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+from rdtlib._core._results import listed, percent
+from rdtlib._priors._base import Prior, current_axes, latex, scipy_stats
+from rdtlib._priors._posterior import CountTest
+from rdtlib._priors._reliability import Beta
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dirichlet(Prior):
+    r"""A Dirichlet prior for the period in which a unit fails, given as pseudo-counts.
+
+    Its methods take, and `draws` gives, a value for each period. The survivors are the rest.
+
+    Parameters
+    ----------
+    failures : sequence of float
+        One positive number for each period, in order of time. They are not running totals.
+    survivors : float
+        The positive pseudo-count of units that outlast the last period.
+
+    Notes
+    -----
+    With :math:`\pi_i` the chance of failing in period :math:`i`, or of surviving them all, and
+    :math:`\alpha_i` its pseudo-count, the density is proportional to
+    :math:`\prod_i \pi_i^{\alpha_i - 1}`.
+
+    Examples
+    --------
+    >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+    >>> round(flat.probability(at_least=[0.8, 0.6]), 6)
+    0.12
+    >>> flat.update(units=27, failures=[2, 2])
+    Dirichlet(failures=(3, 3), survivors=24)
+    """
+
+    failures: tuple[float, ...]
+    survivors: float
+
+    def __post_init__(self) -> None:
+        _checks.store(self, failures=_checks.each("failures", self.failures, _checks.positive))
+        _checks.store(self, survivors=_checks.positive("survivors", self.survivors))
+
+    @property
+    def marginals(self) -> tuple[Beta, ...]:
+        """The prior for the reliability at the end of each period."""
+        counts = (*self.failures, self.survivors)
+        ends = range(1, len(counts))
+        return tuple(Beta(successes=sum(counts[i:]), failures=sum(counts[:i])) for i in ends)
+
+    def density(self, values: Numbers) -> float:
+        """Give the probability density at the chances of failing in each period."""
+        chances = self._by_period("values", values, _checks.probability)
+        if sum(chances) >= 1:
+            _checks.refuse("values", list(chances), "they must add up to less than 1.")
+        return float(self.to_scipy().pdf(chances))
+
+    def probability(self, *, at_least: Numbers) -> float:
+        """Give the chance that each period ends with a reliability of `at_least` its level."""
+        levels = self._by_period("at_least", at_least, _checks.probability)
+        for i in range(1, len(levels)):
+            _checks.ordered(f"at_least[{i}]", levels[i], f"at_least[{i - 1}]", levels[i - 1], True)
+        return 1 - CountTest(levels, [0] * len(levels), self).risks(1).prior
+
+    def update(self, *, units: int, failures: Numbers) -> "Dirichlet":
+        """Give the posterior, after so many `failures` in each period among so many `units`."""
+        *failed, survivors = np.add((*self.failures, self.survivors), self._seen(units, failures))
+        return Dirichlet(failures=tuple(failed), survivors=survivors)
+
+    def predictive(self, *, units: int, failures: Numbers) -> float:
+        """Give the chance of exactly so many `failures` in each period among so many `units`."""
+        counts, alpha = self._seen(units, failures), (*self.failures, self.survivors)
+        return float(scipy_stats().dirichlet_multinomial.pmf(counts, alpha, sum(counts)))
+
+    def weighted(self, factor: float) -> "Dirichlet":
+        """Give the prior with the same mean that is worth `factor` times as many tests."""
+        factor = _checks.positive("factor", factor)
+        failures = tuple(factor * count for count in self.failures)
+        return Dirichlet(failures=failures, survivors=factor * self.survivors)
+
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draw each of the `marginals`, with matplotlib's line `style`, and return the axes."""
+        ax = ax or current_axes()
+        for period, marginal in enumerate(self.marginals, 1):
+            marginal.plot(ax, **{"label": f"End of period {period}"} | style)
+        return ax
+
+    def to_scipy(self) -> Any:
+        """Give the frozen ``scipy.stats.dirichlet``, with the survivors last."""
+        return scipy_stats().dirichlet([*self.failures, self.survivors])
+
+    def __repr__(self) -> str:
+        failures = ", ".join(f"{value:.10g}" for value in self.failures)
+        comma = "," if len(self.failures) == 1 else ""
+        return f"Dirichlet(failures=({failures}{comma}), survivors={self.survivors:.10g})"
+
+    def _by_period(self, name: str, values: Numbers, check: Any) -> tuple[Any, ...]:
+        checked: tuple[Any, ...] = _checks.each(name, values, check, most=_checks.MOST_PARTS)
+        _checks.same_length("period", **{name: checked, "the prior's failures": self.failures})
+        return checked
+
+    def _seen(self, units: int, failures: Numbers) -> tuple[int, ...]:
+        units, failed = (
+            _checks.count("units", units, 1),
+            self._by_period("failures", failures, _checks.count),
+        )
+        _checks.within_units("The sum of failures", sum(failed), units)
+        return (*failed, units - sum(failed))
+
+    def _latex(self) -> str:
+        return latex("Dirichlet", *self.failures, self.survivors)
+
+    def _sentence(self) -> str:
+        return (
+            f"It is like having seen {listed(f'{count:g}' for count in self.failures)} fail, "
+            f"period by period, and {self.survivors:g} survive. The mean reliability at the end of "
+            f"each period is {listed(percent(one.mean) for one in self.marginals)}."
+        )
+
+    def _draws(self, rng: np.random.Generator, size: int) -> Floats:
+        return rng.dirichlet([*self.failures, self.survivors], size)[:, :-1]

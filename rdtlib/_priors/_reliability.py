@@ -1,0 +1,291 @@
+"""Priors for a reliability. Each is a mixture of betas."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints, Numbers
+from rdtlib._core._results import percent, plural
+from rdtlib._numerics._belief import Belief
+from rdtlib._priors import _hierarchy
+from rdtlib._priors._base import Univariate, each_or_one, latex, scipy_stats
+from rdtlib._priors._coefficients import Gamma
+
+
+class _ForReliability(Univariate):
+    _AXIS = "Reliability"
+    _check = _checks.fraction
+
+    @property
+    def mean_reliability(self) -> float:
+        """The chance that the next unit works."""
+        return _prepared(self).mean
+
+    def predictive(self, *, units: int, failures: Numbers | int) -> Any:
+        """Give the chance of exactly so many `failures` among the `units`, or of each in a list."""
+        units, mixture = _checks.count("units", units, 1), _prepared(self)
+
+        def chances(counts: Ints) -> list[float]:
+            return [np.exp(mixture.log_chances(units, y)).sum() for y in counts]
+
+        return each_or_one("failures", failures, partial(_checks.count, most=units), chances)
+
+    def _sentence(self) -> str:
+        mean = percent(self.mean_reliability)
+        return f"{self._origin()} The mean reliability is {mean}, with {self._middle(percent)}."
+
+    @abstractmethod
+    def _origin(self) -> str: ...
+
+    def _density(self, x: Floats) -> Floats:
+        x = x.clip(1e-30, 1 - 1e-16)  # the logit has no value at the ends
+        return np.asarray(np.exp(_prepared(self).log_density(np.log((1 - x) / x))) / (x * (1 - x)))
+
+    def _tails(self, level: float) -> tuple[float, float]:
+        if level in (0, 1):
+            return level, 1 - level
+        return _prepared(self).misses(level), _prepared(self).meets(level)
+
+    def _quantile(self, below: float) -> float:
+        from scipy import optimize  # slow to load
+
+        def gap(reliability: float) -> float:
+            return self._tails(float(reliability))[0] - below
+
+        return float(optimize.brentq(gap, 0, 1, xtol=1e-15))
+
+    def _draws(self, rng: np.random.Generator, size: int) -> Floats:
+        return _prepared(self).draws(rng, size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Beta(_ForReliability):
+    r"""A beta prior for a reliability, given as pseudo-counts.
+
+    Parameters
+    ----------
+    successes, failures : float
+        Any positive numbers. One of each is the uniform prior.
+
+    Notes
+    -----
+    With :math:`a` successes and :math:`b` failures, the density of the reliability :math:`R` is
+    :math:`R^{a-1} (1 - R)^{b-1} / B(a, b)`.
+
+    Examples
+    --------
+    >>> prior = Beta(successes=18, failures=2)
+    >>> prior.mean, round(prior.probability(at_least=0.9), 3)
+    (0.9, 0.58)
+    >>> prior.update(units=10, failures=1)
+    Beta(successes=27, failures=3)
+    >>> print(prior.sentence)
+    It is like having seen 18 of 20 work. The mean reliability is 90%, with a 90% chance of
+    77.4% to 98.1%.
+    """
+
+    successes: float
+    failures: float
+
+    def __post_init__(self) -> None:
+        _checks.store(self, successes=_checks.positive("successes", self.successes))
+        _checks.store(self, failures=_checks.positive("failures", self.failures))
+
+    @property
+    def mean(self) -> float:
+        """The mean reliability."""
+        return self.successes / (self.successes + self.failures)
+
+    @property
+    def sd(self) -> float:
+        """The standard deviation of the reliability."""
+        weight = self.successes + self.failures
+        return math.sqrt(self.successes * self.failures / (weight + 1)) / weight
+
+    def update(self, *, units: int, failures: int) -> "Beta":
+        """Give the posterior, after so many `failures` among so many `units`."""
+        units, failures = _result(units, failures)
+        return Beta(successes=self.successes + units - failures, failures=self.failures + failures)
+
+    def weighted(self, factor: float) -> "Beta":
+        """Give the prior with the same mean that is worth `factor` times as many tests."""
+        factor = _checks.positive("factor", factor)
+        return Beta(successes=factor * self.successes, failures=factor * self.failures)
+
+    def to_scipy(self) -> Any:
+        """Give the frozen ``scipy.stats.beta`` of the reliability."""
+        return scipy_stats().beta(self.successes, self.failures)
+
+    def __repr__(self) -> str:
+        return f"Beta(successes={self.successes:.10g}, failures={self.failures:.10g})"
+
+    def _latex(self) -> str:
+        return latex("Beta", self.successes, self.failures)
+
+    def _origin(self) -> str:
+        return (
+            f"It is like having seen {self.successes:g} of {self.successes + self.failures:g} work."
+        )
+
+    def _density(self, x: Floats) -> Floats:
+        return np.asarray(self.to_scipy().pdf(x))
+
+    def _quantile(self, below: float) -> float:
+        return float(special.betaincinv(self.successes, self.failures, below))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BetaMixture(_ForReliability):
+    r"""A weighted mean of beta priors for a reliability. Test results update the weights too.
+
+    Parameters
+    ----------
+    components : sequence of Beta
+        The priors that are mixed.
+    weights : sequence of float
+        One positive number for each. They must add up to 1.
+
+    Notes
+    -----
+    The density is :math:`\sum_j w_j f_j(R)`. A result multiplies each weight :math:`w_j` by the
+    chance that its component :math:`f_j` gave to that result.
+
+    Examples
+    --------
+    >>> hopeful, wary = Beta(successes=106, failures=2), Beta(successes=38, failures=2)
+    >>> prior = BetaMixture(components=[hopeful, wary], weights=[0.6, 0.4])
+    >>> prior.update(units=50, failures=4).weights[0] < 0.6
+    True
+    """
+
+    components: tuple[Beta, ...]
+    weights: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        betas = _checks.each("components", self.components, partial(_checks.instance, kind=Beta))
+        _checks.store(self, components=betas, weights=_checks.shares("weights", self.weights))
+        _checks.same_length("component", components=self.components, weights=self.weights)
+
+    def update(self, *, units: int, failures: int) -> "BetaMixture":
+        """Give the posterior, after so many `failures` among so many `units`."""
+        weights = special.softmax(_prepared(self).log_chances(*_result(units, failures)))
+        components = tuple(one.update(units=units, failures=failures) for one in self.components)
+        # A weight must stay positive, however the result went against its component.
+        return BetaMixture(components=components, weights=tuple(np.maximum(weights, 1e-300)))
+
+    def weighted(self, factor: float) -> "BetaMixture":
+        """Give the prior whose every component is worth `factor` times as many tests."""
+        return replace(self, components=tuple(one.weighted(factor) for one in self.components))
+
+    def _latex(self) -> str:
+        parts = zip(self.weights, self.components, strict=True)
+        return " + ".join(rf"{weight:.3g}\,{one.latex}" for weight, one in parts)
+
+    def _origin(self) -> str:
+        return f"It mixes {plural(len(self.components), 'beta prior')}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class HierarchicalBeta(_ForReliability):
+    r"""A prior for one of many similar products, which can learn from tests of the others.
+
+    Parameters
+    ----------
+    mean : Beta
+        The prior for p, the mean reliability of such products.
+    weight : Gamma
+        The prior for m. The larger m is, the more alike they are.
+    units, failures : sequence of int
+        The history, if any: the demands on each other product, and how many of them failed.
+
+    Notes
+    -----
+    Each product's reliability is :math:`\mathrm{Beta}(mp,\ m(1 - p))`, with :math:`p` and
+    :math:`m` unknown. The methods are about a new product, and integrate over both.
+
+    References
+    ----------
+    Wilson and Farrow (2021), section 2.4.
+
+    Examples
+    --------
+    >>> family = dict(mean=Beta(successes=78, failures=2), weight=Gamma(shape=200, rate=1))
+    >>> prior = HierarchicalBeta(**family)
+    >>> round(prior.probability(at_least=0.96), 3)
+    0.804
+    >>> prior.with_history(units=[150, 300], failures=[1, 4]).failures
+    (1, 4)
+    """
+
+    mean: Beta
+    weight: Gamma
+    units: tuple[int, ...] = ()
+    failures: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        _checks.instance("mean", self.mean, Beta)
+        _checks.instance("weight", self.weight, Gamma)
+        for name in ("units", "failures"):
+            _checks.store(
+                self, **{name: _checks.each(name, getattr(self, name), _checks.count, least=0)}
+            )
+        _checks.same_length("earlier test", units=self.units, failures=self.failures)
+        for i, (units, failures) in enumerate(zip(self.units, self.failures, strict=True)):
+            _checks.within_units(f"failures[{i}]", failures, units)
+
+    def with_history(self, *, units: Numbers, failures: Numbers) -> "HierarchicalBeta":
+        """Give the prior for a new product, after tests of more of the *other* products."""
+        more: Any = {"units": units, "failures": failures}
+        added = replace(self, **more)
+        return replace(
+            self, units=self.units + added.units, failures=self.failures + added.failures
+        )
+
+    def weighted(self, factor: float) -> "HierarchicalBeta":
+        """Give the prior whose `mean` is worth `factor` times as many tests."""
+        return replace(self, mean=self.mean.weighted(factor))
+
+    def __repr__(self) -> str:
+        history = f", given {len(self.units):,} earlier tests" if self.units else ""
+        return f"HierarchicalBeta(mean={self.mean}, weight={self.weight}){history}"
+
+    def _latex(self) -> str:
+        levels = rf"p \sim {self.mean.latex},\ m \sim {self.weight.latex}"
+        return rf"\mathrm{{Beta}}(mp, m(1 - p)),\ {levels}"
+
+    def _origin(self) -> str:
+        history = f", given {plural(len(self.units), 'earlier test')}" * bool(self.units)
+        return f"It is for one of a family of similar products{history}."
+
+
+ReliabilityPrior: TypeAlias = Beta | BetaMixture | HierarchicalBeta
+
+
+def belief(name: str, prior: object) -> Belief:
+    """Check that the argument is a prior for a reliability, and prepare its integrals."""
+    if not isinstance(prior, _ForReliability):
+        _checks.refuse(name, prior, "it must be a Beta, BetaMixture or HierarchicalBeta.")
+    return _prepared(prior)
+
+
+@lru_cache(maxsize=16)
+def _prepared(prior: _ForReliability) -> Belief:
+    if isinstance(prior, HierarchicalBeta):
+        return Belief(*_hierarchy.components(prior))
+    if isinstance(prior, Beta):
+        prior = BetaMixture(components=(prior,), weights=(1,))
+    assert isinstance(prior, BetaMixture)
+    a, b = np.array([(beta.failures, beta.successes) for beta in prior.components]).T
+    return Belief(a, b, np.log(prior.weights))
+
+
+def _result(units: int, failures: int) -> tuple[int, int]:
+    units, failures = _checks.count("units", units, 1), _checks.count("failures", failures)
+    _checks.within_units("failures", failures, units)
+    return units, failures

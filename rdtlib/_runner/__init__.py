@@ -1,0 +1,1 @@
+"""Finding a notebook, running it, and writing out what it gave."""

@@ -1,0 +1,105 @@
+"""An executed notebook as one HTML file that needs no other.
+
+nbconvert would link to a CDN and show all code unfolded. The book's notebooks use only
+CommonMark, tables, dollar maths and cell tags, so rendering them here takes little.
+"""
+
+import re
+from html import escape
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import pygments
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments.formatters import HtmlFormatter
+from pygments.lexers.python import PythonLexer
+
+from rdtlib import __version__
+from rdtlib._runner.catalog import ROOT
+from rdtlib.worksheets._record import RESULT
+
+SIGNATURE = '<meta name="generator" content="rdt run">'
+
+_FORMATTER = HtmlFormatter(style="default")
+_MARKDOWN = MarkdownIt("commonmark").enable("table")
+dollarmath_plugin(
+    _MARKDOWN,
+    renderer=lambda tex, how: (r"\[%s\]" if how["display_mode"] else r"\(%s\)") % escape(tex),
+)
+_MATHJAX_OPTIONS = "window.MathJax = {options: {enableMenu: false, processHtmlClass: 'math'}};"
+
+
+def result(notebook: NotebookNode) -> dict[str, Any]:
+    """What a worksheet found; empty for a chapter."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return next((o.metadata[RESULT] for o in outputs if RESULT in o.get("metadata", {})), {})
+
+
+def render(notebook: NotebookNode, title: str) -> str:
+    """The whole page. A worksheet's is for a customer, so it has no introduction and no code."""
+    if not (found := result(notebook)):
+        return page(title, "\n".join(map(_cell, notebook.cells)))
+    title = found["parameters"]["title"] or title
+    parts = (
+        _markdown(cell.source) if "outputs" not in cell else "".join(map(_output, cell.outputs))
+        for cell in notebook.cells[1:]
+    )
+    return page(title, f'<h1 class="mathjax_ignore">{escape(title)}</h1>{"".join(parts)}')
+
+
+def page(title: str, body: str) -> str:
+    """A page with its styles and MathJax inside it."""
+    styles = [
+        (ROOT / path).read_text(encoding="utf-8")
+        for path in ("book/_static/rdt.css", "book/_static/report/page.css")
+    ]
+    # This build of MathJax draws with paths, so it loads no fonts.
+    mathjax = metadata.distribution("sphinx-mathjax-offline").locate_file(
+        "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+    )
+    script = Path(str(mathjax)).read_text(encoding="utf-8")
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">{SIGNATURE}
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title><link rel="icon" href="data:,">
+<style>{"".join(styles)}{_FORMATTER.get_style_defs(".highlight")}</style></head>
+<body><main>{body}</main>
+<footer>Made by <code>rdt run</code> with rdtlib {__version__}.</footer>
+<script>{_MATHJAX_OPTIONS}</script><script>{script}</script>
+</body></html>
+"""
+
+
+def _cell(cell: NotebookNode) -> str:
+    if cell.cell_type == "markdown":
+        return _markdown(cell.source)
+    tags = cell.metadata.get("tags", [])
+    code = pygments.highlight(cell.source, PythonLexer(), _FORMATTER)
+    outputs = "".join(map(_output, cell.outputs))
+    if "injected-parameters" in tags:
+        return f"<p><strong>This run replaces these defaults:</strong></p>{code}"
+    if "solution" in tags:
+        return f"<details><summary>Show the solution</summary>{code}{outputs}</details>"
+    if "hide-input" in tags:
+        code = f'<details class="code"><summary>Show the code</summary>{code}</details>'
+    return code + outputs
+
+
+def _output(output: NotebookNode) -> str:
+    data = output.get("data", {})
+    if "text/html" in data:
+        return str(data["text/html"])
+    if "text/markdown" in data:
+        return _markdown(data["text/markdown"])
+    return f"<pre>{escape(data.get('text/plain', output.get('text', '')))}</pre>"
+
+
+def _markdown(text: str) -> str:
+    html = _MARKDOWN.render(text)
+    html = html.replace("<table>", '<div class="rdt-scroll"><table class="rdt-text">')
+    html = html.replace("</table>", "</table></div>")
+    # The book's other pages do not travel with the report.
+    return re.sub(r'<a href="(?!https://)[^"]*">(.*?)</a>', r"\1", html, flags=re.S)

@@ -1,0 +1,75 @@
+"""A Sphinx extension that fills pages from the notebooks, as this build executed them.
+
+`scorecard`, `planted` and `findings` gather the verdicts of every chapter that calls
+`Ledger.scorecard`.
+`exhibit ANCHOR` repeats a table or a figure.
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ExtensionError
+from sphinx.util.docutils import SphinxDirective
+
+from rdtlib._runner.catalog import notebooks
+from rdtlib._site import scorecard
+from rdtlib.papers._verdicts import SCORECARD
+
+
+class _Placeholder(nodes.General, nodes.Element):
+    """Stands for the content until every notebook has run."""
+
+
+class _Directive(SphinxDirective):
+    optional_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        return [_Placeholder(kind=self.name, anchor="".join(self.arguments))]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the directives."""
+    for name in ("scorecard", "planted", "findings", "exhibit"):
+        app.add_directive(name, _Directive)
+    app.connect("doctree-resolved", _fill)
+    app.connect("env-updated", _every_page)
+    return {"parallel_read_safe": True}
+
+
+def _every_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Any page may hold a directive, so all are written anew."""
+    return sorted(env.found_docs)
+
+
+def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    for placeholder in list(doctree.findall(_Placeholder)):
+        if placeholder["kind"] == "exhibit":
+            mark = f' id="{placeholder["anchor"]}"'
+            shown = ("".join(out.get("data", {}).get("text/html", "")) for _, out in _outputs(app))
+            html = next((one.replace(mark, "") for one in shown if mark in one), "")
+        else:
+            cards = [
+                card
+                | {"page": app.builder.get_relative_uri(docname, page)}
+                | {"title": app.env.titles[page].astext()}
+                for page, output in _outputs(app)
+                if (card := output.get("metadata", {}).get(SCORECARD))
+            ]
+            html = getattr(scorecard, placeholder["kind"])(cards) if cards else ""
+        if not html:
+            raise ExtensionError(f"No notebook has the {placeholder['kind']} for {docname}.")
+        placeholder.replace_self(nodes.raw("", html, format="html"))
+
+
+def _outputs(app: Sphinx) -> Iterator[tuple[str, dict[str, Any]]]:
+    executed = Path(app.outdir).parent / "jupyter_execute"
+    pages = {Path(page).name: page for page in app.env.found_docs}
+    for name in notebooks():
+        notebook = json.loads((executed / f"{pages[name]}.ipynb").read_text(encoding="utf-8"))
+        for cell in notebook["cells"]:
+            yield from ((pages[name], output) for output in cell.get("outputs", []))

@@ -1,0 +1,73 @@
+"""Build the book as a web site."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from joblib import Parallel, cpu_count, delayed
+
+from rdtlib._core._errors import InputError, RunError
+from rdtlib._runner.catalog import ROOT, notebooks
+from rdtlib._runner.cluster import watched
+from rdtlib._runner.output import whole
+from rdtlib._runner.runner import refresh
+
+_JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+# A folder with this file in it holds an earlier build.
+_MARK = "_static/rdt.css"
+
+
+def build(folder: Path, execute: bool = True) -> Path:
+    """Render the site into `folder`, and return its front page.
+
+    Without `execute`, the notebooks show their committed outputs.
+    """
+    if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
+        raise InputError(f"{folder} holds other files than this book. Choose an empty folder.")
+    if (folder / _MARK).resolve() == ROOT / "book" / _MARK:
+        raise InputError(f"{folder} holds the book's own sources. Choose an empty folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    # Building a copy leaves an installed package and an earlier site untouched, come what may.
+    with tempfile.TemporaryDirectory(prefix="rdt-") as scratch:
+        shutil.copytree(
+            ROOT / "book",
+            Path(scratch, "book"),
+            ignore=shutil.ignore_patterns(".ipynb_checkpoints"),
+        )
+        for name in ("_config.yml", "_toc.yml"):
+            shutil.copy(ROOT / name, scratch)
+        # Jupyter Book would run the notebooks one at a time, so it is given them already run.
+        config = Path(scratch, "_config.yml")
+        config.write_text(config.read_text("utf-8").replace(": force", ": 'off'"), "utf-8")
+        if execute:
+            _execute_all(Path(scratch))
+        built = subprocess.run(
+            [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
+            cwd=scratch,
+            env=os.environ | {"NO_COLOR": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+        )
+        if built.returncode:
+            print(built.stdout.replace(scratch + os.sep, ""), file=sys.stderr)
+            raise RunError(f"The build failed, as shown above. {folder} is as it was.")
+        with whole(folder) as new:
+            shutil.copytree(Path(scratch, "_build", "html"), new, dirs_exist_ok=True)
+    return folder / "index.html"
+
+
+def _execute_all(sources: Path) -> None:
+    """Rewrite the outputs of every notebook under `sources`, in a few processes at once."""
+    paths = [sources / one.path.relative_to(ROOT) for one in notebooks().values()]
+    # The largest are the slowest, and should not be left for last.
+    paths.sort(key=lambda path: path.stat().st_size, reverse=True)
+    parallel = Parallel(n_jobs=min(cpu_count(), 4), return_as="generator_unordered", batch_size=1)
+    with watched():
+        for path in parallel(delayed(refresh)(path, quiet=True) for path in paths):
+            print(f"Executed {path.stem}", flush=True)
+    print("Rendering", flush=True)

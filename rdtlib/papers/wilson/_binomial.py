@@ -1,0 +1,230 @@
+"""The pass/fail example of Wilson and Farrow (2021): its parameters, stand-ins and verdicts."""
+
+import dataclasses
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import optimize, stats
+
+from rdtlib import assurance, binomial, elicit, history
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Ints
+from rdtlib._core._results import listed, percent
+from rdtlib._priors import Beta, BetaMixture, HierarchicalBeta, ReliabilityPrior, _arguments, belief
+from rdtlib.papers._ledger import Ledger
+from rdtlib.papers._verdicts import Check, Verdict, agrees, judge
+
+
+def passing(prior: ReliabilityPrior, units: Ints, cutoffs: Ints) -> Floats:
+    """Its chance of passing each of some tests."""
+    return belief("prior", prior).passing(units, cutoffs)
+
+
+class Generators(Ledger):
+    """The ledger of the chapter on pass/fail assurance."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        super().__init__("wilson_binomial", parameters)
+        self._asked: Any = {
+            name: _checks.probability(name, parameters[name])
+            for name in ("reliability", "significance")
+        }
+        self._target = _checks.probability("assurance", parameters["assurance"])
+        _checks.count("plotted_units", parameters["plotted_units"], 10)
+        self.design = _arguments.build("design_prior", parameters["design_prior"], HierarchicalBeta)
+        self.sceptical = _arguments.build("sceptical_prior", parameters["sceptical_prior"], Beta)
+        self.mixture = _arguments.build("mixture_prior", parameters["mixture_prior"], BetaMixture)
+        self.matched = _matched(**self.printed["summaries"])
+        self.stand_in = parameters["history_file"] is None
+        self.source = "Simulated stand-in" if self.stand_in else "Your history"
+        self.history = (
+            self._stand_in(_checks.seed(parameters["seed"]))
+            if self.stand_in
+            else history.demands(parameters["history_file"], columns=parameters["history_columns"])
+        )
+        self.posterior = dataclasses.replace(
+            self.design, units=self.history.units, failures=self.history.failures
+        )
+
+    def _stand_in(self, seed: int) -> history.Demands:
+        rng, count = np.random.default_rng(seed), self.printed["summaries"]["generators"]
+        units = np.rint(10 ** rng.uniform(2, 3, count)).astype(int)
+        failures = rng.binomial(
+            units, rng.beta(self.matched.failures, self.matched.successes, count)
+        )
+        return history.Demands(
+            units=tuple(units.tolist()),
+            failures=tuple(failures.tolist()),
+            source=f"The history is a simulated stand-in (seed {seed}).",
+        )
+
+    def judge(self, curves: list[Floats], swapped_units: int) -> None:
+        """Record the verdicts. `curves` are those of Figure 2 under the design prior."""
+        goal, middle = self._asked["reliability"], self.design.mean.mean
+        self._main()
+        at_95 = "at a target of 0.95", self.sceptical.probability(at_least=0.95)
+        self.number("sceptical-tail", self.sceptical.probability(at_least=goal), "target", at_95)
+        for i, part in enumerate(self.mixture.components, 1):
+            instead = f"at a target of {middle}", part.probability(at_least=middle)
+            self.number(f"component-{i}", part.probability(at_least=goal), "target", instead)
+        self.number("mean-p", middle)
+        self.number("mean-m", self.design.weight.mean)
+        exact, sceptical, mixture = curves
+        ordered = (mixture >= exact - 1e-12) & (exact >= sceptical - 1e-12)
+        self.claim(
+            "figure-2",
+            "The mixture gives the most assurance and the sceptical prior the least.",
+            f"So it is for {ordered.sum()} of the {len(ordered)} sizes plotted, ties included.",
+            bool(ordered.all()),
+        )
+        stated = [self._units(self.design, p) for p in (None, self.sceptical, self.mixture)]
+        likely = [None, self.rebuilt, self.mixture.components[1]]
+        sizes = [self._units(self.design, prior) for prior in likely]
+        self.number("units-1", stated[0])
+        self.number("units-2", stated[1], "sceptic", (f"with 5% above {middle}", sizes[1]))
+        self.number("units-3", stated[2], "mixture", ("with the update swapped", swapped_units))
+        self.number("ceiling", self.design.probability(at_least=goal))
+        for units in (10_000, 100_000):
+            self._large(units)
+        self._history(likely, sizes)
+        self._slips()
+
+    def _main(self) -> None:
+        """Assurance is the chance of passing, and a history does not touch the analysis."""
+        plan = assurance.plan(assurance=self._target, design_prior=self.design, **self._asked)
+        rng = np.random.default_rng(0)
+        passed = rng.binomial(plan.units, self._failures(rng, 200_000)) <= (plan.max_failures or 0)
+        error = stats.sem(passed.astype(float))
+        after = assurance.evaluate(units=plan.units, design_prior=self.posterior, **self._asked)
+        self.claim(
+            "text",
+            "The main claim: assurance sizes a test for a stated chance of passing, and keeps the "
+            "producer's beliefs out of the analysis.",
+            f"Of another {len(passed):,} simulated generators, {percent(passed.mean())} pass the "
+            f"test "
+            f"that was sized for {percent(plan.assurance)}. It allows {plan.max_failures} "
+            f"failures, and {after.max_failures} under another design prior.",
+            abs(passed.mean() - plan.assurance) < 3 * error
+            and after.max_failures == plan.max_failures,
+        )
+
+    def _failures(self, rng: np.random.Generator, size: int) -> Floats:
+        """Failure probabilities drawn from the design prior."""
+        p = rng.beta(self.design.mean.successes, self.design.mean.failures, size)
+        m = rng.gamma(self.design.weight.shape, 1 / self.design.weight.rate, size)
+        return rng.beta(m * (1 - p), m * p)
+
+    @property
+    def rebuilt(self) -> Beta:
+        """The sceptical prior, had it been built for the design prior's mean."""
+        return elicit.sceptical_beta(reliability=self.design.mean.mean).prior
+
+    def _units(self, design: ReliabilityPrior, analysis: ReliabilityPrior | None) -> int:
+        priors: Any = {"design_prior": design, "analysis_prior": analysis}
+        return assurance.plan(assurance=self._target, **priors, **self._asked).units
+
+    def _large(self, units: int) -> None:
+        """An assurance that the paper prints without naming which of its analyses it is for."""
+        exhibit, what, printed = self.printed["numbers"][f"at-{units}"]
+        test = partial(assurance.evaluate, units=units, design_prior=self.design, **self._asked)
+        found = [test(analysis_prior=one).assurance for one in (None, self.sceptical, self.mixture)]
+
+        def retest(text: str) -> Verdict:
+            return judge(any(agrees(text, value) for value in found))
+
+        computed = "The paper does not name the analysis. The binomial test, the sceptic and the "
+        computed += f"mixture give {listed(f'{value:.4f}' for value in found)}."
+        self.state(Check(exhibit, f"{what}: {printed}", computed, retest(printed), retest=retest))
+
+    def _history(self, priors: list[Beta | None], sizes: list[int]) -> None:
+        shares = np.divide(self.history.failures, self.history.units)
+        self.unchecked("proportions", f"{(shares < 0.03).sum()} of {len(shares)} on the stand-in.")
+        used = "Used to make the stand-in, which gives {:.4f}."
+        self.unchecked("mean", used.format(self.posterior.mean_reliability))
+        self.unchecked("median", used.format(self.posterior.quantile(0.5)))
+        both, designs = (
+            "{} on the matched beta; {} on the stand-in.",
+            (self.matched, self.posterior),
+        )
+        ceilings = (
+            percent(design.probability(at_least=self._asked["reliability"])) for design in designs
+        )
+        self.unchecked("after-ceiling", both.format(*ceilings))
+        for i, (prior, size) in enumerate(zip(priors, sizes, strict=True), 1):
+            test = partial(assurance.evaluate, units=size, analysis_prior=prior, **self._asked)
+            chances = (f"{test(design_prior=design).assurance:.3f}" for design in designs)
+            self.unchecked(
+                f"after-units-{i}", both.format(*(self._units(d, prior) for d in designs))
+            )
+            self.unchecked(f"after-assurance-{i}", both.format(*chances))
+
+    def _slips(self) -> None:
+        units, goal, level = 200, self._asked["reliability"], self._asked["significance"]
+        test = partial(assurance.evaluate, units=units, design_prior=self.matched, **self._asked)
+        y = np.arange(units + 1)
+        statistic = (y / units - goal) / np.sqrt(goal * (1 - goal) / units)
+        cutoffs = [y[statistic < stats.norm.ppf(level)].max()]
+        cutoffs += [test(normal_approximation=True).max_failures]
+        sizes: Any = stats.binom.cdf(cutoffs, units, 1 - goal)
+        self.claim(
+            "text",
+            "The normal test compares the share of failures with the target reliability.",
+            f"It should use one minus the target. As printed, {cutoffs[0]} of {units} "
+            "units may fail; "
+            f"mended, {cutoffs[1]}.",
+            sizes[0] <= level,
+            sizes[1] <= level,
+            "formula",
+        )
+        shares = self.mixture.weights
+        either = test(
+            analysis_prior=assurance.PossiblePriors(
+                priors=self.mixture.components, probabilities=shares
+            )
+        )
+        limits = np.array(either.cutoffs)[:, None]
+        y = np.arange(limits.max() + 1)
+        chances = stats.betabinom.pmf(y, units, self.matched.failures, self.matched.successes)
+        printed, mended = (shares @ weights @ chances for weights in (limits <= y, limits >= y))
+        self.claim(
+            "text",
+            "With several possible priors, j failures pass with the chance that c ≤ j.",
+            f"They pass if c ≥ j. Take {units} units, the mixture's components as the possible "
+            f"priors, and the matched beta as the design prior. The assurance of "
+            f"{either.assurance:.4f} comes out as {printed:.4f} as printed, and {mended:.4f} "
+            f"mended.",
+            math.isclose(printed, either.assurance),
+            math.isclose(mended, either.assurance),
+            "formula",
+        )
+        plan = binomial.two_risk_plan(
+            acceptable=0.98,
+            rejectable=goal,
+            producer_risk=level,
+            consumer_risk=level,
+            criterion="observed",
+            prior=self.sceptical,
+        )
+        y = np.array([0, plan.max_failures + 1])
+        good: Any = stats.beta.sf(
+            0.98, self.sceptical.successes + plan.units - y, self.sceptical.failures + y
+        )
+        self.claim(
+            "text",
+            "The supplement: the producer wants a good product to be unlikely for every y ≤ c.",
+            f"For every y > c. Under the sceptic, with π₀ = 0.98, π₁ = {goal} and both risks "
+            f"{level}, the plan is ({plan.units}, {plan.max_failures}). A good product then "
+            f"has a chance of {percent(good[0])} after y = 0, and {percent(good[1])} after c + 1.",
+            good[0] <= level,
+            good[1] <= level,
+            "formula",
+        )
+
+
+def _matched(mean: float, median: float, **_: object) -> Beta:
+    def gap(weight: float) -> float:
+        return float(stats.beta.median(weight * mean, weight * (1 - mean))) - median
+
+    return elicit.beta_from_mean(mean=mean, weight=optimize.brentq(gap, 10, 1e5)).prior

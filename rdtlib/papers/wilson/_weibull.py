@@ -1,0 +1,164 @@
+"""The Weibull example of Wilson and Farrow (2021): its parameters, stand-in and verdicts."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdtlib import elicit, history, weibull
+from rdtlib._core import _checks
+from rdtlib._core._results import listed, percent
+from rdtlib._priors import Gamma, _arguments
+from rdtlib.papers._ledger import Ledger
+from rdtlib.papers._verdicts import Check, Verdict
+from rdtlib.weibull._model import link
+from rdtlib.worksheets import _lives
+
+
+class Vessels(Ledger):
+    """The ledger of the chapter on Weibull assurance."""
+
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        super().__init__("wilson_weibull", parameters)
+        self.need = weibull.Requirement(
+            **{name: parameters[name] for name in ("life", "reliability", "stress")}
+        )
+        self.prior = _arguments.build("design_prior", parameters["design_prior"], weibull.Prior)
+        low, high = _arguments.pair("stresses", parameters["stresses"], _checks.number)
+        _checks.ordered("stresses[0]", low, "stresses[1]", high)
+        for name in ("assurance", "confidence", "sceptical_probability"):
+            _checks.probability(name, parameters[name])
+        for name, most in {"curve_units": 5000, "surface_units": 100, "max_units": 5000}.items():
+            _checks.count(name, parameters[name], 4, most)
+        designs = partial(_arguments.pair, check=_checks.count)
+        _checks.each("table_designs", parameters["table_designs"], designs)
+        self.stand_in = parameters["history_file"] is None
+        self.source = "Simulated stand-in" if self.stand_in else "Your history"
+        self.history = (
+            self.simulated(_checks.seed(parameters["seed"]))
+            if self.stand_in
+            else _lives.read(
+                parameters["history_file"],
+                parameters["history_columns"],
+                self.prior.exponent,
+                self.need.stress,
+            )
+        )
+
+    def simulated(self, seed: int) -> history.Lives:
+        """Vessels from the paper's model, scaled to the known counts, medians and spreads."""
+        printed, prior = self.printed["summaries"], self.printed["settings"]["design_prior"]
+        rng, count = np.random.default_rng(seed), printed["vessels"]
+        spools = np.arange(count) % printed["spools"]
+        stresses = np.repeat(printed["stresses"], printed["counts"])
+        effects = rng.normal(0, Gamma(**prior["group_precision"]).mean ** -0.5, printed["spools"])
+        times = np.exp(-effects[spools]) * rng.weibull(Gamma(**prior["shape"]).mean, count)
+        known = (printed[key] for key in ("stresses", "medians", "spreads"))
+        for stress, median, spread in zip(*known, strict=True):
+            here = stresses == stress
+            times[here] **= spread / np.log(times[here]).std(ddof=1)
+            times[here] *= median / np.median(times[here])
+        return history.Lives(
+            times=tuple(times.tolist()),
+            stresses=tuple(stresses.tolist()),
+            groups=tuple(map(str, spools)),
+            failed=(True,) * count,
+            source=f"The history is a simulated stand-in (seed {seed}).",
+        )
+
+    def log_rho(self, draws: weibull.Posterior) -> Any:
+        """Each draw's log(rho) at the required stress, before the group's effect."""
+        return draws.intercept + draws.slope * link(self.need.stress, self.prior.exponent)
+
+    def designs(self, found: list[weibull.Assurance], caption: str) -> None:
+        """Show Table 2."""
+        names = [f"At {stress:g}" for stress in found[0].allocation]
+        frame = pd.DataFrame([list(test.allocation.values()) for test in found], columns=names)
+        frame["Total"] = [test.units for test in found]
+        frame["Assurance"] = [f"{test.assurance:.3f}" for test in found]
+        if self.applies:
+            frame["Printed"] = self.printed["table"]["assurances"]
+            for low, high, _, ours, printed in frame.itertuples(index=False):
+                check = Check("table-2", printed, ours, Verdict.NOT_CHECKABLE)
+                self.record(f"{low} and {high} units", check)
+        self.table(2, frame.set_index(names), caption)
+
+    def judge(
+        self,
+        draws: weibull.Posterior,
+        at_most: weibull.Assurance,
+        sizes: tuple[object, object],
+        designs: list[weibull.Assurance],
+    ) -> None:
+        """Record the verdicts. `sizes` are the fewest units in halves, and shared at best."""
+        lives = pd.Series(self.history.times).groupby(np.array(self.history.stresses))
+        for i, median in enumerate(lives.median(), 1):
+            self.unchecked(f"median-{i}", f"Used to make the stand-in, which has {median:.0f}.")
+        spreads = listed(f"{np.log(times).std():.2f}" for _, times in lives)
+        self.unchecked(
+            "spread", f"So it is in the public copy, whose {spreads} the stand-in takes."
+        )
+        prior = self.prior
+        assert isinstance(prior.group_precision, Gamma)
+        before = [prior.intercept.sd, prior.slope.sd]
+        before += [math.sqrt(g.shape) / g.rate for g in (prior.shape, prior.group_precision)]
+        after = np.std([draws.intercept, draws.slope, draws.shape, draws.group_precision], axis=1)
+        ratios = listed(f"{ratio:.2f}" for ratio in after / before)
+        self.unchecked("narrower", f"On the stand-in, the ratios of the deviations are {ratios}.")
+        self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
+        self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
+        self.unchecked("units", f"{sizes[0]} on the stand-in, under our default sceptic.")
+        self.unchecked("best", f"{sizes[1]} on the stand-in, under our default sceptic.")
+        for total in (24, 25):
+            best = max(test.assurance for test in designs if test.units == total)
+            self.unchecked(
+                f"gain-{total}",
+                f"{best - designs[0].assurance:.3f} on the stand-in, where each assurance has a "
+                f"standard error of {designs[0].standard_error:.3f}.",
+            )
+        self._signs()
+
+    def method(self, plan: weibull.Assurance, passes: list[bool]) -> None:
+        """Judge the method by whether tests that were run one by one pass as often as planned."""
+        share = float(np.mean(passes))
+        error = math.sqrt(plan.assurance * (1 - plan.assurance) / len(passes))
+        self.claim(
+            "text",
+            "The main claim: assurance sizes an accelerated test for a stated chance of passing.",
+            f"We act out {len(passes)} tests of our plan, one by one, and {percent(share)} pass "
+            f"(standard error {100 * error:.1f} points). It was sized for "
+            f"{percent(plan.assurance)}. This needs no particular history.",
+            abs(share - plan.assurance) < 3 * math.hypot(error, plan.standard_error),
+        )
+
+    def _signs(self) -> None:
+        def life(log_rho: float) -> float:
+            return float(math.log(2) ** (1 / self.prior.shape.mean) / math.exp(log_rho))
+
+        ratio = life(1) / life(0)
+        self.claim(
+            "text",
+            "Stage 2: the ratio of two groups' lives is exp(εᵢ − εₖ).",
+            f"It is exp(εₖ − εᵢ). With εᵢ = 1 and εₖ = 0 the ratio is {ratio:.3f}.",
+            math.isclose(ratio, math.e),
+            math.isclose(ratio, 1 / math.e),
+            "sign",
+        )
+        answers: Any = [
+            [math.exp(40 - s + k * (2 + s * s / 4)) for k in (-1, 0, 1)] for s in (0, 1, 2)
+        ]
+        found = elicit.weibull_prior(
+            stresses=[0, 1, 2], lives=answers, shape=self.prior.shape, group_precision=1
+        ).prior.intercept.mean
+        self.claim(
+            "text",
+            "Stage 3: the expert's median for the time by which two thirds fail, at stress 0, has "
+            "a log that gives μ₀.",
+            f"The sign is left implicit: it is −μ₀. A log life of 40 gives an intercept of μ₀ = "
+            f"{found:.1f}.",
+            round(found) == 40,
+            round(found) == -40,
+            "sign",
+        )
