@@ -46,7 +46,7 @@ class Analysis:
 
             return _search.first_true(fails, guess, 0 * sizes, sizes)
 
-        return _guided(solve, units, self.failure) - 1
+        return _warm_started(solve, units, self.failure) - 1
 
     def corners(self, failures: Ints) -> Ints:
         """The fewest units that pass with so many failures."""
@@ -57,13 +57,13 @@ class Analysis:
                 lambda n, rows: self.passes(n, y[rows]), guess, np.maximum(y, 1), most
             )
 
-        return _guided(solve, failures, 1 / self.failure)
+        return _warm_started(solve, failures, 1 / self.failure)
 
 
-def _guided(solve: Callable[[Ints, Ints], Ints], points: Ints, slope: float) -> Ints:
+def _warm_started(solve: Callable[[Ints, Ints], Ints], points: Ints, slope: float) -> Ints:
     """Solve at a few points from a rough guess, and guess the rest from those."""
     guess = np.minimum(points * slope, _checks.MOST_UNITS)
     if len(points) > 32:
         some = np.unique(np.r_[np.sort(points)[::16], points.max()])
-        guess = np.interp(points, some, _guided(solve, some, slope))
+        guess = np.interp(points, some, _warm_started(solve, some, slope))
     return solve(points, np.rint(guess).astype(np.int64))

@@ -108,7 +108,7 @@ def plan(
     significance: float = 0.05,
     normal_approximation: bool = False,
 ) -> AssurancePlan:
-    """Find the first number of units whose chance of passing reaches `assurance`.
+    r"""Find the first number of units whose chance of passing reaches `assurance`.
 
     The assurance is a sawtooth in the units, so a slightly larger test can fall short again.
 
@@ -123,14 +123,48 @@ def plan(
     analysis_prior : Beta, BetaMixture, HierarchicalBeta, PossiblePriors or None
         The test passes if, under this prior, the posterior chance of missing the reliability is
         at most `significance`. None means the exact binomial test at that level.
+    significance : float
+        The level of the analysis.
     normal_approximation : bool
         With no analysis prior, use the normal approximation in place of the exact test.
+
+    Returns
+    -------
+    AssurancePlan
+        The `units` and `max_failures`, the `assurance` achieved, and its `ceiling`.
 
     Raises
     ------
     NoPlanError
         If `assurance` is not below the ceiling. More than that could be had only by passing
         products that miss the requirement.
+
+    Notes
+    -----
+    With the design prior :math:`\pi` for the true reliability :math:`R`, the assurance of
+    :math:`n` units is
+
+    .. math::
+
+        \int_0^1 \sum_{y=0}^{c} \binom{n}{y} (1 - R)^y R^{n-y} \, \pi(R) \, dR.
+
+    For a required reliability :math:`R_0` and a significance :math:`\alpha`, the cut-off
+    :math:`c` is the greatest count :math:`y` of the failures :math:`Y` that passes the
+    analysis:
+
+    - The exact test: :math:`P(Y \le y \mid R = R_0) \le \alpha`.
+    - The normal approximation:
+      :math:`y < n (1 - R_0) + \Phi^{-1}(\alpha) \sqrt{n R_0 (1 - R_0)}`, where :math:`\Phi` is
+      the standard normal distribution function.
+    - An analysis prior: :math:`P(R < R_0 \mid Y = y) \le \alpha` under that prior.
+
+    The assurance is 0 if no count passes. Under `PossiblePriors` each prior has its own
+    cut-off, and the assurances are averaged with their probabilities. The ceiling is
+    :math:`P(R \ge R_0)` under the design prior.
+
+    References
+    ----------
+    Wilson and Farrow (2021). The analyses are in section 2.3.
 
     Examples
     --------
@@ -142,7 +176,9 @@ def plan(
     >>> found.units, found.max_failures
     (227, 4)
     """
-    asked = _Question(reliability, design_prior, analysis_prior, significance, normal_approximation)
+    asked = _AssuranceModel(
+        reliability, design_prior, analysis_prior, significance, normal_approximation
+    )
     target = _checks.probability("assurance", assurance)
     if target >= asked.ceiling:
         raise NoPlanError(
@@ -162,7 +198,54 @@ def evaluate(
     significance: float = 0.05,
     normal_approximation: bool = False,
 ) -> AssurancePlan:
-    """Give the cut-off and the assurance of so many `units`. The rest is as in `plan`.
+    r"""Give the cut-off and the assurance of so many `units`.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliability : float
+        The reliability to demonstrate.
+    design_prior : Beta, BetaMixture or HierarchicalBeta
+        What the producer believes.
+    analysis_prior : Beta, BetaMixture, HierarchicalBeta, PossiblePriors or None
+        The test passes if, under this prior, the posterior chance of missing the reliability is
+        at most `significance`. None means the exact binomial test at that level.
+    significance : float
+        The level of the analysis.
+    normal_approximation : bool
+        With no analysis prior, use the normal approximation in place of the exact test.
+
+    Returns
+    -------
+    AssurancePlan
+        The `max_failures` (None if no result passes), the `assurance`, and its `ceiling`.
+
+    Notes
+    -----
+    With the design prior :math:`\pi` for the true reliability :math:`R`, the assurance of
+    :math:`n` units is
+
+    .. math::
+
+        \int_0^1 \sum_{y=0}^{c} \binom{n}{y} (1 - R)^y R^{n-y} \, \pi(R) \, dR.
+
+    For a required reliability :math:`R_0` and a significance :math:`\alpha`, the cut-off
+    :math:`c` is the greatest count :math:`y` of the failures :math:`Y` that passes the
+    analysis:
+
+    - The exact test: :math:`P(Y \le y \mid R = R_0) \le \alpha`.
+    - The normal approximation:
+      :math:`y < n (1 - R_0) + \Phi^{-1}(\alpha) \sqrt{n R_0 (1 - R_0)}`, where :math:`\Phi` is
+      the standard normal distribution function.
+    - An analysis prior: :math:`P(R < R_0 \mid Y = y) \le \alpha` under that prior.
+
+    The assurance is 0 if no count passes. Under `PossiblePriors` each prior has its own
+    cut-off, and the assurances are averaged with their probabilities.
+
+    References
+    ----------
+    Wilson and Farrow (2021). The analyses are in section 2.3.
 
     Examples
     --------
@@ -171,7 +254,9 @@ def evaluate(
     >>> test.max_failures, round(test.assurance, 6)
     (0, 0.5)
     """
-    asked = _Question(reliability, design_prior, analysis_prior, significance, normal_approximation)
+    asked = _AssuranceModel(
+        reliability, design_prior, analysis_prior, significance, normal_approximation
+    )
     return asked.result(_checks.count("units", units, least=1), None)
 
 
@@ -184,7 +269,54 @@ def curve(
     significance: float = 0.05,
     normal_approximation: bool = False,
 ) -> Floats:
-    """Give the assurance for each of many numbers of `units`. The rest is as in `plan`.
+    r"""Give the assurance for each of many numbers of `units`.
+
+    Parameters
+    ----------
+    units : sequence of int
+        The sizes of test.
+    reliability : float
+        The reliability to demonstrate.
+    design_prior : Beta, BetaMixture or HierarchicalBeta
+        What the producer believes.
+    analysis_prior : Beta, BetaMixture, HierarchicalBeta, PossiblePriors or None
+        The test passes if, under this prior, the posterior chance of missing the reliability is
+        at most `significance`. None means the exact binomial test at that level.
+    significance : float
+        The level of the analysis.
+    normal_approximation : bool
+        With no analysis prior, use the normal approximation in place of the exact test.
+
+    Returns
+    -------
+    numpy.ndarray
+        The assurance of each size, in the order given.
+
+    Notes
+    -----
+    With the design prior :math:`\pi` for the true reliability :math:`R`, the assurance of
+    :math:`n` units is
+
+    .. math::
+
+        \int_0^1 \sum_{y=0}^{c} \binom{n}{y} (1 - R)^y R^{n-y} \, \pi(R) \, dR.
+
+    For a required reliability :math:`R_0` and a significance :math:`\alpha`, the cut-off
+    :math:`c` is the greatest count :math:`y` of the failures :math:`Y` that passes the
+    analysis:
+
+    - The exact test: :math:`P(Y \le y \mid R = R_0) \le \alpha`.
+    - The normal approximation:
+      :math:`y < n (1 - R_0) + \Phi^{-1}(\alpha) \sqrt{n R_0 (1 - R_0)}`, where :math:`\Phi` is
+      the standard normal distribution function.
+    - An analysis prior: :math:`P(R < R_0 \mid Y = y) \le \alpha` under that prior.
+
+    The assurance is 0 if no count passes. Under `PossiblePriors` each prior has its own
+    cut-off, and the assurances are averaged with their probabilities.
+
+    References
+    ----------
+    Wilson and Farrow (2021). The analyses are in section 2.3.
 
     Examples
     --------
@@ -193,12 +325,14 @@ def curve(
     >>> curve(units=[58, 59, 60], reliability=0.95, design_prior=prior).round(3).tolist()
     [0.0, 0.5, 0.496]
     """
-    asked = _Question(reliability, design_prior, analysis_prior, significance, normal_approximation)
+    asked = _AssuranceModel(
+        reliability, design_prior, analysis_prior, significance, normal_approximation
+    )
     sizes = np.array(_checks.each("units", units, partial(_checks.count, least=1)))
     return asked.assurance(sizes, [rule.cutoffs(sizes) for rule in asked.rules])
 
 
-class _Question:
+class _AssuranceModel:
     def __init__(
         self,
         reliability: float,

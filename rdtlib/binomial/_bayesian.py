@@ -39,10 +39,9 @@ class BayesianPlan(PosteriorPlan):
 def bayesian_plan(
     *, reliability: float, consumer_risk: float, max_failures: int, prior: Beta
 ) -> BayesianPlan:
-    """Find the fewest units for which a pass leaves no more than the consumer's risk.
+    r"""Find the fewest units for which a pass leaves no more than the consumer's risk.
 
-    The risk is equation 1 of Chen, Lu and Li (2017), summed exactly. The plan has at least one
-    unit, and at least `max_failures`.
+    The plan has at least one unit, and at least `max_failures`.
 
     Parameters
     ----------
@@ -54,6 +53,31 @@ def bayesian_plan(
         The test is passed with this many failures or fewer.
     prior : Beta
         What is believed about the reliability before the test.
+
+    Returns
+    -------
+    BayesianPlan
+        The `units`, with the `consumer_risk`, `producer_risk` and `pass_probability` that they
+        achieve.
+
+    Notes
+    -----
+    With :math:`n` units, :math:`c` allowed failures, a required reliability :math:`R_0`, and a
+    prior of :math:`a` successes and :math:`b` failures, the consumer's risk is summed exactly:
+
+    .. math::
+
+        P(R < R_0 \mid Y \le c) =
+        \frac{\sum_{y=0}^{c} m_y \, I_{R_0}(a + n - y, b + y)}{\sum_{y=0}^{c} m_y},
+        \qquad m_y = \binom{n}{y} \frac{B(a + n - y, b + y)}{B(a, b)}.
+
+    Here :math:`R` is the true reliability, :math:`Y` the number of failures, :math:`B` the beta
+    function and :math:`I` the regularised incomplete beta function. The plan is the least
+    :math:`n` for which this is at most `consumer_risk`.
+
+    References
+    ----------
+    Chen, Lu and Li (2017), equation 1.
 
     Examples
     --------
@@ -68,7 +92,42 @@ def bayesian_plan(
 def bayesian_risks(
     *, units: int, reliability: float, max_failures: int, prior: Beta
 ) -> BayesianPlan:
-    """Evaluate a test of a given number of `units`. The rest is as in `bayesian_plan`.
+    r"""Give the posterior risks of a test of a given number of `units`.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliability : float
+        The lowest acceptable chance that a unit survives the test.
+    max_failures : int
+        The test is passed with this many failures or fewer.
+    prior : Beta
+        What is believed about the reliability before the test.
+
+    Returns
+    -------
+    BayesianPlan
+        The `units`, with the `consumer_risk`, `producer_risk` and `pass_probability` that they
+        achieve.
+
+    Notes
+    -----
+    With :math:`n` units, :math:`c` allowed failures, a required reliability :math:`R_0`, and a
+    prior of :math:`a` successes and :math:`b` failures, the consumer's risk is summed exactly:
+
+    .. math::
+
+        P(R < R_0 \mid Y \le c) =
+        \frac{\sum_{y=0}^{c} m_y \, I_{R_0}(a + n - y, b + y)}{\sum_{y=0}^{c} m_y},
+        \qquad m_y = \binom{n}{y} \frac{B(a + n - y, b + y)}{B(a, b)}.
+
+    Here :math:`R` is the true reliability, :math:`Y` the number of failures, :math:`B` the beta
+    function and :math:`I` the regularised incomplete beta function.
+
+    References
+    ----------
+    Chen, Lu and Li (2017), equation 1.
 
     Examples
     --------

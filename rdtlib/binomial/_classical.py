@@ -73,7 +73,37 @@ class ReliabilityBound(Sentence):
 def classical_plan(
     *, reliability: float, confidence: float, max_failures: int = 0
 ) -> ClassicalPlan:
-    """Find the fewest units that demonstrate a `reliability` with a one-sided `confidence`.
+    r"""Find the fewest units that demonstrate a `reliability` with a one-sided `confidence`.
+
+    Parameters
+    ----------
+    reliability : float
+        The lowest acceptable chance that a unit survives the test.
+    confidence : float
+        The one-sided confidence, between 0 and 1.
+    max_failures : int
+        The test is passed with this many failures or fewer.
+
+    Returns
+    -------
+    ClassicalPlan
+        The `units`, and the `consumer_risk` that they achieve.
+
+    Notes
+    -----
+    With :math:`c` allowed failures, the plan is the least number of units :math:`n` for which
+
+    .. math::
+
+        \sum_{y=0}^{c} \binom{n}{y} (1 - R)^y R^{n-y} \le 1 - C,
+
+    where :math:`R` is the `reliability` and :math:`C` the `confidence`. The sum is the
+    consumer's risk.
+
+    References
+    ----------
+    Textbook material. Wilson and Farrow (2021) use the exact binomial test as one of their
+    analyses.
 
     Examples
     --------
@@ -86,7 +116,37 @@ def classical_plan(
 
 
 def allowed_failures(*, units: int, reliability: float, confidence: float) -> ClassicalPlan:
-    """Find the most failures with which so many `units` still demonstrate the `reliability`.
+    r"""Find the most failures with which so many `units` still demonstrate the `reliability`.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliability : float
+        The lowest acceptable chance that a unit survives the test.
+    confidence : float
+        The one-sided confidence, between 0 and 1.
+
+    Returns
+    -------
+    ClassicalPlan
+        The `max_failures`, and the `consumer_risk` that they achieve.
+
+    Notes
+    -----
+    With :math:`n` units, the plan allows the greatest number of failures :math:`c` for which
+
+    .. math::
+
+        \sum_{y=0}^{c} \binom{n}{y} (1 - R)^y R^{n-y} \le 1 - C,
+
+    where :math:`R` is the `reliability` and :math:`C` the `confidence`. The sum is the
+    consumer's risk. If even :math:`c = 0` is too many, `~rdtlib.NoPlanError` is raised.
+
+    References
+    ----------
+    Textbook material. Wilson and Farrow (2021) use the exact binomial test as one of their
+    analyses.
 
     Examples
     --------
@@ -114,7 +174,41 @@ def allowed_failures(*, units: int, reliability: float, confidence: float) -> Cl
 def demonstrated(
     *, units: int, failures: int, confidence: float, two_sided: bool = False
 ) -> ReliabilityBound:
-    """Give the reliability that a finished test showed: a lower bound, unless `two_sided`.
+    r"""Give the reliability that a finished test showed: a lower bound, unless `two_sided`.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    failures : int
+        How many of the units failed.
+    confidence : float
+        The confidence of the bound, or of the two together.
+    two_sided : bool
+        Whether to give an upper bound too. Each tail then has half of the risk.
+
+    Returns
+    -------
+    ReliabilityBound
+        The `lower` and `upper` bounds. `upper` is 1 unless they are `two_sided`.
+
+    Notes
+    -----
+    With :math:`y` failures among :math:`n` units, the Clopper-Pearson bounds :math:`R_L` and
+    :math:`R_U` solve
+
+    .. math::
+
+        I_{R_L}(n - y, y + 1) = \alpha, \qquad I_{1 - R_U}(y, n - y + 1) = \alpha,
+
+    where :math:`I` is the regularised incomplete beta function, and :math:`\alpha` is 1 less
+    the `confidence`, halved if `two_sided`. :math:`R_L` is 0 if all failed, and :math:`R_U` is
+    1 if none did.
+
+    References
+    ----------
+    Textbook material. Wilson and Farrow (2021) use the exact binomial test as one of their
+    analyses.
 
     Examples
     --------
@@ -139,7 +233,35 @@ def demonstrated(
 
 
 def operating_characteristic(*, units: int, max_failures: int, reliabilities: Numbers) -> Floats:
-    """Give the chance of passing for each of the true `reliabilities`, from 0 to 1.
+    r"""Give the chance of passing for each of the true `reliabilities`, from 0 to 1.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    max_failures : int
+        The test is passed with this many failures or fewer.
+    reliabilities : sequence of float
+        The true chances that a unit survives the test.
+
+    Returns
+    -------
+    numpy.ndarray
+        The chance of passing at each reliability.
+
+    Notes
+    -----
+    With :math:`n` units, :math:`c` allowed failures and a true reliability :math:`R`, the
+    chance of passing is
+
+    .. math::
+
+        \sum_{y=0}^{c} \binom{n}{y} (1 - R)^y R^{n-y}.
+
+    References
+    ----------
+    Textbook material. Wilson and Farrow (2021) use the exact binomial test as one of their
+    analyses.
 
     Examples
     --------

@@ -64,17 +64,44 @@ def units_for_duration(
     max_failures: int = 0,
     acceleration: float = 1,
 ) -> TimedPlan:
-    """Find the fewest units for a test of a given `duration`.
+    r"""Find the fewest units for a test of a given `duration`.
 
     Parameters
     ----------
+    duration : float
+        How long each unit is on test, in the unit of `life`.
     reliability, life : float
         The requirement: this share of units survives this long in use.
+    confidence : float
+        The one-sided confidence, between 0 and 1.
     shape : float
         The Weibull shape, taken as known. For a test longer than the life, a low value is the
         cautious one; for a shorter test, a high value.
+    max_failures : int
+        The test is passed with this many failures or fewer.
     acceleration : float
         The time in use that one unit of time on test stands for.
+
+    Returns
+    -------
+    TimedPlan
+        The `units`, and the `consumer_risk` that they achieve.
+
+    Notes
+    -----
+    A unit that survives the life :math:`L` with chance :math:`R` survives a test of duration
+    :math:`t` with chance :math:`R_t = R^{(A t / L)^\beta}`, where :math:`A` is the
+    `acceleration` and :math:`\beta` the `shape`. With :math:`c` allowed failures and a
+    confidence :math:`C`, the plan is the least number of units :math:`n` for which
+
+    .. math::
+
+        \sum_{y=0}^{c} \binom{n}{y} (1 - R_t)^y R_t^{n-y} \le 1 - C.
+
+    References
+    ----------
+    Textbook material. It applies to Weibull lives the exact binomial test that Wilson and
+    Farrow (2021) use.
 
     Examples
     --------
@@ -103,7 +130,47 @@ def duration_for_units(
     max_failures: int = 0,
     acceleration: float = 1,
 ) -> TimedPlan:
-    """Find the shortest test of a given number of `units`. The rest is as in `units_for_duration`.
+    r"""Find the shortest test of a given number of `units`.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliability, life : float
+        The requirement: this share of units survives this long in use.
+    confidence : float
+        The one-sided confidence, between 0 and 1.
+    shape : float
+        The Weibull shape, taken as known. For a test longer than the life, a low value is the
+        cautious one; for a shorter test, a high value.
+    max_failures : int
+        The test is passed with this many failures or fewer.
+    acceleration : float
+        The time in use that one unit of time on test stands for.
+
+    Returns
+    -------
+    TimedPlan
+        The `duration` for each unit. Its `consumer_risk` is 1 less the confidence.
+
+    Notes
+    -----
+    With :math:`n` units, :math:`c < n` allowed failures and a confidence :math:`C`, the
+    duration is
+
+    .. math::
+
+        t = \frac{L}{A} \left( \frac{\ln R_t}{\ln R} \right)^{1/\beta}, \qquad \text{where} \quad
+        \sum_{y=0}^{c} \binom{n}{y} (1 - R_t)^y R_t^{n-y} = 1 - C.
+
+    :math:`R` is the `reliability` at the life :math:`L`, :math:`A` the `acceleration` and
+    :math:`\beta` the `shape`. :math:`R_t` is the chance that a unit of such a product survives
+    the test.
+
+    References
+    ----------
+    Textbook material. It applies to Weibull lives the exact binomial test that Wilson and
+    Farrow (2021) use.
 
     Examples
     --------

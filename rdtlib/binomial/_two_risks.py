@@ -48,6 +48,8 @@ class TwoRiskPlan(TwoRisks):
         As achieved, in the sense of the `criterion`.
     producer_risk_limit, consumer_risk_limit : float or None
         The risks that were asked for; None for a plan that was given, not found.
+    producer_prior, consumer_prior : Beta, BetaMixture, HierarchicalBeta or None
+        The prior behind each risk. The first is the input `prior`.
     """
 
     units: int
@@ -82,10 +84,9 @@ def two_risk_plan(
     prior: ReliabilityPrior | None = None,
     consumer_prior: ReliabilityPrior | None = None,
 ) -> TwoRiskPlan:
-    """Find the fewest units, and then the fewest allowed failures, that meet both risks.
+    r"""Find the fewest units, and then the fewest allowed failures, that meet both risks.
 
-    The criteria are those of Table 1 and the supplement of Wilson and Farrow (2021). The plan
-    allows fewer failures than it has units, so that it can be failed.
+    The plan allows fewer failures than it has units, so that it can be failed.
 
     Parameters
     ----------
@@ -100,10 +101,31 @@ def two_risk_plan(
         - "average": P(fail | it is `acceptable` or better).
         - "posterior": P(it is `acceptable` or better | fail).
         - "observed": the same, given the number of failures, for the worst number that fails.
-    prior : Beta, BetaMixture or HierarchicalBeta
-        Needed for all but the classical criterion.
-    consumer_prior : Beta, BetaMixture or HierarchicalBeta
+    prior : Beta, BetaMixture, HierarchicalBeta or None
+        The prior for the reliability. Needed for all but the classical criterion, which refuses
+        one.
+    consumer_prior : Beta, BetaMixture, HierarchicalBeta or None
         The prior for the consumer's risk, if it is not the producer's `prior`.
+
+    Returns
+    -------
+    TwoRiskPlan
+        The `units` and `max_failures`, with the `producer_risk` and `consumer_risk` achieved.
+
+    Notes
+    -----
+    The failures :math:`Y` among :math:`n` units are binomial with chance :math:`1 - R`, and
+    :math:`Y \le c` passes. With :math:`R_a` `acceptable` and :math:`R_r` `rejectable`, the
+    producer's and the consumer's risks are:
+
+    - "classical": :math:`P(Y > c \mid R = R_a)` and :math:`P(Y \le c \mid R = R_r)`.
+    - "average": :math:`P(Y > c \mid R \ge R_a)` and :math:`P(Y \le c \mid R \le R_r)`.
+    - "posterior": :math:`P(R \ge R_a \mid Y > c)` and :math:`P(R \le R_r \mid Y \le c)`.
+    - "observed": :math:`P(R \ge R_a \mid Y = c + 1)` and :math:`P(R \le R_r \mid Y = c)`.
+
+    References
+    ----------
+    Wilson and Farrow (2021), Table 1 and the supplement.
 
     Examples
     --------
@@ -147,7 +169,48 @@ def risks(
     prior: ReliabilityPrior | None = None,
     consumer_prior: ReliabilityPrior | None = None,
 ) -> TwoRiskPlan:
-    """Evaluate a given test. The rest is as in `two_risk_plan`.
+    r"""Give the producer's and the consumer's risk of a given test.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    max_failures : int
+        The test is passed with this many failures or fewer.
+    acceptable, rejectable : float
+        The reliability of a good product, and that of a bad one.
+    criterion : str
+        What the producer's risk means; the consumer's is its mirror image.
+
+        - "classical": P(fail | the reliability is `acceptable`).
+        - "average": P(fail | it is `acceptable` or better).
+        - "posterior": P(it is `acceptable` or better | fail).
+        - "observed": the same, given the number of failures, for the worst number that fails.
+    prior : Beta, BetaMixture, HierarchicalBeta or None
+        The prior for the reliability. Needed for all but the classical criterion, which refuses
+        one.
+    consumer_prior : Beta, BetaMixture, HierarchicalBeta or None
+        The prior for the consumer's risk, if it is not the producer's `prior`.
+
+    Returns
+    -------
+    TwoRiskPlan
+        The test, with its `producer_risk` and `consumer_risk`.
+
+    Notes
+    -----
+    The failures :math:`Y` among :math:`n` units are binomial with chance :math:`1 - R`, and
+    :math:`Y \le c` passes. With :math:`R_a` `acceptable` and :math:`R_r` `rejectable`, the
+    producer's and the consumer's risks are:
+
+    - "classical": :math:`P(Y > c \mid R = R_a)` and :math:`P(Y \le c \mid R = R_r)`.
+    - "average": :math:`P(Y > c \mid R \ge R_a)` and :math:`P(Y \le c \mid R \le R_r)`.
+    - "posterior": :math:`P(R \ge R_a \mid Y > c)` and :math:`P(R \le R_r \mid Y \le c)`.
+    - "observed": :math:`P(R \ge R_a \mid Y = c + 1)` and :math:`P(R \le R_r \mid Y = c)`.
+
+    References
+    ----------
+    Wilson and Farrow (2021), Table 1 and the supplement.
 
     Examples
     --------

@@ -83,6 +83,15 @@ class Defectives(Sentence):
     """The beta-binomial number of defectives among the `untested`, with its `mean` and `variance`.
 
     `posterior` is its beta distribution.
+
+    Attributes
+    ----------
+    untested : int
+        The units that are left.
+    posterior : Beta
+        The posterior for the reliability of the process.
+    mean, variance : float
+        Those of the number of defectives among them.
     """
 
     untested: int
@@ -109,26 +118,59 @@ def plan(
     restart: bool = False,
     against: str = "allowed",
 ) -> LotPlan:
-    """Say whether to accept the lot, reject it, or test so many more: equations A8 to A10.
+    r"""Say whether to accept the lot, reject it, or test so many more.
 
     Planning anew after each failure gives a bad lot several chances. `operating_characteristic`
     has the overall risk, and `stopping_rule` keeps it within the limit.
 
     Parameters
     ----------
+    lot_size : int
+        The number of units in the lot.
+    reliability : float
+        The least share of working units in a good lot.
+    confidence : float
+        1 less the consumer's risk that each step may have.
     tested, failures : int
-        The results so far.
+        The results so far: the units tested, and how many of them failed.
     prior : Beta or None
         A prior for the reliability of the process that made the lot. None is equation A8.
     clean : int
         How many of the `tested` belong to the current sample, which has had no failure. It
         matters only after a failure, to the two methods that then start afresh.
     restart : bool
-        Whether the `prior` is applied afresh to the rest of the lot, as in the paper's "uniform"
-        rows. That forgets what was seen, so it is there only to replicate them.
+        Whether the `prior` is applied afresh to the rest of the lot, as in the paper's
+        "uniform" rows. That forgets what was seen, so it is there only to replicate them.
     against : str
         Without a prior, the lot that must seldom pass: one with just the "allowed" defectives,
         as printed, or the first "unacceptable" one, which needs fewer units.
+
+    Returns
+    -------
+    LotPlan
+        The `decision`, how many more `units` to test, and the `consumer_risk` of this step.
+
+    Notes
+    -----
+    A good lot of :math:`N` at a reliability :math:`R` holds at most
+    :math:`D = \lfloor N (1 - R) \rfloor` defectives. With :math:`f` failures, it is rejected if
+    :math:`f > D`, and accepted if too few are left for that to happen. Otherwise, with
+    :math:`t` tested before the current sample, that sample is the least :math:`n` whose risk is
+    at most 1 less the `confidence`, or else all that are left. Without a prior the risk is
+
+    .. math::
+
+        \binom{N - t - d}{n} \Big/ \binom{N - t}{n},
+
+    where :math:`d = D - f`, or one more against the "unacceptable" lot. With a prior of
+    :math:`a` successes and :math:`b` failures it is :math:`P(X > D - f)`. The defectives
+    :math:`X` among the :math:`N - t - n` left are beta-binomial, with :math:`a + t - f + n`
+    successes and :math:`b + f` failures; with `restart`, :math:`a + n` and :math:`b`. The
+    `units` are :math:`n` less those of the sample that have passed already.
+
+    References
+    ----------
+    Jeon and Ahn (2018), equations A8 to A10.
 
     Examples
     --------
@@ -167,7 +209,36 @@ def plan(
 def defectives_left(
     *, lot_size: int, prior: Beta, tested: int = 0, failures: int = 0
 ) -> Defectives:
-    """Give the posterior for the untested part of the lot: equations A7, A11 and A12.
+    r"""Give the posterior for the untested part of the lot.
+
+    Parameters
+    ----------
+    lot_size : int
+        The number of units in the lot.
+    prior : Beta
+        A prior for the reliability of the process that made the lot.
+    tested, failures : int
+        The results so far: the units tested, and how many of them failed.
+
+    Returns
+    -------
+    Defectives
+        The `mean` and `variance` of the defectives among the `untested`, and the beta
+        `posterior`.
+
+    Notes
+    -----
+    Let :math:`a` and :math:`b` be the successes and failures of the prior plus those seen. The
+    defectives :math:`X` among the :math:`m` untested units are beta-binomial, with
+
+    .. math::
+
+        E(X) = \frac{m b}{a + b}, \qquad
+        \operatorname{Var}(X) = \frac{m a b (a + b + m)}{(a + b)^2 (a + b + 1)}.
+
+    References
+    ----------
+    Jeon and Ahn (2018), equations A7, A11 and A12.
 
     Examples
     --------

@@ -19,7 +19,13 @@ MOST_STATES = 250_000
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Performance(Sentence):
-    """For each number of `defectives`: the chance of being `accepted`, and the `expected_units`."""
+    """For each number of `defectives`: the chance of being `accepted`, and the `expected_units`.
+
+    Attributes
+    ----------
+    accepted, expected_units : tuple of float
+        For each lot, the chance that it is accepted, and the mean number of units tested.
+    """
 
     defectives: tuple[int, ...]
     accepted: tuple[float, ...]
@@ -44,15 +50,51 @@ def operating_characteristic(
     restart: bool = False,
     against: str = "allowed",
 ) -> Performance:
-    """Give the exact performance of following `plan` until the lot is accepted or rejected.
+    r"""Give the exact performance of following `plan` until the lot is accepted or rejected.
 
     Parameters
     ----------
+    lot_size : int
+        The number of units in the lot.
+    reliability : float
+        The least share of working units in a good lot.
+    confidence : float
+        1 less the consumer's risk that each step may have.
     defectives : sequence of int
         The true numbers in the lot.
     sequential : bool
         Whether units are tested one at a time, with a new plan at the first failure. Otherwise
         each sample is tested whole, which the paper calls lot sampling.
+    prior : Beta or None
+        A prior for the reliability of the process that made the lot. None is equation A8.
+    restart : bool
+        Whether the `prior` is applied afresh to the rest of the lot, as in the paper's
+        "uniform" rows. That forgets what was seen, so it is there only to replicate them.
+    against : str
+        Without a prior, the lot that must seldom pass: one with just the "allowed" defectives,
+        as printed, or the first "unacceptable" one, which needs fewer units.
+
+    Returns
+    -------
+    Performance
+        For each number of defectives, the chance of being `accepted` and the `expected_units`.
+
+    Notes
+    -----
+    A lot of :math:`N` with :math:`d` defectives is accepted with chance
+
+    .. math::
+
+        \sum_{t, f} q_{t,f} \binom{N - t - d + f}{n_{t,f}} \Big/ \binom{N - t}{n_{t,f}},
+
+    where :math:`q_{t,f}` is its chance of coming to a new plan with :math:`f` failures among
+    :math:`t` tested, and :math:`n_{t,f}` is the sample that is then planned. One at a time, a
+    sample also ends once the lot is certain to be good. The lot size times the possible counts
+    of failures may be at most 250,000.
+
+    References
+    ----------
+    The procedure is that of Jeon and Ahn (2018). This exact sum is the project's own.
 
     Examples
     --------

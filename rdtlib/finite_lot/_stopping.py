@@ -21,6 +21,12 @@ class LotVerdict(Sentence):
 
     Attributes
     ----------
+    decision : str
+        "accept", "reject" or "test".
+    units : int
+        How many more to test; 0 once the lot is accepted or rejected.
+    confidence : float or None
+        That of the rule.
     followed : bool
         False if the rule would have stopped before these results, in whatever order they came.
     most_defectives : int or None
@@ -131,7 +137,10 @@ class StoppingRule(Sentence):
     def operating_characteristic(self, *, defectives: Numbers) -> Performance:
         """Give the exact performance on lots with these true numbers of `defectives`."""
         truths = checked_defectives(defectives, self.lot_size)
-        walks = [_Walk(self.lot_size, truth, self.max_failures, self.accept_at) for truth in truths]
+        walks = [
+            _SamplingChain(self.lot_size, truth, self.max_failures, self.accept_at)
+            for truth in truths
+        ]
         return Performance(
             defectives=truths,
             accepted=tuple(min(walk.accepted, 1.0) for walk in walks),
@@ -142,16 +151,46 @@ class StoppingRule(Sentence):
 def stopping_rule(
     *, lot_size: int, reliability: float, confidence: float, max_failures: int | None = None
 ) -> StoppingRule:
-    """Find a rule that goes on after a failure, and still keeps the `confidence` overall.
+    r"""Find a rule that goes on after a failure, and still keeps the `confidence` overall.
 
-    The consumer's risk is shared equally among the counts of failures, and what one count leaves
-    unspent passes to the next.
+    The consumer's risk is shared equally among the counts of failures, and what one count
+    leaves unspent passes to the next.
 
     Parameters
     ----------
+    lot_size : int
+        The number of units in the lot.
+    reliability : float
+        The least share of working units in a good lot.
+    confidence : float
+        1 less the consumer's risk of the whole procedure.
     max_failures : int or None
         The failures after which the test still goes on. None is as many as a good lot may hold,
         so that no good lot is rejected, but at most 100. Fewer make the test shorter.
+
+    Returns
+    -------
+    StoppingRule
+        The totals to `accept_at`, with the overall `consumer_risk` and `producer_risk`. Its
+        `verdict` judges the results so far.
+
+    Notes
+    -----
+    A good lot of :math:`N` at a reliability :math:`R` holds at most
+    :math:`D = \lfloor N (1 - R) \rfloor` defectives. With :math:`k` failures, for :math:`k`
+    from 0 to the limit :math:`c`, it is accepted once :math:`n_k` have been tested. Each
+    :math:`n_k` in turn is the least total above the one before for which
+
+    .. math::
+
+        P(\text{accepted with at most } k \text{ failures} \mid D + 1 \text{ defectives})
+        \le \frac{k + 1}{c + 1} (1 - C),
+
+    where :math:`C` is the `confidence`. Failure number :math:`c + 1` rejects the lot.
+
+    References
+    ----------
+    The rule is this project's own. It extends the sequential sampling of Jeon and Ahn (2018).
 
     Examples
     --------
@@ -163,7 +202,7 @@ def stopping_rule(
     most = min(lot.allowed, MOST_FAILURES)
     if max_failures is not None:
         most = _checks.count("max_failures", max_failures, most=most)
-    walk, accept_at = _Walk(lot.size, lot.allowed + 1, most), []
+    walk, accept_at = _SamplingChain(lot.size, lot.allowed + 1, most), []
     for k in range(most + 1):
         total = _search.first_true(
             partial(walk.within, lot.risk * (k + 1) / (most + 1)),
@@ -173,7 +212,7 @@ def stopping_rule(
         )
         accept_at.append(int(total[0]))
         walk.advance(accept_at[-1])
-    kept = _Walk(lot.size, lot.allowed, most, tuple(accept_at)).accepted
+    kept = _SamplingChain(lot.size, lot.allowed, most, tuple(accept_at)).accepted
     return StoppingRule(
         accept_at=tuple(accept_at),
         max_failures=most,
@@ -186,7 +225,7 @@ def stopping_rule(
     )
 
 
-class _Walk:
+class _SamplingChain:
     """One lot under a rule, from each point of acceptance to the next."""
 
     def __init__(self, size: int, truth: int, most: int, accept_at: tuple[int, ...] = ()) -> None:

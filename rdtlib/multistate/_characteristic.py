@@ -12,9 +12,45 @@ from rdtlib._numerics import _betabinomial
 def pass_probability(
     *, units: int, reliabilities: Numbers, max_failures: Numbers, cumulative: bool = True
 ) -> float:
-    """Give the chance of passing, if these are the true `reliabilities`. See `period_plan`.
+    r"""Give the chance of passing a test over periods, if these are the true `reliabilities`.
 
-    For failure modes, multiply values of `rdtlib.binomial.operating_characteristic`.
+    The test is that of `period_plan`. For failure modes, multiply values of
+    `rdtlib.binomial.operating_characteristic`.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliabilities : sequence of float
+        The true chance of surviving from the start to the end of each period.
+    max_failures : sequence of int
+        The limits that are checked: running totals if `cumulative`, else one for each period.
+    cumulative : bool
+        Whether failures that an early period did not use may be used later.
+
+    Returns
+    -------
+    float
+        The chance of passing.
+
+    Notes
+    -----
+    With :math:`n` units and true reliabilities :math:`R_1, \dots, R_m`, and with
+    :math:`R_0 = 1`, the chance is
+
+    .. math::
+
+        \sum_{y \text{ passes}} \frac{n!}{s! \, y_1! \cdots y_m!} \, R_m^s
+        \prod_{j=1}^{m} (R_{j-1} - R_j)^{y_j},
+
+    where :math:`y_j` units fail in period :math:`j` and :math:`s` survive them all. With limits
+    :math:`c_j`, a pass is :math:`y_1 + \dots + y_j \le c_j` for every :math:`j` if
+    `cumulative`, and :math:`y_j \le c_j` otherwise.
+
+    References
+    ----------
+    The multinomial distribution is textbook material. The two rules are those of Chen, Lu and
+    Li (2017).
 
     Examples
     --------

@@ -23,6 +23,19 @@ class PeriodPlan(PosteriorPlan):
 
     It has the units and risks of a `~rdtlib.binomial.BayesianPlan`, and carries the inputs
     `reliabilities`, `max_failures`, `prior` and `cumulative`.
+
+    Attributes
+    ----------
+    units : int
+        The number of units to test.
+    consumer_risk : float
+        P(any reliability is missed | the test is passed), as achieved.
+    producer_risk : float
+        P(all are met | the test is failed); 0 if the test cannot fail.
+    pass_probability : float
+        P(the test is passed), before the test.
+    consumer_risk_limit : float or None
+        The risk that was asked for; None for a plan that was given, not found.
     """
 
     reliabilities: tuple[float, ...]
@@ -42,6 +55,19 @@ class ModePlan(PosteriorPlan):
 
     It has the units and risks of a `~rdtlib.binomial.BayesianPlan`, and carries the inputs
     `reliabilities`, `max_failures` and `priors`.
+
+    Attributes
+    ----------
+    units : int
+        The number of units to test.
+    consumer_risk : float
+        P(any reliability is missed | the test is passed), as achieved.
+    producer_risk : float
+        P(all are met | the test is failed); 0 if the test cannot fail.
+    pass_probability : float
+        P(the test is passed), before the test.
+    consumer_risk_limit : float or None
+        The risk that was asked for; None for a plan that was given, not found.
     """
 
     reliabilities: tuple[float, ...]
@@ -62,23 +88,46 @@ def period_plan(
     prior: Dirichlet,
     cumulative: bool = True,
 ) -> PeriodPlan:
-    """Find the fewest units that demonstrate a reliability at the end of each period.
-
-    The risk is equation 3 (`cumulative`, Scenario I) or 4 (Scenario II) of the paper, computed
-    without random draws. It need not fall as units are added; this is the true minimum.
+    r"""Find the fewest units that demonstrate a reliability at the end of each period.
 
     Parameters
     ----------
     reliabilities : sequence of float
         The lowest acceptable chance of surviving from the start to the end of each period.
     consumer_risk : float
-        The highest acceptable chance that a product which passed misses any of them.
+        The highest acceptable chance that a product which passed misses any of the
+        reliabilities.
     max_failures : sequence of int
         The limits that are checked: running totals if `cumulative`, else one for each period.
     prior : Dirichlet
         What is believed, before the test, about the period in which a unit fails.
     cumulative : bool
         Whether failures that an early period did not use may be used later.
+
+    Returns
+    -------
+    PeriodPlan
+        The `units`, with the `consumer_risk`, `producer_risk` and `pass_probability` that they
+        achieve.
+
+    Notes
+    -----
+    A unit fails in period :math:`j` with chance :math:`p_j`, so the failures :math:`Y_j` are
+    multinomial, and the :math:`p_j` have the Dirichlet `prior`. With limits :math:`c_j`, a pass
+    is :math:`Y_1 + \dots + Y_j \le c_j` for every :math:`j` if `cumulative`, and
+    :math:`Y_j \le c_j` otherwise. With required reliabilities :math:`R_j`, the consumer's risk
+    is
+
+    .. math::
+
+        1 - P(p_1 + \dots + p_j \le 1 - R_j \text{ for every } j \mid \text{pass}).
+
+    It is computed without random draws. It need not fall as units are added; the plan is the
+    true minimum.
+
+    References
+    ----------
+    Chen, Lu and Li (2017), equation 3 (`cumulative`, Scenario I) and equation 4 (Scenario II).
 
     Examples
     --------
@@ -101,7 +150,44 @@ def period_risks(
     prior: Dirichlet,
     cumulative: bool = True,
 ) -> PeriodPlan:
-    """Evaluate a test of a given number of `units`. The rest is as in `period_plan`.
+    r"""Give the posterior risks of a test of so many `units` over several periods.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliabilities : sequence of float
+        The lowest acceptable chance of surviving from the start to the end of each period.
+    max_failures : sequence of int
+        The limits that are checked: running totals if `cumulative`, else one for each period.
+    prior : Dirichlet
+        What is believed, before the test, about the period in which a unit fails.
+    cumulative : bool
+        Whether failures that an early period did not use may be used later.
+
+    Returns
+    -------
+    PeriodPlan
+        The `units`, with the `consumer_risk`, `producer_risk` and `pass_probability` that they
+        achieve.
+
+    Notes
+    -----
+    A unit fails in period :math:`j` with chance :math:`p_j`, so the failures :math:`Y_j` are
+    multinomial, and the :math:`p_j` have the Dirichlet `prior`. With limits :math:`c_j`, a pass
+    is :math:`Y_1 + \dots + Y_j \le c_j` for every :math:`j` if `cumulative`, and
+    :math:`Y_j \le c_j` otherwise. With required reliabilities :math:`R_j`, the consumer's risk
+    is
+
+    .. math::
+
+        1 - P(p_1 + \dots + p_j \le 1 - R_j \text{ for every } j \mid \text{pass}).
+
+    It is computed without random draws.
+
+    References
+    ----------
+    Chen, Lu and Li (2017), equation 3 (`cumulative`, Scenario I) and equation 4 (Scenario II).
 
     Examples
     --------
@@ -117,21 +203,41 @@ def period_risks(
 def mode_plan(
     *, reliabilities: Numbers, consumer_risk: float, max_failures: Numbers, priors: Iterable[Beta]
 ) -> ModePlan:
-    """Find the fewest units that demonstrate a reliability against each failure mode.
-
-    The risk is equation 5 of the paper, summed exactly. Modes are independent, and every unit
-    is exposed to each of them for the whole test.
+    r"""Find the fewest units that demonstrate a reliability against each failure mode.
 
     Parameters
     ----------
     reliabilities : sequence of float
         For each mode, the lowest acceptable chance that a unit does not fail in it.
     consumer_risk : float
-        The highest acceptable chance that a product which passed misses any of them.
+        The highest acceptable chance that a product which passed misses any of the
+        reliabilities.
     max_failures : sequence of int
         The failures allowed in each mode.
     priors : sequence of Beta
         What is believed about each mode before the test.
+
+    Returns
+    -------
+    ModePlan
+        The `units`, with the `consumer_risk`, `producer_risk` and `pass_probability` that they
+        achieve.
+
+    Notes
+    -----
+    Modes are independent, and every unit is exposed to each of them for the whole test. The
+    consumer's risk is summed exactly:
+
+    .. math::
+
+        1 - \prod_j P(r_j \ge R_j \mid Y_j \le c_j).
+
+    For mode :math:`j`, :math:`r_j` is the true reliability, with its beta prior, :math:`R_j`
+    the required one, :math:`Y_j` the binomial number of failures, and :math:`c_j` its limit.
+
+    References
+    ----------
+    Chen, Lu and Li (2017), equation 5.
 
     Examples
     --------
@@ -148,7 +254,40 @@ def mode_plan(
 def mode_risks(
     *, units: int, reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
 ) -> ModePlan:
-    """Evaluate a test of a given number of `units`. The rest is as in `mode_plan`.
+    r"""Give the posterior risks of a test of so many `units` against several failure modes.
+
+    Parameters
+    ----------
+    units : int
+        The number of units on test.
+    reliabilities : sequence of float
+        For each mode, the lowest acceptable chance that a unit does not fail in it.
+    max_failures : sequence of int
+        The failures allowed in each mode.
+    priors : sequence of Beta
+        What is believed about each mode before the test.
+
+    Returns
+    -------
+    ModePlan
+        The `units`, with the `consumer_risk`, `producer_risk` and `pass_probability` that they
+        achieve.
+
+    Notes
+    -----
+    Modes are independent, and every unit is exposed to each of them for the whole test. The
+    consumer's risk is summed exactly:
+
+    .. math::
+
+        1 - \prod_j P(r_j \ge R_j \mid Y_j \le c_j).
+
+    For mode :math:`j`, :math:`r_j` is the true reliability, with its beta prior, :math:`R_j`
+    the required one, :math:`Y_j` the binomial number of failures, and :math:`c_j` its limit.
+
+    References
+    ----------
+    Chen, Lu and Li (2017), equation 5.
 
     Examples
     --------

@@ -20,7 +20,7 @@ from rdtlib._priors import Beta, Dirichlet
 MOST_UNITS = 10_000
 MOST_DRAWS = 1_000_000
 _MOST_TERMS = 50_000_000
-_RUN = 32
+_SIZES_PER_BLOCK = 32
 
 
 @dataclass(frozen=True)
@@ -68,13 +68,13 @@ class Draws:
         # Relative to the largest, the powers cannot all underflow.
         top = max(survival.max(), 1e-300)
         groups = [(factors[:, rows], survival[rows] / top) for rows in (self.missed, ~self.missed)]
-        powers = [_powers(ratio, _RUN) for _, ratio in groups]
-        sums = np.zeros((2, len(outcomes), most + _RUN))
-        for start in range(0, most, _RUN):
+        powers = [_powers(ratio, _SIZES_PER_BLOCK) for _, ratio in groups]
+        sums = np.zeros((2, len(outcomes), most + _SIZES_PER_BLOCK))
+        for start in range(0, most, _SIZES_PER_BLOCK):
             for part, (factor, _), power in zip(sums, groups, powers, strict=True):
-                part[:, start : start + _RUN] = factor @ power[:-1].T
+                part[:, start : start + _SIZES_PER_BLOCK] = factor @ power[:-1].T
                 factor *= power[-1]
-            sizes = np.arange(start, start + _RUN)
+            sizes = np.arange(start, start + _SIZES_PER_BLOCK)
             survivors = np.maximum(sizes - total[:, None], 0)
             logs = self._log_coefficients(outcomes, sizes) - total[:, None] * math.log(top)
             terms = np.take_along_axis(sums, survivors[None], axis=2)

@@ -64,9 +64,51 @@ def simulated_period_plan(
     draws: int = 15_000,
     seed: int,
 ) -> SimulatedPlan:
-    """Find a `period_plan` as the paper does, from random `draws` of the prior.
+    r"""Find a `period_plan` as the paper does, from random `draws` of the prior.
 
     Use it to see how far the paper's method scatters, not to plan a test.
+
+    Parameters
+    ----------
+    reliabilities : sequence of float
+        The lowest acceptable chance of surviving from the start to the end of each period.
+    consumer_risk : float
+        The highest acceptable chance that a product which passed misses any of the
+        reliabilities.
+    max_failures : sequence of int
+        The limits that are checked: running totals if `cumulative`, else one for each period.
+    prior : Dirichlet
+        What is believed, before the test, about the period in which a unit fails.
+    cumulative : bool
+        Whether failures that an early period did not use may be used later.
+    draws : int
+        The number of draws from the prior, at most 1,000,000.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    SimulatedPlan
+        The `units`, their estimated `consumer_risk` and its `standard_error`, and the `exact`
+        plan of that size.
+
+    Notes
+    -----
+    Let :math:`w_k` be the chance of passing given draw :math:`k`, scaled so that the
+    :math:`w_k` add up to 1. Let :math:`m_k` be 1 if the draw misses any of the reliabilities,
+    and 0 otherwise. The estimate of the consumer's risk, and its standard error by the delta
+    method, are
+
+    .. math::
+
+        \hat{r} = \sum_k w_k m_k, \qquad \sqrt{\sum_k w_k^2 (m_k - \hat{r})^2}.
+
+    The same draws serve every size. The plan is the first whose estimate is at most
+    `consumer_risk`, and the search gives up at about 10,000 units.
+
+    References
+    ----------
+    Chen, Lu and Li (2017): the estimator of equation 2, for the risks of equations 3 and 4.
 
     Examples
     --------
@@ -96,7 +138,49 @@ def simulated_mode_plan(
     draws: int = 15_000,
     seed: int,
 ) -> SimulatedPlan:
-    """Find a `mode_plan` as the paper does. With one mode, this is its equation 2.
+    r"""Find a `mode_plan` as the paper does, from random `draws` of the priors.
+
+    Use it to see how far the paper's method scatters, not to plan a test.
+
+    Parameters
+    ----------
+    reliabilities : sequence of float
+        For each mode, the lowest acceptable chance that a unit does not fail in it.
+    consumer_risk : float
+        The highest acceptable chance that a product which passed misses any of the
+        reliabilities.
+    max_failures : sequence of int
+        The failures allowed in each mode.
+    priors : sequence of Beta
+        What is believed about each mode before the test.
+    draws : int
+        The number of draws from the prior, at most 1,000,000.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    SimulatedPlan
+        The `units`, their estimated `consumer_risk` and its `standard_error`, and the `exact`
+        plan of that size.
+
+    Notes
+    -----
+    Let :math:`w_k` be the chance of passing given draw :math:`k`, scaled so that the
+    :math:`w_k` add up to 1. Let :math:`m_k` be 1 if the draw misses any of the reliabilities,
+    and 0 otherwise. The estimate of the consumer's risk, and its standard error by the delta
+    method, are
+
+    .. math::
+
+        \hat{r} = \sum_k w_k m_k, \qquad \sqrt{\sum_k w_k^2 (m_k - \hat{r})^2}.
+
+    The same draws serve every size. The plan is the first whose estimate is at most
+    `consumer_risk`, and the search gives up at about 10,000 units.
+
+    References
+    ----------
+    Chen, Lu and Li (2017). With one mode, this is its equation 2.
 
     Examples
     --------

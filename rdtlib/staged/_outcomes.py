@@ -80,7 +80,8 @@ class Outcomes:
         self._model, self._units = model, units
         self._truth = truth or [model.rejectable] * len(units)
         self._counts = [
-            _likely(n, level, model.acceptable) for n, level in zip(units, self._truth, strict=True)
+            _likely_failures(n, level, model.acceptable)
+            for n, level in zip(units, self._truth, strict=True)
         ]
         sizes = np.log([len(counts) for counts in self._counts])
         larger = np.maximum(sizes.cumsum(), sizes.sum() - sizes.cumsum())
@@ -139,7 +140,7 @@ class Outcomes:
         return evidence, steps, bad, fixed, good
 
 
-def _likely(units: int, *reliabilities: float) -> Ints:
+def _likely_failures(units: int, *reliabilities: float) -> Ints:
     """The failure counts that have a chance above 1e-24 at one of the reliabilities."""
     y = np.arange(units + 1)
     return np.flatnonzero(np.max([_chances(units, y, r) for r in reliabilities], axis=0) > 1e-24)

@@ -59,12 +59,14 @@ def risks(
     rule: str = "optimal",
     weights: Numbers | None = None,
 ) -> StagedPlan:
-    """Evaluate a test that rejects when its ratio is above the `threshold`: equations 11 and 12.
+    r"""Evaluate a test that rejects when its ratio is above the `threshold`.
 
     Parameters
     ----------
     units : sequence of int
         The trials in each stage.
+    acceptable, rejectable : float
+        The reliability of a good product, and that of a bad one.
     threshold : float
         The ratio itself, and not its logarithm.
     rule : str
@@ -79,6 +81,35 @@ def risks(
         For each stage, how likely it is to be the first in which a good product is acceptable.
         They are scaled to add up to 1, and are equal by default. A stage of weight 0 gives no
         ratio to "min" and "max".
+
+    Returns
+    -------
+    StagedPlan
+        The `producer_risk` and `consumer_risk`. Its `chart` and `verdict` judge a result.
+
+    Notes
+    -----
+    Stage :math:`i` has :math:`n_i` trials and :math:`y_i` failures. Under :math:`H_0` the
+    reliability is the rejectable :math:`R_r` throughout. Under :math:`H_j`, of weight
+    :math:`w_j`, it is the acceptable :math:`R_a` from stage :math:`j` on. The ratio of the two
+    likelihoods is
+
+    .. math::
+
+        L_j = \prod_{i \ge j} \left( \frac{R_r}{R_a} \right)^{n_i - y_i}
+        \left( \frac{1 - R_r}{1 - R_a} \right)^{y_i}.
+
+    The `rule` makes one ratio :math:`L` of them; the optimal one is
+    :math:`1 / \sum_j (w_j / L_j)`. At a threshold :math:`k`, the producer's and the consumer's
+    risks are
+
+    .. math::
+
+        \alpha = \sum_j w_j P(L > k \mid H_j), \qquad \beta = P(L \le k \mid H_0).
+
+    References
+    ----------
+    Wu and Liu, equations 11 and 12, for the risks.
 
     Examples
     --------
@@ -99,7 +130,59 @@ def equal_risks(
     rule: str = "optimal",
     weights: Numbers | None = None,
 ) -> EqualRisks:
-    """Find where the two risks cross. The arguments are as in `risks`.
+    r"""Find the thresholds between which the two risks cross.
+
+    Parameters
+    ----------
+    units : sequence of int
+        The trials in each stage.
+    acceptable, rejectable : float
+        The reliability of a good product, and that of a bad one.
+    rule : str
+        There is a ratio of bad to good for each stage from which the product might be good.
+
+        - "optimal": their harmonic mean, with the `weights`. By the Neyman-Pearson lemma, no
+          test has both risks lower.
+        - "min": the least of them, which is the generalised likelihood ratio.
+        - "max": the greatest of them, as Wu and Liu state their rule.
+        - "pooled": the first alone, which counts all failures alike.
+    weights : sequence of float or None
+        For each stage, how likely it is to be the first in which a good product is acceptable.
+        They are scaled to add up to 1, and are equal by default. A stage of weight 0 gives no
+        ratio to "min" and "max".
+
+    Returns
+    -------
+    EqualRisks
+        The `strict` and `lenient` tests, and the common `risk` of a lottery between them.
+
+    Notes
+    -----
+    Stage :math:`i` has :math:`n_i` trials and :math:`y_i` failures. Under :math:`H_0` the
+    reliability is the rejectable :math:`R_r` throughout. Under :math:`H_j`, of weight
+    :math:`w_j`, it is the acceptable :math:`R_a` from stage :math:`j` on. The ratio of the two
+    likelihoods is
+
+    .. math::
+
+        L_j = \prod_{i \ge j} \left( \frac{R_r}{R_a} \right)^{n_i - y_i}
+        \left( \frac{1 - R_r}{1 - R_a} \right)^{y_i}.
+
+    The `rule` makes one ratio :math:`L` of them; the optimal one is
+    :math:`1 / \sum_j (w_j / L_j)`. At a threshold :math:`k`, the producer's and the consumer's
+    risks are
+
+    .. math::
+
+        \alpha = \sum_j w_j P(L > k \mid H_j), \qquad \beta = P(L \le k \mid H_0).
+
+    Both move in steps with :math:`k`. With :math:`d = \alpha - \beta` for the strict test 1 and
+    the lenient test 2, a lottery that picks the second with chance
+    :math:`s = d_1 / (d_1 - d_2)` makes both risks :math:`(1 - s) \beta_1 + s \beta_2`.
+
+    References
+    ----------
+    Wu and Liu, equations 11 and 12, for the risks. The lottery is the textbook randomised test.
 
     Examples
     --------
@@ -130,12 +213,64 @@ def plan(
     rule: str = "optimal",
     weights: Numbers | None = None,
 ) -> StagedPlan:
-    """Find the fewest trials for which a threshold on the ratio meets both risks.
+    r"""Find the fewest trials for which a threshold on the ratio meets both risks.
 
     A chart that is no threshold can sometimes do with fewer. The threshold is a round number.
 
-    `shares` has the relative size of each stage. A stage gets at least one trial, and of two
-    equal stages the later gets the odd one. The rest is as in `risks`.
+    Parameters
+    ----------
+    acceptable, rejectable : float
+        The reliability of a good product, and that of a bad one.
+    producer_risk, consumer_risk : float
+        The limits on the two risks.
+    shares : sequence of float
+        The relative size of each stage. A stage gets at least one trial, and of two equal
+        stages the later gets the odd one.
+    rule : str
+        There is a ratio of bad to good for each stage from which the product might be good.
+
+        - "optimal": their harmonic mean, with the `weights`. By the Neyman-Pearson lemma, no
+          test has both risks lower.
+        - "min": the least of them, which is the generalised likelihood ratio.
+        - "max": the greatest of them, as Wu and Liu state their rule.
+        - "pooled": the first alone, which counts all failures alike.
+    weights : sequence of float or None
+        For each stage, how likely it is to be the first in which a good product is acceptable.
+        They are scaled to add up to 1, and are equal by default. A stage of weight 0 gives no
+        ratio to "min" and "max".
+
+    Returns
+    -------
+    StagedPlan
+        The `units` in each stage and the `threshold`, with the `producer_risk` and
+        `consumer_risk` achieved.
+
+    Notes
+    -----
+    Stage :math:`i` has :math:`n_i` trials and :math:`y_i` failures. Under :math:`H_0` the
+    reliability is the rejectable :math:`R_r` throughout. Under :math:`H_j`, of weight
+    :math:`w_j`, it is the acceptable :math:`R_a` from stage :math:`j` on. The ratio of the two
+    likelihoods is
+
+    .. math::
+
+        L_j = \prod_{i \ge j} \left( \frac{R_r}{R_a} \right)^{n_i - y_i}
+        \left( \frac{1 - R_r}{1 - R_a} \right)^{y_i}.
+
+    The `rule` makes one ratio :math:`L` of them; the optimal one is
+    :math:`1 / \sum_j (w_j / L_j)`. At a threshold :math:`k`, the producer's and the consumer's
+    risks are
+
+    .. math::
+
+        \alpha = \sum_j w_j P(L > k \mid H_j), \qquad \beta = P(L \le k \mid H_0).
+
+    The plan is the least total, up to 20,000, at which some :math:`k` keeps both within their
+    limits.
+
+    References
+    ----------
+    Wu and Liu, equations 11 and 12, for the risks. The search is this project's own.
 
     Examples
     --------

@@ -14,7 +14,15 @@ from rdtlib.staged._outcomes import TIE, Model, Outcomes
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class StagedVerdict(Sentence):
-    """Whether these `failures` `passed`: their `ratio` must not be above the `threshold`."""
+    """Whether these `failures` `passed`: their `ratio` must not be above the `threshold`.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether the product is accepted.
+    ratio, threshold : float
+        The likelihood ratio of bad to good, and the most that passes.
+    """
 
     passed: bool
     ratio: float
