@@ -21,7 +21,17 @@ MISFIT = 0.1
 
 
 class Implication(NamedTuple):
-    """A `quantity`, the value that the prior `implies`, and the `answer` given for it, if any."""
+    """A `quantity`, the value that the prior `implies`, and the `answer` given for it, if any.
+
+    Attributes
+    ----------
+    quantity : str
+        What it is, in words.
+    implies : float
+        Its value under the prior.
+    answer : float or None
+        The engineer's value; None if it was not asked for.
+    """
 
     quantity: str
     implies: float
@@ -30,7 +40,15 @@ class Implication(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Elicited(Sentence, Generic[P]):
-    """A `prior`, and its `implications`."""
+    """A `prior`, and its `implications`.
+
+    Attributes
+    ----------
+    prior : object
+        The prior that was fitted, or the number for a known group precision.
+    implications : tuple of Implication
+        What it implies, beside the answers.
+    """
 
     prior: P
     implications: tuple[Implication, ...]

@@ -15,10 +15,33 @@ from rdtlib.elicit._answers import Elicited, Implication
 
 
 def beta_from_quantiles(*, reliabilities: Numbers, probabilities: Numbers) -> Elicited[Beta]:
-    """Fit a beta to the `probabilities` that the reliability is below each of `reliabilities`.
+    r"""Fit a beta to the `probabilities` that the reliability is below each of `reliabilities`.
 
-    Two answers are met exactly. More are fitted by least squares on their probabilities, and
-    refused if the fit moves one by more than 0.1.
+    Parameters
+    ----------
+    reliabilities, probabilities : sequence of float
+        Two or more reliabilities, and for each the chance that the true one is below it.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `~rdtlib.Beta`, and its `implications` to read back to the engineer.
+
+    Notes
+    -----
+    For reliabilities :math:`R_i` and probabilities :math:`p_i`, the successes :math:`a` and
+    failures :math:`b` minimise
+
+    .. math::
+
+        \sum_i \left( I_{R_i}(a, b) - p_i \right)^2,
+
+    where :math:`I` is the regularised incomplete beta function. Two answers are met exactly.
+    More are refused if the fit moves the probability of one by more than 0.1.
+
+    References
+    ----------
+    Textbook material, used after Wilson and Farrow (2021), section 2.4.
 
     Examples
     --------
@@ -51,6 +74,27 @@ def beta_from_quantiles(*, reliabilities: Numbers, probabilities: Numbers) -> El
 def beta_from_mean(*, mean: float, weight: float) -> Elicited[Beta]:
     """Give the beta with this `mean` reliability, which counts for as much as `weight` tests.
 
+    Parameters
+    ----------
+    mean : float
+        The mean reliability.
+    weight : float
+        The number of tests that the belief is worth.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `~rdtlib.Beta`, and its `implications` to read back to the engineer.
+
+    Notes
+    -----
+    With a mean :math:`m` and a weight :math:`w`, the prior has :math:`w m` successes and
+    :math:`w (1 - m)` failures.
+
+    References
+    ----------
+    Textbook material, used after Wilson and Farrow (2021), section 2.4.
+
     Examples
     --------
     >>> beta_from_mean(mean=0.9, weight=20).prior
@@ -65,7 +109,36 @@ def sceptical_beta(
 ) -> Elicited[Beta]:
     """Give the beta that puts only `probability` on more than the `reliability`.
 
-    That leaves one number free: its pseudo-count of `failures`. More make a firmer sceptic.
+    Parameters
+    ----------
+    reliability : float
+        The reliability that the sceptic doubts.
+    probability : float
+        The prior chance that the true reliability is above it.
+    failures : float
+        The prior's pseudo-count of failures, which is the one number left free. More make a
+        firmer sceptic.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `~rdtlib.Beta`, and its `implications` to read back to the engineer.
+
+    Notes
+    -----
+    With :math:`b` failures, a reliability :math:`R_0` and a probability :math:`p`, the
+    successes :math:`a` solve
+
+    .. math::
+
+        P(R > R_0) = 1 - I_{R_0}(a, b) = p,
+
+    where :math:`I` is the regularised incomplete beta function and :math:`R` the true
+    reliability.
+
+    References
+    ----------
+    Wilson and Farrow (2021), for the sceptical analysis prior.
 
     Examples
     --------

@@ -17,17 +17,40 @@ from rdtlib.elicit._answers import QUARTILES, Elicited, Implication
 from rdtlib.elicit._line import Line
 from rdtlib.weibull._model import Prior, Requirement, log_hazard
 
-_THIRDS = log_hazard(2 / 3) - log_hazard(1 / 3)
+_LOG_HAZARD_RATIO = log_hazard(2 / 3) - log_hazard(1 / 3)
 
 
 def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Elicited[Gamma]:
-    """Stage 1: a gamma prior for the shape.
+    r"""Stage 1: a gamma prior for the shape.
 
     Parameters
     ----------
     ratios : sequence of float
         Quantiles of the time by which a third of the units fail, divided by the time by which
         two thirds do. By default they are its three quartiles.
+    probabilities : sequence of float
+        For each of the `ratios`, the chance that the true one is below it.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `~rdtlib.Gamma`, and its `implications` to read back to the engineer.
+
+    Notes
+    -----
+    A ratio :math:`r` stands for the Weibull shape
+
+    .. math::
+
+        \beta = \frac{\ln \ln (3/2) - \ln \ln 3}{\ln r}.
+
+    With :math:`G` the gamma distribution function and :math:`p_i` the probabilities, the prior
+    minimises :math:`\sum_i (G(\beta_i) - p_i)^2`, with a shape of its own of at least 0.5. The
+    answers are refused if the fit moves the probability of one by more than 0.1.
+
+    References
+    ----------
+    Wilson and Farrow (2021), section 3.2.
 
     Examples
     --------
@@ -41,7 +64,7 @@ def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Eli
         return given
 
     answers = _answers.quantiles("ratios", ratios, probabilities, ratio)
-    chances, shapes = list(answers), _THIRDS / np.log(list(answers.values()))
+    chances, shapes = list(answers), _LOG_HAZARD_RATIO / np.log(list(answers.values()))
 
     def gap(log: float) -> float:
         low, high = special.gammaincinv(math.exp(log), [chances[0], chances[-1]])
@@ -57,7 +80,9 @@ def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Eli
     logs = optimize.least_squares(misfits, start, bounds=([math.log(0.5), -50], 50)).x
     prior = Gamma(shape=math.exp(logs[0]), rate=math.exp(logs.sum()))
     _answers.check_fit(
-        "ratios", answers, lambda r: special.gammainc(prior.shape, prior.rate * _THIRDS / np.log(r))
+        "ratios",
+        answers,
+        lambda r: special.gammainc(prior.shape, prior.rate * _LOG_HAZARD_RATIO / np.log(r)),
     )
 
     def shape(p: float) -> float:
@@ -67,7 +92,9 @@ def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Eli
     return Elicited(
         prior=prior,
         implications=(
-            *_answers.points("the ratio", lambda p: math.exp(_THIRDS / shape(p)), answers, ()),
+            *_answers.points(
+                "the ratio", lambda p: math.exp(_LOG_HAZARD_RATIO / shape(p)), answers, ()
+            ),
             *_answers.points("the shape", shape, {}),
             Implication("the chance of wear-out (a shape above 1)", wear),
         ),
@@ -75,12 +102,36 @@ def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Eli
 
 
 def group_precision(*, ratio: float, probability: float = 0.75) -> Elicited[float]:
-    """Stage 2: a known precision of the group effects.
+    r"""Stage 2: a known precision of the group effects.
 
     Parameters
     ----------
     ratio : float
         A quantile of one group's life divided by another's; by default the upper quartile.
+    probability : float
+        The chance that the true ratio is below it. A ratio above 1 needs a chance above 0.5,
+        and one below 1 a chance below.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, which is the precision as a float, and its `implications` to read back to
+        the engineer.
+
+    Notes
+    -----
+    With a precision :math:`\tau`, the log of the ratio is normal with mean 0 and variance
+    :math:`2 / \tau`. So a ratio :math:`r` at a probability :math:`p` gives
+
+    .. math::
+
+        \tau = 2 \left( \frac{\Phi^{-1}(p)}{\ln r} \right)^2,
+
+    where :math:`\Phi` is the standard normal distribution function.
+
+    References
+    ----------
+    Wilson and Farrow (2021), section 3.2.
 
     Examples
     --------
@@ -100,13 +151,36 @@ def group_precision(*, ratio: float, probability: float = 0.75) -> Elicited[floa
 def uncertain_group_precision(
     *, ratios: Numbers, probabilities: Numbers = (0.75, 0.95)
 ) -> Elicited[Gamma]:
-    """Stage 2 with Student's t: a gamma prior for that precision, which history can update.
+    r"""Stage 2 with Student's t: a gamma prior for that precision, which history can update.
 
     Parameters
     ----------
     ratios : sequence of float
         Two quantiles of one group's life divided by another's. The further out the second is,
         the better they tell the prior's shape.
+    probabilities : sequence of float
+        For each of the `ratios`, the chance that the true one is below it.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `~rdtlib.Gamma`, and its `implications` to read back to the engineer.
+
+    Notes
+    -----
+    The prior's shape :math:`a` and rate :math:`b` solve, for both ratios :math:`r_i` and their
+    probabilities :math:`p_i`,
+
+    .. math::
+
+        \ln r_i = \sqrt{2 b / a} \; t_{2a}(p_i),
+
+    where :math:`t_\nu(p)` is the :math:`p` quantile of Student's t with :math:`\nu` degrees of
+    freedom. The answers are refused unless :math:`a` is from 0.5 to 1,000,000.
+
+    References
+    ----------
+    After Wilson and Farrow (2021), section 3.2.
 
     Examples
     --------
@@ -157,7 +231,7 @@ def weibull_prior(
     exponent: float = 1,
     slope_sd: float | None = None,
 ) -> Elicited[Prior]:
-    """Stage 3: the whole prior, from the results of the first two stages and from lives.
+    r"""Stage 3: the whole prior, from the results of the first two stages and from lives.
 
     The paper rescales the stress so that 0 is a plausible one, and picks a share at which the
     shape hardly matters. This keeps the stresses as given, and allows for the shape.
@@ -169,11 +243,51 @@ def weibull_prior(
     lives : sequence of sequence of float
         For each, the three quartiles of the time that a share `reliability` of a new group's
         units outlast.
+    shape : Gamma
+        The prior for the shape, from stage 1.
+    group_precision : Gamma or float
+        The precision of the group effects or its prior, from stage 2.
+    reliability : float
+        The share of units that outlast the `lives`.
+    exponent : float
+        Log life is linear in the stress to this power.
     slope_sd : float or None
         The standard deviation of the slope, which is the fall in log life (natural logarithm)
         for each unit of ``stress ** exponent``. None takes it from how the spread of the lives
         curves with stress, and is refused if rounding explains that curve, as when the spreads
         are equal. A given value is kept, and the rest is fitted by least squares.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `rdtlib.weibull.Prior`, and its `implications` to read back to the
+        engineer.
+
+    Notes
+    -----
+    With :math:`x` the stress to the power of the `exponent`, the time :math:`t` that a share
+    :math:`R` outlast has
+
+    .. math::
+
+        \ln t = \frac{\ln (-\ln R)}{\beta} - a - b x - \varepsilon,
+
+    where :math:`\beta` is the shape, :math:`a` the intercept, :math:`b` the slope and
+    :math:`\varepsilon` the group effect. At each stress, the ratio of the outer quartiles gives
+    the variance of the line,
+
+    .. math::
+
+        \operatorname{Var}(a + b x) = \sigma_a^2 + 2 \rho \sigma_a \sigma_b x + \sigma_b^2 x^2.
+
+    The three variances fix the standard deviations :math:`\sigma_a` and :math:`\sigma_b` and
+    the correlation :math:`\rho`. The means of :math:`a` and :math:`b` are fitted to the log
+    medians by least squares. The answers are refused if the fit moves the probability of one by
+    more than 0.1.
+
+    References
+    ----------
+    After Wilson and Farrow (2021), section 3.2.
 
     Examples
     --------
@@ -212,13 +326,41 @@ def weibull_prior(
 def sceptical_weibull(
     *, prior: Prior, requirement: Requirement, probability: float = 0.1, by: str = "intercept"
 ) -> Elicited[Prior]:
-    """Move a `prior` until it gives only `probability` to meeting the `requirement`.
+    r"""Move a `prior` until it gives only `probability` to meeting the `requirement`.
 
     Parameters
     ----------
+    prior : rdtlib.weibull.Prior
+        The prior to move.
+    requirement : rdtlib.weibull.Requirement
+        The life, reliability and stress that the sceptic doubts.
+    probability : float
+        The prior chance that a new group meets the requirement.
     by : str
         Whose mean moves: that of the "intercept", which shortens life alike at every stress, or
         that of the "slope". Everything else stays as it is.
+
+    Returns
+    -------
+    Elicited
+        The `prior`, a `rdtlib.weibull.Prior`, and its `implications` to read back to the
+        engineer.
+
+    Notes
+    -----
+    If a share :math:`R_0` must outlast :math:`t_0` at the stress :math:`s_0`, the mean of the
+    intercept :math:`a` or of the slope :math:`b` moves until
+
+    .. math::
+
+        P\left( a + b s_0^k + \varepsilon \le \frac{\ln (-\ln R_0)}{\beta} - \ln t_0 \right) = p,
+
+    where :math:`k` is the exponent, :math:`\varepsilon` a new group's effect, :math:`\beta` the
+    shape and :math:`p` the `probability`.
+
+    References
+    ----------
+    Wilson and Farrow (2021), for the sceptical analysis prior.
 
     Examples
     --------

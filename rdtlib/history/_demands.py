@@ -25,7 +25,15 @@ _LABELS = vocabulary(
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Demands(Sentence):
-    """The `units` and `failures` of each earlier test, and sentences on their `source`."""
+    """The `units` and `failures` of each earlier test, and sentences on their `source`.
+
+    Attributes
+    ----------
+    units, failures : tuple of int
+        For each test, the units or demands, and how many failed.
+    source : str
+        What was read, and what was left out.
+    """
 
     units: tuple[int, ...]
     failures: tuple[int, ...]
@@ -41,8 +49,38 @@ class Demands(Sentence):
 def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> Demands:
     """Read one earlier pass/fail test a row: two of `units`, `failures` and `successes`.
 
-    With a `serial` in place of the units, each row is one unit of a single test, and may
-    have a `status` in words.
+    With a `serial` in place of the units, each row is one unit of a single test, and may have a
+    `status` in words.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV, text or xlsx file.
+    columns : mapping or None
+        Words that settle what the file leaves in doubt. A role takes the header of its column:
+        "units", "failures", "successes", "serial" or "status". "failed_values" lists the
+        statuses that mean a failure. Every reader also takes "ignore", "only", "skip_rows",
+        "keep_rows", "sheet" and "decimal".
+
+    Returns
+    -------
+    Demands
+        The `units` and `failures` of each test, and sentences on their `source`.
+
+    Notes
+    -----
+    These raise an `~rdtlib.InputError`. Where the file could be read in two ways, it shows the
+    words for `columns` that settle it.
+
+    - Too few columns to tell the units and the failures.
+    - More failures or successes than units, or counts that do not add up.
+    - A serial that comes twice, units that look like serials, or successes that look like
+      shares.
+    - An unused column that may be a varying stress, a status or another count.
+
+    References
+    ----------
+    The reader is this project's own. It gives data for the methods of Wilson and Farrow (2021).
 
     Examples
     --------

@@ -49,6 +49,19 @@ class Lives(Sentence):
 
     The stresses are NaN if the file gives none. `time_unit` and `stress_unit` are those that its
     headers name, if any; the second is "temperature" for one whose scale is not named.
+
+    Attributes
+    ----------
+    times, stresses : tuple of float
+        For each unit, when it failed or was taken off test, and its stress.
+    groups : tuple of str
+        The group of each unit; "all" if the file gives none.
+    failed : tuple of bool
+        False for a unit that was still working.
+    source : str
+        What was read, and what was left out.
+    time_unit, stress_unit : str
+        The units that the headers name, or empty.
     """
 
     times: tuple[float, ...]
@@ -81,6 +94,39 @@ def lives(path: str | os.PathLike[str], *, columns: Words | None = None) -> Live
 
     The status is `failed`, or its opposite `censored`, or a `status` in words. With none, all
     units failed, unless several share the longest time.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV, text or xlsx file.
+    columns : mapping or None
+        Words that settle what the file leaves in doubt. A role takes the header of its column:
+        "time", "stress", "group", "count", "failed", "censored" or "status". "failed_values"
+        lists the statuses that mean a failure, and "run_outs" the times of units that did not
+        fail. "at_stress" is the stress of a file that gives none, and "kelvin_from" the scale
+        from which to convert temperatures. Every reader also takes "ignore", "only",
+        "skip_rows", "keep_rows", "sheet" and "decimal".
+
+    Returns
+    -------
+    Lives
+        The `times`, `stresses`, `groups` and `failed` of each unit, and sentences on their
+        `source`.
+
+    Notes
+    -----
+    These raise an `~rdtlib.InputError`. Where the file could be read in two ways, it shows the
+    words for `columns` that settle it.
+
+    - A time that is not a positive number, or is marked both as running and as failed.
+    - No status, where a note or another column suggests that some units did not fail.
+    - Counts that may be serial numbers or weights.
+    - A group that is blank, or differs from another only in its capitals.
+    - An unused column that may be a status, a count, a stress or a group.
+
+    References
+    ----------
+    The reader is this project's own. It gives data for the methods of Wilson and Farrow (2021).
 
     Examples
     --------

@@ -33,6 +33,10 @@ class FailureLog(Sentence):
 
     Attributes
     ----------
+    times : tuple of float
+        The total time at each failure.
+    source : str
+        What was read, and what was left out.
     end_time : float or None
         When the log ends, if the file says so.
     ends, counts : tuple
@@ -66,6 +70,39 @@ def failure_log(path: str | os.PathLike[str], *, columns: Words | None = None) -
 
     A lost time is a word such as "lost", or an empty cell in a row that holds something else.
     Rows may mark the Start and the End. With a column of `failures`, each row is an interval.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV, text or xlsx file.
+    columns : mapping or None
+        Words that settle what the file leaves in doubt. A role takes the header of its column:
+        "time", "between", "number", "event", "failures", "running_failures", "count" or
+        "system". "failed_values" lists the events that are failures, "start_time" is the time
+        to count from, and "end_row" the row that ends the log. Every reader also takes
+        "ignore", "only", "skip_rows", "keep_rows", "sheet" and "decimal".
+
+    Returns
+    -------
+    FailureLog
+        The `times`, with NaN for a lost one, and the `end_time`; for intervals, their `ends`
+        and `counts`.
+
+    Notes
+    -----
+    These raise an `~rdtlib.InputError`. Where the file could be read in two ways, it shows the
+    words for `columns` that settle it.
+
+    - The failures of several systems, or the lives of separate units.
+    - Running totals that fall, a failure at time 0, or a start that is not at time 0.
+    - A gap in the numbering of the failures, or a blank row that may be a lost time.
+    - An end with no time, or counts that do not add up from row to row.
+    - An unused column that may be a second system, a varying stress, a count or an event.
+
+    References
+    ----------
+    The reader is this project's own. It gives data for the methods of Zhang, Jiang, Xing and
+    Qi.
 
     Examples
     --------
