@@ -29,7 +29,13 @@ __all__ = [
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class GrowthBounds(Sentence):
-    """Bounds on the `shape` and the final `rate`, each a pair. One-sided, the first is 0."""
+    """Bounds on the `shape` and the final `rate`, each a pair. One-sided, the first is 0.
+
+    Attributes
+    ----------
+    shape, rate : tuple of float
+        The lower and the upper bound on each.
+    """
 
     shape: tuple[float, float]
     rate: tuple[float, float]
@@ -89,7 +95,7 @@ class PowerLawFit(Sentence):
         """
         confidence = _checks.probability("confidence", confidence)
         tail = _checks.complement(confidence) / (1 + _checks.flag("two_sided", two_sided))
-        log = _Log(self.times, self.end_time)
+        log = _FailureTimes(self.times, self.end_time)
         total, freedom = log.pivot()
         timed, exposure = self.end_time is not None, total * log.end
         return GrowthBounds(
@@ -98,8 +104,10 @@ class PowerLawFit(Sentence):
                 float(special.gammainccinv(freedom, tail)) / total,
             ),
             rate=(
-                _product(log.failures, freedom, tail, False) / exposure if two_sided else 0.0,
-                _product(log.failures + timed, freedom, tail, True) / exposure,
+                _gamma_product_quantile(log.failures, freedom, tail, False) / exposure
+                if two_sided
+                else 0.0,
+                _gamma_product_quantile(log.failures + timed, freedom, tail, True) / exposure,
             ),
             confidence=confidence,
             two_sided=bool(two_sided),
@@ -112,6 +120,10 @@ class McemFit(PowerLawFit):
 
     Attributes
     ----------
+    shape, scale, rate, last_gap_rate : float
+        The estimates of a `PowerLawFit`, after the last step.
+    failures, lost : int
+        The number of failures, and how many of their times were lost.
     shapes, scales : tuple of float
         The trace, from the start to the last step.
     standard_error : float
@@ -137,6 +149,13 @@ class GroupedFit(Sentence):
     """A power law fitted to the `failures` in intervals with these `ends`.
 
     `shape`, `scale` and `rate` are as in `PowerLawFit`.
+
+    Attributes
+    ----------
+    shape, scale : float
+        The estimates.
+    rate : float
+        The failure rate at the end of the log.
     """
 
     shape: float
@@ -160,7 +179,7 @@ def _estimates(fit: PowerLawFit | GroupedFit) -> str:
 
 
 def fit_power_law(*, times: Numbers, end_time: float | None = None) -> PowerLawFit:
-    """Fit by exact maximum likelihood, with the lost times integrated out.
+    r"""Fit by exact maximum likelihood, with the lost times integrated out.
 
     Parameters
     ----------
@@ -170,18 +189,43 @@ def fit_power_law(*, times: Numbers, end_time: float | None = None) -> PowerLawF
     end_time : float or None
         When the log ends; None if it ends at the last failure.
 
+    Returns
+    -------
+    PowerLawFit
+        The `shape`, the `scale` and the final failure `rate`. Its `bounds` gives confidence
+        bounds.
+
+    Notes
+    -----
+    The log has :math:`N` failures and ends at :math:`T`. With the known times :math:`t_i`, and
+    :math:`k_g` lost ones in each gap from :math:`a_g` to :math:`b_g`, the shape :math:`\beta`
+    maximises
+
+    .. math::
+
+        \sum_i \left[ \ln \beta + \beta \ln (t_i / T) \right]
+        + \sum_g k_g \ln \left[ (b_g / T)^\beta - (a_g / T)^\beta \right].
+
+    With no lost time that is :math:`\beta = N / \sum_i \ln (T / t_i)`. The scale is
+    :math:`T N^{-1/\beta}`, and the final failure rate is :math:`N \beta / T`.
+
+    References
+    ----------
+    The Crow-AMSAA model is textbook material. Zhang, Jiang, Xing and Qi fit it to lost times by
+    simulation; the exact fit is this project's own.
+
     Examples
     --------
     >>> fit = fit_power_law(times=[float("nan"), 10, 100], end_time=1000)
     >>> round(fit.shape, 4), fit.lost
     (0.1737, 1)
     """
-    log = _Log(times, end_time)
+    log = _FailureTimes(times, end_time)
     return log.fit(log.shape())
 
 
 def fit_grouped(*, ends: Numbers, failures: Numbers) -> GroupedFit:
-    """Fit by maximum likelihood to failures that were only counted.
+    r"""Fit by maximum likelihood to failures that were only counted.
 
     Parameters
     ----------
@@ -189,6 +233,27 @@ def fit_grouped(*, ends: Numbers, failures: Numbers) -> GroupedFit:
         The cumulative test time at the end of each interval. The first starts at 0.
     failures : sequence of int
         The failures in each interval.
+
+    Returns
+    -------
+    GroupedFit
+        The `shape`, the `scale` and the final failure `rate`.
+
+    Notes
+    -----
+    Interval :math:`i` ends at :math:`t_i` and has :math:`n_i` of the :math:`N` failures. With
+    :math:`t_0 = 0` and the last end :math:`T`, the shape :math:`\beta` maximises
+
+    .. math::
+
+        \sum_i n_i \ln \left[ (t_i / T)^\beta - (t_{i-1} / T)^\beta \right].
+
+    The scale is :math:`T N^{-1/\beta}`, and the final failure rate is :math:`N \beta / T`.
+
+    References
+    ----------
+    Textbook material: the Crow-AMSAA fit to grouped data. Zhang, Jiang, Xing and Qi use the
+    same power law.
 
     Examples
     --------
@@ -231,17 +296,52 @@ def mcem(
     draws: int = 1000,
     seed: int,
 ) -> McemFit:
-    """Fit by Monte Carlo EM, as in Table 1 of Zhang and others. It tends to `fit_power_law`.
+    r"""Fit by Monte Carlo EM. It tends to `fit_power_law`.
 
-    Each of the `steps` fills in the lost times `draws` times. The more times were lost, the more
-    steps it takes, so look at the trace.
+    Parameters
+    ----------
+    times : sequence of float
+        The cumulative test time at each failure of one system, in order, with NaN (or None)
+        where it was lost.
+    end_time : float or None
+        When the log ends; None if it ends at the last failure.
+    start_shape : float
+        The shape from which the first step starts.
+    steps, draws : int
+        Each of the `steps` fills in the lost times `draws` times. The more times were lost, the
+        more steps it takes, so look at the trace.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    McemFit
+        The last `shape`, `scale` and `rate`, the trace in `shapes` and `scales`, and the
+        shape's `standard_error` from the simulation.
+
+    Notes
+    -----
+    The log has :math:`N` failures and ends at :math:`T`. At a shape :math:`\beta`, each lost
+    time :math:`t` is drawn so that :math:`t^\beta` is uniform between its known neighbours. The
+    next shape is
+
+    .. math::
+
+        \beta' = N \Big/ \frac{1}{M} \sum_{m=1}^{M} \sum_{i=1}^{N} \ln (T / t_{im}),
+
+    where :math:`t_{im}` is time :math:`i`, known or drawn, in draw :math:`m` of :math:`M`. The
+    scale is :math:`T N^{-1/\beta}`, and the final failure rate is :math:`N \beta / T`.
+
+    References
+    ----------
+    Zhang, Jiang, Xing and Qi, Table 1.
 
     Examples
     --------
     >>> round(mcem(times=[float("nan"), 10, 100], end_time=1000, seed=1).shape, 1)
     0.2
     """
-    log, rng = _Log(times, end_time), np.random.default_rng(seed := _checks.seed(seed))
+    log, rng = _FailureTimes(times, end_time), np.random.default_rng(seed := _checks.seed(seed))
     shapes = [_checks.positive("start_shape", start_shape)]
     draws = _checks.count("draws", draws, 2, 10_000_000 // max(log.lost.sum(), 1))
     tops, widths = log.tops.repeat(log.lost), log.widths.repeat(log.lost)
@@ -262,7 +362,7 @@ def mcem(
     )
 
 
-class _Log:
+class _FailureTimes:
     """Checked times, as logs of their share of the whole. Each gap has a top and a width."""
 
     def __init__(self, times: Numbers, end_time: float | None) -> None:
@@ -336,10 +436,10 @@ def _time(name: str, value: object) -> float:
     return math.nan if lost else _checks.positive(name, value)
 
 
-def _product(a: float, b: float, tail: float, upper: bool) -> float:
+def _gamma_product_quantile(a: float, b: float, tail: float, upper: bool) -> float:
     """The value that a Gamma(a, 1) times a Gamma(b, 1) is beyond with chance `tail`."""
     beyond = special.gammaincc if upper else special.gammainc
-    breaks = _quadrature.ladder(np.zeros(1), np.array([a**-0.5])).clip(-200, 20)
+    breaks = _quadrature.break_points(np.zeros(1), np.array([a**-0.5])).clip(-200, 20)
 
     def log_mean(log_value: float | None) -> float:
         def integrand(x: Floats, _: Ints) -> Floats:

@@ -80,9 +80,41 @@ class MtbfBound(Sentence):
 def classical_plan(
     *, mtbf: float, confidence: float, max_failures: int = 0, ended_by: str = "time"
 ) -> MtbfPlan:
-    """Find the least total time that demonstrates an `mtbf` with a one-sided `confidence`.
+    r"""Find the least total time that demonstrates an `mtbf` with a one-sided `confidence`.
 
-    With `ended_by` "failure", the test stops at failure number `max_failures`.
+    Parameters
+    ----------
+    mtbf : float
+        The mean time between failures to demonstrate.
+    confidence : float
+        The one-sided confidence, between 0 and 1.
+    max_failures : int
+        The test is passed with this many failures in all, or fewer.
+    ended_by : str
+        "time" stops the test at a set time. "failure" stops it at failure number
+        `max_failures`.
+
+    Returns
+    -------
+    MtbfPlan
+        The `total_time`. Its `consumer_risk` is 1 less the confidence.
+
+    Notes
+    -----
+    For an MTBF :math:`\theta`, a confidence :math:`C` and :math:`c` allowed failures, the total
+    time is
+
+    .. math::
+
+        T = \frac{\theta}{2} \chi^2_C(2k),
+
+    where :math:`\chi^2_p(\nu)` is the :math:`p` quantile of chi-square with :math:`\nu` degrees
+    of freedom. :math:`k` is :math:`c + 1` if the test is ended by time, and :math:`c` if by
+    failure.
+
+    References
+    ----------
+    Textbook material. Zhang, Jiang, Xing and Qi plan tests of the same model with a prior.
 
     Examples
     --------
@@ -103,7 +135,36 @@ def classical_plan(
 
 
 def allowed_failures(*, total_time: float, mtbf: float, confidence: float) -> MtbfPlan:
-    """Find the most failures with which a test of this `total_time` demonstrates the `mtbf`.
+    r"""Find the most failures with which a test of this `total_time` demonstrates the `mtbf`.
+
+    Parameters
+    ----------
+    total_time : float
+        The time on test, summed over the units.
+    mtbf : float
+        The mean time between failures to demonstrate.
+    confidence : float
+        The one-sided confidence, between 0 and 1.
+
+    Returns
+    -------
+    MtbfPlan
+        The `max_failures`, and the `consumer_risk` that they achieve.
+
+    Notes
+    -----
+    For a total time :math:`T`, an MTBF :math:`\theta` and a confidence :math:`C`, the plan
+    allows the greatest :math:`c` for which
+
+    .. math::
+
+        \sum_{y=0}^{c} \frac{(T / \theta)^y e^{-T / \theta}}{y!} \le 1 - C.
+
+    If even :math:`c = 0` is too many, `~rdtlib.NoPlanError` is raised.
+
+    References
+    ----------
+    Textbook material. Zhang, Jiang, Xing and Qi plan tests of the same model with a prior.
 
     Examples
     --------
@@ -143,9 +204,42 @@ def demonstrated(
     ended_by: str = "time",
     two_sided: bool = False,
 ) -> MtbfBound:
-    """Give the MTBF that a finished test showed: a lower bound, unless `two_sided`.
+    r"""Give the MTBF that a finished test showed: a lower bound, unless `two_sided`.
 
-    `ended_by` is "time" if the test stopped at a set time, or "failure" if at a set failure.
+    Parameters
+    ----------
+    total_time : float
+        The time on test, summed over the units.
+    failures : int
+        The number of failures in that time.
+    confidence : float
+        The confidence of the bound, or of the two together.
+    ended_by : str
+        "time" if the test stops at a set time, or "failure" if at a set failure.
+    two_sided : bool
+        Whether to give an upper bound too. Each tail then has half of the risk.
+
+    Returns
+    -------
+    MtbfBound
+        The `lower` and `upper` bounds. `upper` is infinite unless they are `two_sided` and a
+        unit failed.
+
+    Notes
+    -----
+    With :math:`r` failures in a total time :math:`T`, the bounds are
+
+    .. math::
+
+        \frac{2T}{\chi^2_{1 - \alpha}(2k)} \quad \text{and} \quad \frac{2T}{\chi^2_\alpha(2r)},
+
+    where :math:`\chi^2_p(\nu)` is the :math:`p` quantile of chi-square with :math:`\nu` degrees
+    of freedom, and :math:`\alpha` is 1 less the `confidence`, halved if `two_sided`. :math:`k`
+    is :math:`r + 1` if the test was ended by time, and :math:`r` if by failure.
+
+    References
+    ----------
+    Textbook material. Zhang, Jiang, Xing and Qi plan tests of the same model with a prior.
 
     Examples
     --------

@@ -74,16 +74,51 @@ def risks(
     prior: Gamma | None = None,
     replacement: bool = True,
 ) -> RatePlan:
-    """Evaluate a given test.
+    r"""Give the producer's and the consumer's risk of a given timed test.
 
     Parameters
     ----------
+    duration : float
+        How long each unit is on test.
+    units : int
+        The number of units that are on test together.
+    max_failures : int
+        The test is passed with this many failures in all, or fewer.
     acceptable_rate, rejectable_rate : float
         The failure rate of a good product, and the higher one of a bad product.
     prior : Gamma or None
         With None, the risks are the classical ones at those two rates. With a prior for the
         rate, they are averaged over all better and all worse rates. Averaged risks are always
         the lower, so the two kinds cannot be compared.
+    replacement : bool
+        Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
+        failures than it has units.
+
+    Returns
+    -------
+    RatePlan
+        The `duration` for each unit and `max_failures`, with their `producer_risk` and
+        `consumer_risk`.
+
+    Notes
+    -----
+    At a rate :math:`\lambda`, the failures :math:`Y` of :math:`n` units in a duration :math:`t`
+    are Poisson with mean :math:`n \lambda t` with `replacement`, and binomial with chance
+    :math:`1 - e^{-\lambda t}` without. :math:`Y \le c` passes. With :math:`\lambda_a`
+    acceptable and :math:`\lambda_r` rejectable, the producer's and the consumer's risks are
+
+    .. math::
+
+        \alpha = P(Y > c \mid \lambda = \lambda_a), \qquad
+        \beta = P(Y \le c \mid \lambda = \lambda_r).
+
+    With a `prior`, the conditions are :math:`\lambda \le \lambda_a` and
+    :math:`\lambda \ge \lambda_r` instead.
+
+    References
+    ----------
+    Zhang, Jiang, Xing and Qi, equations 34 and 35, for the averaged risks. The classical ones
+    are textbook material.
 
     Examples
     --------
@@ -92,7 +127,7 @@ def risks(
     >>> round(test.producer_risk, 2), round(test.consumer_risk, 2)
     (0.45, 0.3)
     """
-    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
     return asked.plan(_checks.positive("duration", duration), asked.bench.limit(max_failures))
 
 
@@ -106,7 +141,51 @@ def two_risk_plan(
     prior: Gamma | None = None,
     replacement: bool = True,
 ) -> RatePlan:
-    """Find the shortest test, and its allowed failures, that meets both risks. See `risks`.
+    r"""Find the shortest test, and its allowed failures, that meets both risks.
+
+    Parameters
+    ----------
+    acceptable_rate, rejectable_rate : float
+        The failure rate of a good product, and the higher one of a bad product.
+    producer_risk, consumer_risk : float
+        The limits on the two risks.
+    units : int
+        The number of units that are on test together.
+    prior : Gamma or None
+        With None, the risks are the classical ones at those two rates. With a prior for the
+        rate, they are averaged over all better and all worse rates. Averaged risks are always
+        the lower, so the two kinds cannot be compared.
+    replacement : bool
+        Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
+        failures than it has units.
+
+    Returns
+    -------
+    RatePlan
+        The `duration` for each unit and `max_failures`, with their `producer_risk` and
+        `consumer_risk`.
+
+    Notes
+    -----
+    At a rate :math:`\lambda`, the failures :math:`Y` of :math:`n` units in a duration :math:`t`
+    are Poisson with mean :math:`n \lambda t` with `replacement`, and binomial with chance
+    :math:`1 - e^{-\lambda t}` without. :math:`Y \le c` passes. With :math:`\lambda_a`
+    acceptable and :math:`\lambda_r` rejectable, the producer's and the consumer's risks are
+
+    .. math::
+
+        \alpha = P(Y > c \mid \lambda = \lambda_a), \qquad
+        \beta = P(Y \le c \mid \lambda = \lambda_r).
+
+    With a `prior`, the conditions are :math:`\lambda \le \lambda_a` and
+    :math:`\lambda \ge \lambda_r` instead. For each :math:`c`, the duration is that at which
+    :math:`\beta` equals its limit. The plan has the least :math:`c` for which :math:`\alpha` is
+    then within its own.
+
+    References
+    ----------
+    Zhang, Jiang, Xing and Qi, equations 34 and 35, for the averaged risks. The classical ones
+    are textbook material.
 
     Examples
     --------
@@ -115,7 +194,7 @@ def two_risk_plan(
     >>> round(plan.duration), plan.max_failures
     (14206, 9)
     """
-    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
     shortest = cache(lambda most: asked.consumer.duration(beta, most))
@@ -147,16 +226,63 @@ def one_risk_plan(
     prior: Gamma | None = None,
     replacement: bool = True,
 ) -> RatePlan:
-    """Find the duration at which one `party`, "consumer" or "producer", has this `risk`.
+    r"""Find the duration at which one `party`, "consumer" or "producer", has this `risk`.
 
-    It is the shortest test for the consumer, and the longest for the producer. See `risks`.
+    It is the shortest test for the consumer, and the longest for the producer.
+
+    Parameters
+    ----------
+    acceptable_rate, rejectable_rate : float
+        The failure rate of a good product, and the higher one of a bad product.
+    risk : float
+        The risk that the `party` is to have.
+    party : str
+        "consumer" or "producer".
+    units : int
+        The number of units that are on test together.
+    max_failures : int
+        The test is passed with this many failures in all, or fewer.
+    prior : Gamma or None
+        With None, the risks are the classical ones at those two rates. With a prior for the
+        rate, they are averaged over all better and all worse rates. Averaged risks are always
+        the lower, so the two kinds cannot be compared.
+    replacement : bool
+        Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
+        failures than it has units.
+
+    Returns
+    -------
+    RatePlan
+        The `duration` for each unit and `max_failures`, with their `producer_risk` and
+        `consumer_risk`.
+
+    Notes
+    -----
+    At a rate :math:`\lambda`, the failures :math:`Y` of :math:`n` units in a duration :math:`t`
+    are Poisson with mean :math:`n \lambda t` with `replacement`, and binomial with chance
+    :math:`1 - e^{-\lambda t}` without. :math:`Y \le c` passes. With :math:`\lambda_a`
+    acceptable and :math:`\lambda_r` rejectable, the producer's and the consumer's risks are
+
+    .. math::
+
+        \alpha = P(Y > c \mid \lambda = \lambda_a), \qquad
+        \beta = P(Y \le c \mid \lambda = \lambda_r).
+
+    With a `prior`, the conditions are :math:`\lambda \le \lambda_a` and
+    :math:`\lambda \ge \lambda_r` instead. The duration sets :math:`\beta` to the `risk` for the
+    consumer, or :math:`\alpha` for the producer.
+
+    References
+    ----------
+    Zhang, Jiang, Xing and Qi, equations 34 and 35, for the averaged risks. The classical ones
+    are textbook material.
 
     Examples
     --------
     >>> round(one_risk_plan(acceptable_rate=1e-4, rejectable_rate=1e-3, risk=0.05).duration, 1)
     2995.7
     """
-    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
     risk, most = _checks.probability("risk", risk), asked.bench.limit(max_failures)
     if _checks.one_of("party", party, ("consumer", "producer")) == "consumer":
         return asked.plan(asked.consumer.duration(risk, most), most, beta=risk)
@@ -172,7 +298,49 @@ def equal_risk_plan(
     prior: Gamma | None = None,
     replacement: bool = True,
 ) -> RatePlan:
-    """Find the duration at which the two risks are equal. See `risks`.
+    r"""Find the duration at which the two risks are equal.
+
+    Parameters
+    ----------
+    acceptable_rate, rejectable_rate : float
+        The failure rate of a good product, and the higher one of a bad product.
+    units : int
+        The number of units that are on test together.
+    max_failures : int
+        The test is passed with this many failures in all, or fewer.
+    prior : Gamma or None
+        With None, the risks are the classical ones at those two rates. With a prior for the
+        rate, they are averaged over all better and all worse rates. Averaged risks are always
+        the lower, so the two kinds cannot be compared.
+    replacement : bool
+        Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
+        failures than it has units.
+
+    Returns
+    -------
+    RatePlan
+        The `duration` for each unit and `max_failures`, with their `producer_risk` and
+        `consumer_risk`.
+
+    Notes
+    -----
+    At a rate :math:`\lambda`, the failures :math:`Y` of :math:`n` units in a duration :math:`t`
+    are Poisson with mean :math:`n \lambda t` with `replacement`, and binomial with chance
+    :math:`1 - e^{-\lambda t}` without. :math:`Y \le c` passes. With :math:`\lambda_a`
+    acceptable and :math:`\lambda_r` rejectable, the producer's and the consumer's risks are
+
+    .. math::
+
+        \alpha = P(Y > c \mid \lambda = \lambda_a), \qquad
+        \beta = P(Y \le c \mid \lambda = \lambda_r).
+
+    With a `prior`, the conditions are :math:`\lambda \le \lambda_a` and
+    :math:`\lambda \ge \lambda_r` instead. The duration solves :math:`\alpha = \beta`.
+
+    References
+    ----------
+    Zhang, Jiang, Xing and Qi, equations 34 and 35, for the averaged risks. The classical ones
+    are textbook material.
 
     Examples
     --------
@@ -181,7 +349,7 @@ def equal_risk_plan(
     >>> round(plan.duration, 1), round(plan.consumer_risk, 3)
     (297.3, 0.245)
     """
-    asked = _Parties(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
     most = asked.bench.limit(max_failures)
 
     def gap(log: float) -> float:
@@ -197,7 +365,40 @@ def equal_risk_plan(
 def operating_characteristic(
     *, duration: float, units: int, max_failures: int, rates: Numbers, replacement: bool = True
 ) -> Floats:
-    """Give the chance of passing for each of the true failure `rates`.
+    r"""Give the chance of passing for each of the true failure `rates`.
+
+    Parameters
+    ----------
+    duration : float
+        How long each unit is on test.
+    units : int
+        The number of units that are on test together.
+    max_failures : int
+        The test is passed with this many failures in all, or fewer.
+    rates : sequence of float
+        The true failure rates.
+    replacement : bool
+        Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
+        failures than it has units.
+
+    Returns
+    -------
+    numpy.ndarray
+        The chance of passing at each rate.
+
+    Notes
+    -----
+    For :math:`n` units, a duration :math:`t`, :math:`c` allowed failures and a rate
+    :math:`\lambda`, the chances with and without `replacement` are
+
+    .. math::
+
+        \sum_{y=0}^{c} \frac{(n \lambda t)^y e^{-n \lambda t}}{y!} \quad \text{and} \quad
+        \sum_{y=0}^{c} \binom{n}{y} (1 - e^{-\lambda t})^y e^{-(n - y) \lambda t}.
+
+    References
+    ----------
+    Textbook material. Zhang, Jiang, Xing and Qi use the binomial form.
 
     Examples
     --------
@@ -212,7 +413,7 @@ def operating_characteristic(
     return bench.chance(True, bench.limit(max_failures), hazards)
 
 
-class _Parties:
+class _RiskModel:
     def __init__(
         self, units: int, good: float, bad: float, prior: Gamma | None, replacement: bool
     ) -> None:

@@ -14,7 +14,11 @@ from rdtlib.weibull._model import Prior, Requirement, lives
 from rdtlib.weibull._slices import Judge, Slices, Tests
 
 # Coarse to fine: the slices, then the step and the steps on either side for v and for b.
-_FINE = [(48, (0.4, 30), (0.5, 16)), (96, (0.2, 75), (0.25, 40)), (192, (0.1, 180), (0.12, 100))]
+_QUADRATURE_GRIDS = [
+    (48, (0.4, 30), (0.5, 16)),
+    (96, (0.2, 75), (0.25, 40)),
+    (192, (0.1, 180), (0.12, 100)),
+]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -59,7 +63,7 @@ def analyse(
     failed: Iterable[bool] | None = None,
     confidence: float = 0.95,
 ) -> Analysis:
-    """Judge a finished test, by numerical integration with no random draws.
+    r"""Judge a finished test, by numerical integration with no random draws.
 
     Parameters
     ----------
@@ -67,10 +71,42 @@ def analyse(
         For each unit, when it failed or was taken off test, and its stress.
     prior : Prior
         The analysis prior.
-    failed : sequence of bool
+    requirement : Requirement
+        The life, reliability and stress to demonstrate.
+    failed : sequence of bool or None
         For each unit, False if it was still working. By default all failed.
     confidence : float
         The posterior probability of meeting the `requirement` that a pass needs.
+
+    Returns
+    -------
+    Analysis
+        The posterior `probability` that the requirement is met, and whether the test `passed`.
+
+    Notes
+    -----
+    The likelihood is
+
+    .. math::
+
+        \prod_i \left( \beta \rho_i^\beta t_i^{\beta - 1} \right)^{d_i} e^{-(\rho_i t_i)^\beta},
+        \qquad \ln \rho_i = a + b s_i^k + \varepsilon.
+
+    Unit :math:`i` has time :math:`t_i` and stress :math:`s_i`, and :math:`d_i` is 1 if it
+    failed and 0 if not. :math:`a` is the intercept, :math:`b` the slope, :math:`k` the exponent
+    and :math:`\beta` the shape. The normal group effect :math:`\varepsilon` is shared by the
+    units and the product. If a share :math:`R_0` must outlast :math:`t_0` at a stress where
+    :math:`\rho = \rho_0`, the test passes when
+
+    .. math::
+
+        P\left( e^{-(\rho_0 t_0)^\beta} \ge R_0 \mid \text{data} \right) \ge C,
+
+    where :math:`C` is the `confidence`.
+
+    References
+    ----------
+    Wilson and Farrow (2021), section 3, for the model. The integration is this project's own.
 
     Examples
     --------
@@ -130,7 +166,7 @@ def precise(judge: Judge, test: Tests) -> float:
         if kept[-1] - kept[0] > 50 or high - low < 1e-5:
             break
     before = math.inf
-    for count, v_rule, b_rule in _FINE:
+    for count, v_rule, b_rule in _QUADRATURE_GRIDS:
         slices = Slices(judge, test, np.linspace(low, high, count)[:, None])
         mass, met = slices.integrate(v_rule, b_rule)
         probability = float((special.softmax(mass) * met).sum())

@@ -72,7 +72,7 @@ def assurance(
     workers: int = -1,
     progress: bool = True,
 ) -> Assurance:
-    """Simulate the chance of passing a test: equation 1 of Wilson and Farrow (2021).
+    r"""Simulate the chance of passing a test.
 
     Parameters
     ----------
@@ -82,12 +82,42 @@ def assurance(
         What the producer believes. The products are drawn from it.
     analysis_prior : Prior
         The prior with which `analyse` will judge the test, at the given `confidence`.
+    requirement : Requirement
+        The life, reliability and stress to demonstrate.
     duration : float or None
         When the test stops; None runs every unit to failure.
+    confidence : float
+        The posterior probability of meeting the `requirement` that a pass needs.
+    simulations : int
+        The number of simulated tests of each design.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
     workers : int
         The number of joblib jobs; -1 is one for each core. It does not change the result.
     progress : bool
         Whether a run of more than a second shows a bar.
+
+    Returns
+    -------
+    Assurance
+        The `assurance`, its `standard_error`, and the `ceiling`.
+
+    Notes
+    -----
+    Each of :math:`M` simulations draws a product of a new group from the design prior, and then
+    the lives of its units. With :math:`q_m` the posterior probability of meeting the
+    requirement, as in `analyse`, and :math:`C` the `confidence`, the assurance is estimated by
+
+    .. math::
+
+        \hat{A} = \frac{1}{M} \sum_{m=1}^{M} \mathbf{1}(q_m \ge C).
+
+    Its standard error is :math:`\sqrt{p (1 - p) / M}`, with
+    :math:`p = (M \hat{A} + 1/2) / (M + 1)` so that it is never 0.
+
+    References
+    ----------
+    Wilson and Farrow (2021), equation 1.
 
     Examples
     --------
@@ -124,9 +154,54 @@ def compare(
     workers: int = -1,
     progress: bool = True,
 ) -> list[Assurance]:
-    """Give the `assurance` of each of many `allocations`, in one parallel run.
+    r"""Give the `assurance` of each of many `allocations`, in one parallel run.
 
     They share their random numbers, so their differences are more precise than they are.
+
+    Parameters
+    ----------
+    allocations : sequence of mapping
+        For each design, the number of units at each stress.
+    design_prior : Prior or Posterior
+        What the producer believes. The products are drawn from it.
+    analysis_prior : Prior
+        The prior with which `analyse` will judge the test, at the given `confidence`.
+    requirement : Requirement
+        The life, reliability and stress to demonstrate.
+    duration : float or None
+        When the test stops; None runs every unit to failure.
+    confidence : float
+        The posterior probability of meeting the `requirement` that a pass needs.
+    simulations : int
+        The number of simulated tests of each design.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+    workers : int
+        The number of joblib jobs; -1 is one for each core. It does not change the result.
+    progress : bool
+        Whether a run of more than a second shows a bar.
+
+    Returns
+    -------
+    list of Assurance
+        For each allocation in order, the `assurance` and its `standard_error`.
+
+    Notes
+    -----
+    Each of :math:`M` simulations draws a product of a new group from the design prior, and then
+    the lives of its units. With :math:`q_m` the posterior probability of meeting the
+    requirement, as in `analyse`, and :math:`C` the `confidence`, the assurance is estimated by
+
+    .. math::
+
+        \hat{A} = \frac{1}{M} \sum_{m=1}^{M} \mathbf{1}(q_m \ge C).
+
+    Its standard error is :math:`\sqrt{p (1 - p) / M}`, with
+    :math:`p = (M \hat{A} + 1/2) / (M + 1)` so that it is never 0.
+
+    References
+    ----------
+    Wilson and Farrow (2021), equation 1.
 
     Examples
     --------

@@ -36,21 +36,65 @@ def plan(
     workers: int = -1,
     progress: bool = True,
 ) -> Assurance:
-    """Search for the fewest units, shared among the `stresses`, that reach an `assurance`.
-
-    The search bisects on the total, and at each total moves units between stresses while that
-    helps. The best of many noisy estimates is flattering, so the result is then simulated
-    afresh, and gains units until that estimate too reaches the target. It is the smallest test
-    only to within simulation error. The other arguments are as in `assurance`.
+    r"""Search for the fewest units, shared among the `stresses`, that reach an `assurance`.
 
     Parameters
     ----------
+    stresses : sequence of float
+        The different stresses at which units may be tested, at most 10.
+    assurance : float
+        The chance of passing that the producer wants.
+    design_prior : Prior or Posterior
+        What the producer believes. The products are drawn from it.
+    analysis_prior : Prior
+        The prior with which `analyse` will judge the test, at the given `confidence`.
+    requirement : Requirement
+        The life, reliability and stress to demonstrate.
     shares : sequence of float or None
         The relative numbers of units at the stresses, if those are fixed.
     min_each : int
         The fewest units at any stress.
     max_units : int
         Where the search gives up.
+    duration : float or None
+        When the test stops; None runs every unit to failure.
+    confidence : float
+        The posterior probability of meeting the `requirement` that a pass needs.
+    simulations : int
+        The number of simulated tests of each design.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+    workers : int
+        The number of joblib jobs; -1 is one for each core. It does not change the result.
+    progress : bool
+        Whether a run of more than a second shows a bar.
+
+    Returns
+    -------
+    Assurance
+        The `allocation` and its total `units`, with their `assurance` and its `standard_error`.
+
+    Notes
+    -----
+    Each of :math:`M` simulations draws a product of a new group from the design prior, and then
+    the lives of its units. With :math:`q_m` the posterior probability of meeting the
+    requirement, as in `analyse`, and :math:`C` the `confidence`, the assurance is estimated by
+
+    .. math::
+
+        \hat{A} = \frac{1}{M} \sum_{m=1}^{M} \mathbf{1}(q_m \ge C).
+
+    The search bisects on the total until :math:`\hat{A}` is at least the target, and at each
+    total moves units between stresses while that helps. The best of many noisy estimates is
+    flattering, so the result is then simulated afresh, and gains units until that estimate too
+    reaches the target. It is the smallest test only to within simulation error.
+
+    `~rdtlib.NoPlanError` is raised if the target is not below the ceiling, or is not reached
+    with `max_units`.
+
+    References
+    ----------
+    Wilson and Farrow (2021), equation 1. The search is this project's own.
 
     Examples
     --------
@@ -194,10 +238,52 @@ def smoothed_assurance(
     replicates: int = 20,
     seed: int = 0,
 ) -> SmoothedAssurance:
-    """Estimate as the paper does: a few independent tests of each design, then a monotone smooth.
+    r"""Estimate as the paper does: a few independent tests of each design, then a monotone smooth.
 
-    Use it to see how far that scheme scatters; `compare` is the one to plan with. The smooth is
-    a least-squares tensor spline, over up to three stresses, that cannot fall as units are added.
+    Use it to see how far that scheme scatters; `compare` is the one to plan with.
+
+    Parameters
+    ----------
+    allocations : sequence of mapping
+        For each design, the number of units at each stress.
+    design_prior : Prior or Posterior
+        What the producer believes. The products are drawn from it.
+    analysis_prior : Prior
+        The prior with which `analyse` will judge the test, at the given `confidence`.
+    requirement : Requirement
+        The life, reliability and stress to demonstrate.
+    duration : float or None
+        When the test stops; None runs every unit to failure.
+    confidence : float
+        The posterior probability of meeting the `requirement` that a pass needs.
+    replicates : int
+        The number of simulated tests of each design.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    SmoothedAssurance
+        For each allocation, the raw `proportions`, the smooth `assurances`, and
+        `standard_errors`.
+
+    Notes
+    -----
+    If a share :math:`p_d` of the :math:`M` replicates of design :math:`d` pass, the smooth
+    :math:`f` minimises
+
+    .. math::
+
+        \sum_d (p_d - f(n_d))^2,
+
+    where :math:`n_d` holds the units at each of up to three stresses. :math:`f` is a cubic
+    tensor spline in their square roots that cannot fall as units are added, and is then clipped
+    to lie from 0 to 1. The standard error of :math:`p_d` is taken from the smooth, as
+    :math:`\sqrt{f(n_d) (1 - f(n_d)) / M}`.
+
+    References
+    ----------
+    Wilson and Farrow (2021), for the scheme. The choice of spline is this project's own.
 
     Examples
     --------

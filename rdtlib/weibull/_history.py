@@ -87,15 +87,54 @@ def posterior(
     draws: int = _DRAWS,
     seed: int,
 ) -> Posterior:
-    """Update a design `prior` with earlier life data, by Hamiltonian Monte Carlo.
+    r"""Update a design `prior` with earlier life data, by Hamiltonian Monte Carlo.
 
-    `times`, `stresses` and `failed` are as in `analyse`. `groups` has a label for each unit; by
-    default they are all of one group, and the spread between groups then rests on the prior.
+    Parameters
+    ----------
+    times, stresses : sequence of float
+        For each unit, when it failed or was taken off test, and its stress.
+    prior : Prior
+        The design prior, before these data.
+    groups : sequence or None
+        A label for each unit. By default they are all of one group, and the spread between
+        groups then rests on the prior.
+    failed : sequence of bool or None
+        For each unit, False if it was still working. By default all failed.
+    draws : int
+        The number of draws to keep, from 160 to 200,000. It is rounded up to chains of equal
+        length.
+    seed : int
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    Posterior
+        Draws of the `intercept`, `slope`, `shape` and `group_precision`, and whether they are
+        `trusted`. It can serve as a design prior.
 
     Warns
     -----
     ConvergenceWarning
         If the result is not `trusted`.
+
+    Notes
+    -----
+    The draws are from the `prior` times the likelihood
+
+    .. math::
+
+        \prod_i \left( \beta \rho_i^\beta t_i^{\beta - 1} \right)^{d_i} e^{-(\rho_i t_i)^\beta},
+        \qquad \ln \rho_i = a + b s_i^k + \varepsilon_{g(i)}.
+
+    Unit :math:`i` has time :math:`t_i` and stress :math:`s_i`, and :math:`d_i` is 1 if it
+    failed and 0 if not. :math:`a` is the intercept, :math:`b` the slope, :math:`k` the exponent
+    and :math:`\beta` the shape. The effect :math:`\varepsilon_{g(i)}` of its group is normal,
+    with mean 0 and a variance of 1 over the group precision.
+
+    References
+    ----------
+    Wilson and Farrow (2021), section 3, for the model. Hamiltonian Monte Carlo is textbook
+    material.
 
     Examples
     --------

@@ -115,9 +115,9 @@ class Spread:
     """Averages over the shape and the group effect, by trapezoid rules on their normal scores."""
 
     def __init__(self, shape: Gamma, precision: Gamma | float) -> None:
-        self._shapes, self._weights = _rule(shape, 401)
+        self._shapes, self._weights = _quadrature_rule(shape, 401)
         if isinstance(precision, Gamma):
-            self._precisions, self._shares = _rule(precision, 41)
+            self._precisions, self._shares = _quadrature_rule(precision, 41)
         else:
             self._precisions, self._shares = np.array([precision]), np.ones(1)
 
@@ -128,7 +128,7 @@ class Spread:
         return float(self._weights @ chances @ self._shares)
 
 
-def _rule(prior: Gamma, nodes: int) -> tuple[Floats, Floats]:
+def _quadrature_rule(prior: Gamma, nodes: int) -> tuple[Floats, Floats]:
     z = np.linspace(-6, 6, nodes)
     values = special.gammaincinv(prior.shape, special.ndtr(z)) / prior.rate
     return values, special.softmax(-z * z / 2)

@@ -12,13 +12,13 @@ from rdtlib.weibull._slices import Judge, Slices, Tests, stretched
 
 # Coarse to fine: the step, and the steps on either side, for the log shape, v and b. Last comes
 # the error that is allowed for however little the result has changed from the level before.
-_LEVELS = [
+_QUADRATURE_GRIDS = [
     ((1.2, 3), (0.9, 5), (1.4, 2), 0.008),
     ((0.7, 7), (0.55, 12), (0.9, 5), 0.001),
     ((0.35, 18), (0.3, 36), (0.6, 10), 0),
     ((0.15, 75), (0.2, 66), (0.5, 13), 0),
 ]
-_SENTRIES = np.array([-4, -2.6, -1.6, -0.8, 0.8, 1.6, 2.6])[:, None]
+_TAIL_OFFSETS = np.array([-4, -2.6, -1.6, -0.8, 0.8, 1.6, 2.6])[:, None]
 
 
 def quick(judge: Judge, tests: Tests, threshold: float) -> Floats:
@@ -26,7 +26,7 @@ def quick(judge: Judge, tests: Tests, threshold: float) -> Floats:
 
     Units that have not failed must all have the same time.
     """
-    first = _survey(judge, tests)
+    first = _normal_approximation(judge, tests)
     # The tests with no failure all saw the same, so one stands for them. Their likelihood is a
     # wall and not a peak, which no coarse grid follows.
     quiet = tests.failures.sum(axis=0) == 0
@@ -34,7 +34,7 @@ def quick(judge: Judge, tests: Tests, threshold: float) -> Floats:
         first.probability,
         np.r_[np.flatnonzero(~quiet), np.flatnonzero(quiet)[:1]],
     )
-    for level, ((step, side), v_rule, b_rule, allowance) in enumerate(_LEVELS):
+    for level, ((step, side), v_rule, b_rule, allowance) in enumerate(_QUADRATURE_GRIDS):
         nodes, weights = stretched(step * np.arange(-side, side + 1)[:, None])
         log_shapes = (first.centre[unsure] + first.spread[unsure] * nodes).clip(-40, 10)
         mass, met = Slices(judge, tests[unsure], log_shapes).integrate(v_rule, b_rule)
@@ -55,7 +55,7 @@ def quick(judge: Judge, tests: Tests, threshold: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class _Survey:
+class _NormalApproximation:
     """A normal approximation to each posterior, and the signs that a coarse grid would mislead."""
 
     centre: Floats  # of the log shape
@@ -66,7 +66,7 @@ class _Survey:
     second_peak: Bools  # the data conflict with the prior, and another shape may explain them
 
 
-def _survey(judge: Judge, tests: Tests) -> _Survey:
+def _normal_approximation(judge: Judge, tests: Tests) -> _NormalApproximation:
     prior, failures = judge.prior.shape, tests.failures.sum(axis=0)
     spread = (prior.shape + 1.2 * failures) ** -0.5
     centre, moving = np.full(len(spread), math.log(prior.mean)), np.arange(len(spread))
@@ -85,10 +85,10 @@ def _survey(judge: Judge, tests: Tests) -> _Survey:
         sharpness[moving], peak[moving], tail[moving] = total / sd[1], middle, slices.slack()[1]
         if not len(moving := moving[np.abs(move) > 1.2 * spread[moving]]):
             break
-    far = Slices(judge, tests, centre + _SENTRIES).laplace()[0] - peak
-    lingers = ((far > -7) & (np.abs(_SENTRIES) > 6 * spread)).any(axis=0)
+    far = Slices(judge, tests, centre + _TAIL_OFFSETS).laplace()[0] - peak
+    lingers = ((far > -7) & (np.abs(_TAIL_OFFSETS) > 6 * spread)).any(axis=0)
     rises = (far[:3] > far[1:4]).any(axis=0) | (far[5:] > far[4:-1]).any(axis=0)
     second_peak = lingers | rises | (far > 0.5).any(axis=0)
-    return _Survey(
+    return _NormalApproximation(
         centre, spread, probability, sharpness, (tail < 0.3) & (failures < 6), second_peak
     )

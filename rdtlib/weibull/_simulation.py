@@ -19,7 +19,7 @@ from rdtlib.weibull._slices import Judge, Tests
 Allocation = Mapping[float, int]
 
 _BATCH = 1250
-_DESIGNS = 10  # to a task
+_DESIGNS_PER_TASK = 10
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class Simulator:
         tasks = [
             (first, (stream, batch), min(_BATCH, simulations - start))
             for batch, start in enumerate(range(0, simulations, _BATCH))
-            for first in range(0, len(allocations), _DESIGNS)
+            for first in range(0, len(allocations), _DESIGNS_PER_TASK)
         ]
         jobs = (
-            delayed(self._count)(allocations[first : first + _DESIGNS], key, size)
+            delayed(self._count)(allocations[first : first + _DESIGNS_PER_TASK], key, size)
             for first, key, size in tasks
         )
         counts = np.zeros(len(allocations), dtype=np.int64)
@@ -55,7 +55,7 @@ class Simulator:
         parallel = Parallel(n_jobs=workers, return_as="generator")
         with progress_bar(self.progress, "tests", len(allocations) * simulations) as bar:
             for (first, _, size), passed in zip(tasks, parallel(jobs), strict=True):
-                counts[first : first + _DESIGNS] += passed
+                counts[first : first + _DESIGNS_PER_TASK] += passed
                 bar.update(size * len(passed))
         return counts
 
