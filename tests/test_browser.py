@@ -25,7 +25,7 @@ PAGES = [page for part in catalog.contents().values() for page in part]
 PHONE = {"width": 375, "height": 740}
 PROSE = """root => {
     const copy = root.cloneNode(true);
-    copy.querySelectorAll("pre, code, mjx-container, script, style").forEach(e => e.remove());
+    copy.querySelectorAll("pre, code, .sig, mjx-container, script, style").forEach(e => e.remove());
     return copy.textContent;
 }"""
 

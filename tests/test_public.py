@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -37,6 +38,15 @@ def test_every_function_has_a_call():
         "papers",
         "worksheets",
     }
+
+
+@pytest.mark.parametrize("name", [n for n in CALLS if inspect.isfunction(PUBLIC[n])])
+def test_a_method_s_docstring_has_every_part_and_parameter(name):
+    parts = re.split(r"^(\w+)\n-+\n", inspect.getdoc(PUBLIC[name]), flags=re.M)
+    sections = dict(zip(parts[1::2], parts[2::2], strict=True))
+    assert {"Parameters", "Returns", "Notes", "References", "Examples"} <= set(sections)
+    heads = re.findall(r"^(\w[\w, ]*?) :", sections["Parameters"], flags=re.M)
+    assert set(", ".join(heads).split(", ")) == set(inspect.signature(PUBLIC[name]).parameters)
 
 
 def bad_values(name, good):

@@ -190,3 +190,18 @@ def test_a_notebook_follows_its_declaration_and_its_command_runs(name, rdt, tmp_
 
 def test_every_worksheet_has_its_notebook():
     assert tuple(n for n, one in catalog.notebooks().items() if one.is_worksheet) == _registry.NAMES
+
+
+@pytest.mark.parametrize("name", _registry.NAMES)
+def test_the_declared_range_holds_the_example_and_is_the_one_enforced(name):
+    known = _registry.find(name).PARAMETERS
+    example = {key: one.example for key, one in known.items() if one.example is not None}
+    for key, value in example.items():
+        known[key].kind.check(key, value)
+    used = worksheets.solve(name).parameters
+    given = {key: value for key, value in example.items() if used[key] is not None}
+    for key in given:
+        with pytest.raises(InputError) as declared:
+            known[key].kind.check(key, {"x": 1})
+        with pytest.raises(InputError, match=re.escape(str(declared.value))):
+            worksheets.solve(name, **given | {key: {"x": 1}})

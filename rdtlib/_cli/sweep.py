@@ -68,8 +68,8 @@ def run(
     ):
         if scheduler:
             cluster.join(scheduler)
-        names = list(dict.fromkeys(itertools.chain(*given)))
-        jobs = (joblib.delayed(_row)(name, one, names, Path.cwd()) for one in given)
+        names, start = list(dict.fromkeys(itertools.chain(*given))), Path.cwd()
+        jobs = (joblib.delayed(_row)(name, one, names, start) for one in given)
         found = joblib.Parallel(n_jobs=workers, return_as="generator")(jobs)
         shown = tqdm(found, total=len(given), unit=" sets", delay=1, leave=False)
         rows = [{"set": i} | row for i, row in enumerate(shown, 1)]
@@ -131,6 +131,8 @@ def _write(path: Path, columns: list[str], rows: list[Values]) -> None:
 
 
 def _cell(value: object) -> str:
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return repr(value)  # as JSON has it, and much sooner
     if not isinstance(value, str):
         return "" if value is None else json.dumps(value)
     # A spreadsheet would run text that starts like a formula.

@@ -48,6 +48,8 @@ def fields(result: object) -> dict[str, Any]:
 
 def plain(value: Any) -> Any:
     """What JSON can hold. A posterior's draws are left out, since its seed gives them again."""
+    if type(value) in (str, int) or (type(value) is float and math.isfinite(value)):
+        return value
     if is_dataclass(value):
         public = (item for item in fields(value).items() if not item[0].startswith("_"))
         return plain({key: item for key, item in public if not isinstance(item, np.ndarray)})

@@ -43,8 +43,10 @@ class Belief:
         centres = np.log(a / b)
         centre = self._weights @ centres
         spread = np.sqrt(self._weights @ ((centres - centre) ** 2 + np.minimum(1 / a + 1 / b, 1)))
-        rungs = _quadrature.ladder(np.array([centre]), np.array([spread]))[0].clip(-EDGE, EDGE)
-        self._breaks = np.unique(np.r_[-EDGE, rungs, EDGE])
+        points = _quadrature.break_points(np.array([centre]), np.array([spread]))[0].clip(
+            -EDGE, EDGE
+        )
+        self._breaks = np.unique(np.r_[-EDGE, points, EDGE])
         # Where the density has fallen by e ** 60 it is floored, and so is smooth to follow.
         floor = -60 - math.log(spread)
         self.log_density = self._fit(lambda x: np.logaddexp(self._summed(x), floor), 1e-8 * spread)
@@ -169,7 +171,9 @@ class Belief:
 
 def _peaks(a: Floats, b: Floats) -> Floats:
     """Break points for each Beta(a, b), the least first and the greatest last."""
-    return np.sort(_quadrature.ladder(np.log(a / b), np.sqrt(1 / a + 1 / b))).clip(-EDGE, EDGE)
+    return np.sort(_quadrature.break_points(np.log(a / b), np.sqrt(1 / a + 1 / b))).clip(
+        -EDGE, EDGE
+    )
 
 
 def _kernel(a: Floats, b: Floats) -> _quadrature.LogIntegrand:

@@ -17,12 +17,12 @@ LogIntegrand = Callable[[Floats, Ints], Floats]
 # The roots are real, but from NumPy 2.5 they come in a complex array.
 _NODES = np.r_[-1, legendre.Legendre.basis(15).deriv().roots().real, 1]
 _SERIES = np.linalg.inv(legendre.legvander(_NODES, 15))[[0, -2, -1]].T
-_RUNGS = np.array([2.5, 5, 8, 16, 40, 200])
+_BREAKS_IN_SDS = np.array([2.5, 5, 8, 16, 40, 200])
 
 
-def ladder(centre: Floats, spread: Floats) -> Floats:
+def break_points(centre: Floats, spread: Floats) -> Floats:
     """Break points for a peak, with a row for each."""
-    return np.asarray(centre[:, None] + spread[:, None] * np.r_[-_RUNGS, 0, _RUNGS])
+    return np.asarray(centre[:, None] + spread[:, None] * np.r_[-_BREAKS_IN_SDS, 0, _BREAKS_IN_SDS])
 
 
 def log_integrals(log_integrand: LogIntegrand, breaks: Floats) -> Floats:

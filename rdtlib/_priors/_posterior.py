@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 
 # Below this chance of failing, 1 - P(pass) has too few digits left to divide by.
 _RARE = 0.01
-# Up to this many pairs of size and total, one look at all costs less than a search.
-_ONE_LOOK = 500
+# Up to this many pairs of size and total, evaluating them all costs less than a search.
+_MOST_IN_WINDOW = 500
 
 
 class _OnePeriod(NamedTuple):
@@ -54,7 +54,7 @@ class Risks(NamedTuple):
         }
 
 
-class _Look(NamedTuple):
+class _PassingOutcomes(NamedTuple):
     """The outcomes that pass, with a row for each total and a column for each size.
 
     A last column is for no units, so that the first entry of its `missed` is the prior's risk.
@@ -89,7 +89,7 @@ class CountTest:
         self._a, self._b = sum(prior.failures), prior.survivors
         self.most = min(limits[-1] if cumulative else sum(limits), units)
         self._states, steps = walk(prior.failures, limits, cumulative, self.most, failing)
-        self._seen: list[_Look] = []
+        self._seen: list[_PassingOutcomes] = []
         self._early = None
         if self._allowed[0] < self._allowed[-1]:
             weight = self._a + (self._tail_end(units) if failing else self.most)
@@ -102,25 +102,25 @@ class CountTest:
 
     def consumer_risk(self, units: Ints) -> Floats:
         """P(the requirement is missed | the test is passed), for each size."""
-        return self._look(units).risk[:-1]
+        return self._passing_outcomes(units).risk[:-1]
 
     def smallest_units(self, limit: float) -> int:
         """The fewest units whose consumer's risk is within `limit`."""
         start = max(self.most, 1)
         # With one period the risk does fall with n.
         probe = partial(self._probe, limit) if len(self._allowed) > 1 else None
-        return self._in_one_look(limit, start) or _search.smallest_units(
+        return self._in_one_window(limit, start) or _search.smallest_units(
             self.consumer_risk, limit, start, probe
         )
 
     def risks(self, units: int) -> Risks:
         """Both posterior risks and the chance of passing."""
-        look = next((look for look in self._seen if units in look.sizes), None)
-        look = look or self._look(range(units, units + 1))
-        column = look.sizes.index(units)
-        consumer, prior = min(look.risk.item(column), 1.0), look.missed.item(0, -1)
-        logs = look.logs[:, column].tolist()
-        log_sum = max(logs) - logs[0] + math.log(look.mass.item(column))
+        outcomes = next((outcomes for outcomes in self._seen if units in outcomes.sizes), None)
+        outcomes = outcomes or self._passing_outcomes(range(units, units + 1))
+        column = outcomes.sizes.index(units)
+        consumer, prior = min(outcomes.risk.item(column), 1.0), outcomes.missed.item(0, -1)
+        logs = outcomes.logs[:, column].tolist()
+        log_sum = max(logs) - logs[0] + math.log(outcomes.mass.item(column))
         passing = min(math.exp(log_sum + _betabinomial.log_none(units, self._a, self._b)), 1.0)
         if passing > 1 - _RARE:
             direct = CountTest(*self._arguments, units=units, failing=True)._failure(units)
@@ -129,17 +129,17 @@ class CountTest:
         producer = 1 - (prior - passing * consumer) / max(1 - passing, 1e-300)
         return Risks(consumer, min(max(producer, 0.0), 1.0), passing, 1 - passing, prior)
 
-    def _in_one_look(self, limit: float, start: int) -> int | None:
+    def _in_one_window(self, limit: float, start: int) -> int | None:
         """The plan, if it is among a few guessed sizes and no smaller size can be."""
         low, high = self._guess(limit)
         sizes = range(max(low, start), max(high, start + 2) + 1)
-        if not 0 < len(sizes) * (self.most + 1) <= _ONE_LOOK:
+        if not 0 < len(sizes) * (self.most + 1) <= _MOST_IN_WINDOW:
             return None
-        look = self._look(sizes)
+        outcomes = self._passing_outcomes(sizes)
         # The risk is never below that after no failures, which falls as units are added.
-        if sizes[0] > start and not look.missed.item(0) > limit * (1 + 1e-9):
+        if sizes[0] > start and not outcomes.missed.item(0) > limit * (1 + 1e-9):
             return None
-        return next(itertools.compress(sizes, _search.meets(look.risk, limit).tolist()), None)
+        return next(itertools.compress(sizes, _search.meets(outcomes.risk, limit).tolist()), None)
 
     def _guess(self, limit: float) -> tuple[int, int]:
         """Two sizes that usually have the plan between them. Only speed depends on them.
@@ -166,11 +166,14 @@ class CountTest:
         distribution function moves one way. Summing by parts and taking the worse end for each
         part bounds it between two sizes.
         """
-        look = self._look(units)
-        met = _search.meets(look.risk[:-1], limit)
+        outcomes = self._passing_outcomes(units)
+        met = _search.meets(outcomes.risk[:-1], limit)
         if units[-1] - units[0] == len(units) - 1 and units[-1] < _checks.MOST_UNITS:
             return met, met[1:]  # consecutive sizes leave no gap to bound
-        below, missed = (look.weights.cumsum(axis=0) / look.mass)[:-1, :-1], look.missed[:, 1:-1]
+        below, missed = (
+            (outcomes.weights.cumsum(axis=0) / outcomes.mass)[:-1, :-1],
+            outcomes.missed[:, 1:-1],
+        )
         rise = missed[1:] - missed[:-1]
         least = missed[-1] - np.maximum(below[:, :-1] * rise, below[:, 1:] * rise).sum(axis=0)
         return met, least > limit * (1 + 1e-9) + 1e-14 * missed.max(axis=0)
@@ -203,7 +206,7 @@ class CountTest:
     def _tail_end(self, units: int) -> int:
         return min(units, 20 * self.most + 500)
 
-    def _look(self, units: Ints | range) -> _Look:
+    def _passing_outcomes(self, units: Ints | range) -> _PassingOutcomes:
         sizes = units if isinstance(units, range) else units.tolist()
         failed = np.arange(self.most + 1.0)[:, None]
         survived = np.maximum(np.array([*sizes, 0], dtype=float) - failed, 0.0)
@@ -213,7 +216,7 @@ class CountTest:
         mass, missed = np.add.reduce(weights), self._missed(self._a + failed, b, slice(None))
         risk = np.add.reduce(weights * missed) / mass
         # The search ends on a size from one of its last probes, which `risks` then looks up.
-        self._seen = [_Look(sizes, logs, weights, mass, missed, risk), *self._seen[:2]]
+        self._seen = [_PassingOutcomes(sizes, logs, weights, mass, missed, risk), *self._seen[:2]]
         return self._seen[0]
 
     def _missed(self, a: Floats, b: Floats, state: Ints | slice) -> Floats:

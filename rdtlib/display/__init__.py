@@ -37,6 +37,11 @@ _STYLE: dict[Any, Any] = {
 def say(text: str) -> None:
     """Show a paragraph of Markdown. A sentence that states a result is written this way.
 
+    Parameters
+    ----------
+    text : str
+        Markdown. A user's own text belongs in a table instead.
+
     Examples
     --------
     >>> say(f"Test **{13}** units.")  # doctest: +ELLIPSIS
@@ -52,12 +57,19 @@ def table(
 
     Parameters
     ----------
+    frame : pandas.DataFrame
+        Floats are shown to four digits. Format any others first.
     caption, note : str
         Plain text for above and below the table.
     anchor : str
         The table's id in the page.
     folded : bool
         Whether only the caption shows until it is clicked.
+
+    Examples
+    --------
+    >>> table(pd.DataFrame({"Units": [59]}), "A plan.")  # doctest: +ELLIPSIS
+    {...<td>59</td>...}
     """
     headings = frame.index.nlevels if any(frame.index.names) else 0
     flat = frame.reset_index(allow_duplicates=True) if headings else frame
@@ -84,12 +96,50 @@ def table(
 
 
 def axes(xlabel: str, ylabel: str, *, height: float = 3.8) -> Axes:
-    """Start a figure `height` inches tall, and switch matplotlib to the book's style."""
+    """Start a figure, and switch matplotlib to the book's style.
+
+    Parameters
+    ----------
+    xlabel, ylabel : str
+        The names of the axes.
+    height : float
+        In inches.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        To draw on, and then to show with `figure`.
+
+    Examples
+    --------
+    >>> axes("Units", "Risk").get_ylabel()
+    'Risk'
+    """
     return panels([(xlabel, ylabel)], height=height)[0]
 
 
 def panels(labels: list[tuple[str, str]], *, height: float = 6, columns: int = 1) -> list[Axes]:
-    """The same for a figure of several plots, given the x and y `labels` of each."""
+    """Start a figure of several plots, and switch matplotlib to the book's style.
+
+    Parameters
+    ----------
+    labels : list of (str, str)
+        The names of the x and y axes of each plot.
+    height : float
+        Of the whole figure, in inches.
+    columns : int
+        The plots in a row.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+        Row by row.
+
+    Examples
+    --------
+    >>> len(panels([("Units", "Risk"), ("Units", "Cost")]))
+    2
+    """
     mpl.rcParams.update(_STYLE)
     whole = Figure(figsize=(6, height), layout="constrained")
     rows = -(-len(labels) // columns)
@@ -106,10 +156,17 @@ def figure(plot: Axes, caption: str, *, alt: str, anchor: str = "") -> None:
 
     Parameters
     ----------
+    plot : matplotlib.axes.Axes
+        From `axes`, or one from `panels`.
     caption, alt : str
         Plain text for below the figure, and for readers who cannot see it.
     anchor : str
         The figure's id in the page.
+
+    Examples
+    --------
+    >>> figure(axes("Units", "Risk"), "No data yet.", alt="Empty axes.")  # doctest: +ELLIPSIS
+    {...'No data yet. [data ...]'}
     """
     image, data = _image(plot, alt)
     content = f"{image}\n<figcaption>{escape(caption)}</figcaption>"

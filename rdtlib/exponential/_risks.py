@@ -76,7 +76,7 @@ class Party:
         spreads = np.array(
             [1 / (abs(a - b) + math.sqrt(b)), 1 / math.sqrt(b + a**2), (most + 1) ** -0.5]
         )
-        breaks = np.r_[_quadrature.ladder(centres, spreads).ravel(), top - 50 / a, 0]
+        breaks = np.r_[_quadrature.break_points(centres, spreads).ravel(), top - 50 / a, 0]
 
         def integrand(x: Floats, row: Ints) -> Floats:
             y = np.minimum(x - top, 700 - math.log(max(b, 1)))

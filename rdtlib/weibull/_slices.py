@@ -78,7 +78,7 @@ def _residual_table(variance: float, precision: Gamma | float) -> tuple[float, F
 
     spread = np.full(len(squares), a**-0.5)
     peaks = [0 * squares, -np.log1p(squares / (2 * b))]
-    breaks = np.hstack([_quadrature.ladder(peak, spread) for peak in peaks]).clip(-200, 50)
+    breaks = np.hstack([_quadrature.break_points(peak, spread) for peak in peaks]).clip(-200, 50)
     logs = _quadrature.log_integrals(integrand, breaks)
     slopes = np.minimum(np.diff(logs) / np.diff(squares), -1e-300)
     return unit, logs[:-1] - slopes * squares[:-1], slopes

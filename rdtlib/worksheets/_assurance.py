@@ -1,7 +1,6 @@
 """plan-assurance."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,9 @@ from rdtlib._core import _checks
 from rdtlib._core._results import percent, plural
 from rdtlib._numerics._belief import logit
 from rdtlib._priors import Beta, BetaMixture, Gamma, HierarchicalBeta, _arguments, belief
-from rdtlib.worksheets import _conflict, _verdict
+from rdtlib.worksheets import _conflict, _kinds, _verdict
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter, written
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths, units
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths
 
 # Any mean reliability alike, and products that may differ widely or hardly at all.
 _VAGUE: dict[str, Any] = {
@@ -23,24 +22,33 @@ _VAGUE: dict[str, Any] = {
 _VAGUE_WORDS = written(_VAGUE).replace(".0,", ",").replace(".0}", "}")
 _PARAMETERS = {
     "title": TITLE,
-    "reliability": Parameter("The reliability to demonstrate.", 0.95),
-    "assurance": Parameter("The chance of passing that the producer wants.", 0.7, setting=True),
-    "significance": Parameter("The level of the analysis: one minus the confidence.", 0.05),
+    "reliability": Parameter(_kinds.PROBABILITY, "The reliability to demonstrate.", 0.95),
+    "assurance": Parameter(
+        _kinds.PROBABILITY, "The chance of passing that the producer wants.", 0.7, setting=True
+    ),
+    "significance": Parameter(
+        _kinds.PROBABILITY, "The level of the analysis: one minus the confidence.", 0.05
+    ),
     "design_prior": Parameter(
+        _kinds.prior(Beta, BetaMixture, HierarchicalBeta),
         "The producer's belief: a beta, a mixture, or the mean and weight of a family of products.",
         {"mean": {"successes": 78, "failures": 2}, "weight": {"shape": 200, "rate": 1}},
         own=True,
     ),
     "analysis_prior": Parameter(
+        _kinds.prior(Beta, BetaMixture),
         "The prior that will judge the test. Without one, the exact binomial test does.",
         absent="none (the exact binomial test)",
     ),
     "history_file": Parameter(
-        "Earlier tests of the family, with demands and failures. They update the design prior."
+        _kinds.FILE,
+        "Earlier tests of the family, with demands and failures. They update the design prior.",
     ),
     "history_columns": COLUMNS,
-    "failures": Parameter("The failures seen, once the test has been run."),
-    "units": Parameter("The units that were tested.", only="the failures seen are given"),
+    "failures": Parameter(_kinds.COUNT, "The failures seen, once the test has been run."),
+    "units": Parameter(
+        _kinds.SIZE, "The units that were tested.", only="the failures seen are given"
+    ),
 }
 
 
@@ -51,33 +59,25 @@ class Sheet(Worksheet):
     REQUIREMENT = ("reliability", "significance")
 
     def take(self, inputs: Inputs) -> None:
-        self.level = inputs.check("reliability", _checks.probability)
-        self.target = inputs.check("assurance", _checks.probability)
-        self.significance = inputs.check("significance", _checks.probability)
+        self.level = inputs.check("reliability")
+        self.target = inputs.check("assurance")
+        self.significance = inputs.check("significance")
         self.past = None
         remedy = 'One like having seen 78 of 80 work is "{successes: 78, failures: 2}".'
         if (file := inputs.get("history_file")) is not None:
             self.past = history.demands(file, columns=inputs.get("history_columns"))
             self.read.append(str(self.past))
             remedy = f'A vague one, which leaves it to the history, is "{_VAGUE_WORDS}".'
-        self.first = self.design = inputs.belief(
-            "design_prior", _arguments.reliability_prior, remedy
-        )
+        self.first = self.design = inputs.belief("design_prior", remedy)
         if self.past:
             with _arguments.named("a plan with a history_file"):
                 family = _arguments.build(
                     "design_prior", inputs.get("design_prior"), HierarchicalBeta
                 )
-            self.design = replace(
-                family,
-                units=family.units + self.past.units,
-                failures=family.failures + self.past.failures,
-            )
-        self.analysis = inputs.optional(
-            "analysis_prior", lambda name, value: _arguments.build(name, value, Beta, BetaMixture)
-        )
-        self.failures = inputs.optional("failures", _checks.count)
-        self.units = None if self.failures is None else inputs.optional("units", units)
+            self.design = family.with_history(units=self.past.units, failures=self.past.failures)
+        self.analysis = inputs.optional("analysis_prior")
+        self.failures = inputs.optional("failures")
+        self.units = None if self.failures is None else inputs.optional("units")
         self.setting: dict[str, Any] = {
             "design_prior": self.design,
             "analysis_prior": self.analysis,

@@ -1,15 +1,14 @@
 """A worksheet's parameters, and which of them were given, used and assumed."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import plain
-
-T = TypeVar("T")
+from rdtlib.worksheets import _kinds
 
 # A value written {ASSUMED: value} comes from a stored result, in which nobody had given it.
 ASSUMED = "assumed"
@@ -21,6 +20,8 @@ class Parameter:
 
     Attributes
     ----------
+    kind : Kind
+        Its range and its unit.
     own : bool
         Whether the example's value belongs to the example's product, as a prior does.
     setting : bool
@@ -31,6 +32,7 @@ class Parameter:
         When it is used, if not always.
     """
 
+    kind: _kinds.Kind
     meaning: str
     example: Any = None
     own: bool = False
@@ -39,12 +41,14 @@ class Parameter:
     only: str = ""
 
     def __str__(self) -> str:
-        kind = "The worked example has" if self.own else "Assumed, if not given:"
-        return self.meaning + f" {kind} {written(self.example)}" * (self.example is not None)
+        lead = "The worked example has" if self.own else "Assumed, if not given:"
+        example = f" {lead} {written(self.example)}" * (self.example is not None)
+        return f"{self.meaning} {self.kind}{example}"
 
 
-TITLE = Parameter("A heading for the report.", setting=True)
+TITLE = Parameter(_kinds.TEXT, "A heading for the report.", setting=True)
 COLUMNS = Parameter(
+    _kinds.WORDS,
     "How to read that file: its headers by role, and the words that a refusal asks for.",
     only="a file is given",
 )
@@ -67,10 +71,7 @@ class Inputs:
         self._given = {k: v for k, v in values.items() if v is not None and k not in self._stored}
         self.example = all(parameters[key].setting for key in self._given)
         self.used: dict[str, Any] = {}
-        title = self.get("title")
-        if not isinstance(title, str | int | float | None):
-            _checks.refuse("title", title, "it must be text. Put it in quotes.")
-        self.used["title"] = "" if title is None else str(title)
+        self.used["title"] = self.optional("title") or ""
 
     def given(self, key: str) -> bool:
         """Whether the user gave it, whatever its value."""
@@ -86,24 +87,22 @@ class Inputs:
         usual = parameter.example if self.example or not parameter.own else None
         return self.used.setdefault(key, self._given.get(key, self._stored.get(key, usual)))
 
-    def check(self, key: str, check: Callable[[str, Any], T], remedy: str = "") -> T:
-        """A value that is needed."""
+    def check(self, key: str, remedy: str = "") -> Any:
+        """A value that is needed, held to its declared range."""
+        parameter = self.parameters[key]
         if (value := self.get(key)) is None:
-            meaning = self.parameters[key].meaning
-            raise InputError(f"{key} is needed, but not given. {meaning} {remedy}".strip())
-        return check(key, value)
+            raise InputError(
+                f"{key} is needed, but not given. {parameter.meaning} {remedy}".strip()
+            )
+        return parameter.kind.check(key, value)
 
-    def optional(self, key: str, check: Callable[[str, Any], T]) -> T | None:
-        """A value that may be left out."""
-        return None if self.get(key) is None else self.check(key, check)
+    def optional(self, key: str) -> Any:
+        """The same, or None for a value that is left out."""
+        return None if self.get(key) is None else self.check(key)
 
-    def belief(self, key: str, check: Callable[[str, Any], T], remedy: str) -> T:
+    def belief(self, key: str, remedy: str) -> Any:
         """A prior, which the user's problem cannot take from the worked example."""
-        return self.check(key, check, f"The worked example's is about another product. {remedy}")
-
-    def choice(self, key: str, *options: str) -> str:
-        """One of a few words."""
-        return _checks.one_of(key, self.get(key), options)
+        return self.check(key, f"The worked example's is about another product. {remedy}")
 
     def allow(self, key: str, value: object) -> None:
         """Take a given value that only says what the question takes for granted."""

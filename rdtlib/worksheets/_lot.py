@@ -1,7 +1,6 @@
 """plan-lot."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,35 +9,39 @@ from rdtlib import finite_lot
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import plural
-from rdtlib._priors import Beta, _arguments
+from rdtlib._priors import Beta
 from rdtlib.finite_lot._procedure import MOST_STATES
 from rdtlib.finite_lot._stopping import MOST_FAILURES
-from rdtlib.worksheets import _conflict
+from rdtlib.worksheets import _conflict, _kinds
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths, units
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths
 
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
+        _kinds.choice("rule", "step"),
         "The question: rule (for the whole test) or step (the next sample, as Jeon and Ahn plan "
         "it).",
         "rule",
     ),
-    "lot_size": Parameter("The units in the lot.", 200),
-    "reliability": Parameter("The share of them that must work.", 0.95),
-    "confidence": Parameter("One minus the limit on the consumer's risk.", 0.9),
+    "lot_size": Parameter(_kinds.SIZE, "The units in the lot.", 200),
+    "reliability": Parameter(_kinds.PROBABILITY, "The share of them that must work.", 0.95),
+    "confidence": Parameter(_kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.9),
     "max_failures": Parameter(
+        _kinds.COUNT,
         "The failures after which the test still goes on, if a good lot may hold so many.",
         2,
         only="find is rule",
     ),
     "prior": Parameter(
+        _kinds.prior(Beta),
         "A prior for the process that made the lot, as {successes: 1, failures: 1}.",
         only="find is step",
     ),
-    "tested": Parameter("The units tested so far.", 0),
-    "failures": Parameter("How many of them failed.", 0),
+    "tested": Parameter(_kinds.COUNT, "The units tested so far.", 0),
+    "failures": Parameter(_kinds.COUNT, "How many of them failed.", 0),
     "clean": Parameter(
+        _kinds.COUNT,
         "How many of them belong to the current sample, which has had no failure.",
         0,
         only="find is step",
@@ -53,25 +56,25 @@ class Sheet(Worksheet):
     REQUIREMENT = ("lot_size", "reliability", "confidence")
 
     def take(self, inputs: Inputs) -> None:
-        self.whole = inputs.choice("find", "rule", "step") == "rule"
-        self.lot: dict[str, Any] = {"lot_size": inputs.check("lot_size", units)}
-        self.lot |= {k: inputs.check(k, _checks.probability) for k in ("reliability", "confidence")}
+        self.whole = inputs.check("find") == "rule"
+        self.lot: dict[str, Any] = {"lot_size": inputs.check("lot_size")}
+        self.lot |= {k: inputs.check(k) for k in ("reliability", "confidence")}
         self.allowed = finite_lot.plan(**self.lot).max_defectives
         self.prior, self.most, self.so_far = None, 0, {"tested": 0, "failures": 0}
         if inputs.given("tested") or inputs.given("failures") or not self.whole:
-            self.so_far = {key: inputs.check(key, _checks.count) for key in self.so_far}
+            self.so_far = {key: inputs.check(key) for key in self.so_far}
         if self.so_far["failures"] and not inputs.given("tested"):
             raise InputError(
                 "tested is needed with failures, but not given. Say how many were tested."
             )
         inputs.allow("clean", 0)
         if self.whole:
-            self.most = inputs.check("max_failures", _checks.count)
+            self.most = inputs.check("max_failures")
             return
-        self.prior = inputs.optional("prior", partial(_arguments.build, kind=Beta))
+        self.prior = inputs.optional("prior")
         if inputs.given("clean") or (self.so_far["failures"] and not self.prior):
             most = self.so_far["tested"] - self.so_far["failures"]
-            self.so_far["clean"] = inputs.check("clean", partial(_checks.count, most=most))
+            self.so_far["clean"] = _checks.count("clean", inputs.check("clean"), most=most)
 
     def solve(self) -> None:
         tested, failures = self.so_far["tested"], self.so_far["failures"]

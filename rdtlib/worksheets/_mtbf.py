@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,54 +11,70 @@ from rdtlib import binomial, exponential
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._results import Sentence, at_least, no_more_than, percent, plural, stated
-from rdtlib._priors import Gamma, _arguments
-from rdtlib.worksheets import _conflict, _verdict
+from rdtlib._priors import Gamma
+from rdtlib.worksheets import _conflict, _kinds, _verdict
 from rdtlib.worksheets._development import Development
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths, units
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths
 
 _TWO = "find is two-risks"
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
+        _kinds.choice("time", "failures", "two-risks"),
         "The question: time, failures (in a total_time) or two-risks (with an acceptable_mtbf).",
         "time",
     ),
-    "mtbf": Parameter("The mean time between failures to demonstrate.", 1000),
-    "confidence": Parameter("One minus the limit on the consumer's risk.", 0.9),
-    "max_failures": Parameter("The failures that pass.", 2, only="find is time"),
+    "mtbf": Parameter(_kinds.TIME, "The mean time between failures to demonstrate.", 1000),
+    "confidence": Parameter(_kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.9),
+    "max_failures": Parameter(
+        _kinds.FAILURES_ALLOWED, "The failures that pass.", 2, only="find is time"
+    ),
     "ended_by": Parameter(
-        "What ends the test: time, or failure (number max_failures).", "time", only="find is time"
+        _kinds.choice("time", "failure"),
+        "What ends the test: time, or failure (number max_failures).",
+        "time",
+        only="find is time",
     ),
     "total_time": Parameter(
+        _kinds.TIME,
         "The time on test summed over the units, if that is fixed, or if the test has been run.",
         only="find is failures, or the failures seen are given and failed units were replaced",
     ),
-    "acceptable_mtbf": Parameter("The MTBF of a good product, which should seldom fail."),
-    "producer_risk": Parameter("The limit on that product's risk of failing.", 0.2),
-    "units": Parameter("The units on test together.", 1),
+    "acceptable_mtbf": Parameter(
+        _kinds.TIME, "The MTBF of a good product, which should seldom fail."
+    ),
+    "producer_risk": Parameter(
+        _kinds.PROBABILITY, "The limit on that product's risk of failing.", 0.2
+    ),
+    "units": Parameter(_kinds.SIZE, "The units on test together.", 1),
     "replacement": Parameter(
-        "For two-risks, whether a unit that fails is replaced.", True, only=_TWO
+        _kinds.FLAG, "For two-risks, whether a unit that fails is replaced.", True, only=_TWO
     ),
     "prior": Parameter(
+        _kinds.prior(Gamma),
         "For two-risks, a prior for the rate, as {shape: 2, rate: 3000}. It gives averaged risks.",
         only=f"{_TWO} and no history_file gives the prior",
     ),
     "history_file": Parameter(
-        "A log of failures in development. For two-risks, its final rate is the mean of the prior."
+        _kinds.FILE,
+        "A log of failures in development. For two-risks, its final rate is the mean of the prior.",
     ),
     "history_columns": COLUMNS,
     "end_time": Parameter(
+        _kinds.TIME,
         "When that log ends, if it does not say so itself.",
         absent="that of the last failure",
         only="a history_file is given",
     ),
-    "failures": Parameter("The failures seen, once the test has been run."),
+    "failures": Parameter(_kinds.COUNT, "The failures seen, once the test has been run."),
     "time_taken": Parameter(
+        _kinds.TIME,
         "The total time that it took, if it was ended by a failure.",
         only="ended_by is failure (otherwise give total_time)",
     ),
     "duration": Parameter(
+        _kinds.TIME,
         "How long each unit was on test, in place of the total_time.",
         only="the failures seen are given, without a total_time",
     ),
@@ -73,24 +88,24 @@ class Sheet(Worksheet):
     REQUIREMENT = ("mtbf", "confidence")
 
     def take(self, inputs: Inputs) -> None:
-        self.find = inputs.choice("find", "time", "failures", "two-risks")
+        self.find = inputs.check("find")
         self.two_risks = self.find == "two-risks"
-        self.mtbf = inputs.check("mtbf", _checks.positive)
-        self.confidence = inputs.check("confidence", _checks.probability)
+        self.mtbf = inputs.check("mtbf")
+        self.confidence = inputs.check("confidence")
         self.risk = _checks.complement(self.confidence)
         take = inputs.check if self.two_risks else inputs.optional
-        self.acceptable = take("acceptable_mtbf", _checks.positive)
+        self.acceptable = take("acceptable_mtbf")
         self.good = self.acceptable or 3 * self.mtbf
         _checks.ordered("mtbf", self.mtbf, "acceptable_mtbf", self.good)
         self.limit: Any = None
         if self.two_risks or inputs.given("producer_risk"):
-            self.limit = inputs.check("producer_risk", _checks.probability)
+            self.limit = inputs.check("producer_risk")
         self.most, self.ended_by = 0, "time"
         if self.find == "time":
-            self.most = inputs.check("max_failures", _checks.failures_allowed)
-            self.ended_by = inputs.choice("ended_by", "time", "failure")
-        self.units = inputs.check("units", units)
-        self.replacement = not self.two_risks or inputs.check("replacement", _checks.flag)
+            self.most = inputs.check("max_failures")
+            self.ended_by = inputs.check("ended_by")
+        self.units = inputs.check("units")
+        self.replacement = not self.two_risks or inputs.check("replacement")
         inputs.allow("ended_by", "time")
         inputs.allow("replacement", True)
         self.log, self.prior = None, None
@@ -100,22 +115,22 @@ class Sheet(Worksheet):
             if self.two_risks:
                 self.prior = exponential.maximum_entropy_prior(mean_rate=self.log.fit.rate)
         elif self.two_risks:
-            self.prior = inputs.optional("prior", partial(_arguments.build, kind=Gamma))
+            self.prior = inputs.optional("prior")
         self._take_results(inputs)
 
     def _take_results(self, inputs: Inputs) -> None:
-        self.failures, self.time = inputs.optional("failures", _checks.count), None
+        self.failures, self.time = inputs.optional("failures"), None
         if self.find == "failures":
-            self.time = inputs.check("total_time", _checks.positive)
+            self.time = inputs.check("total_time")
         elif self.ended_by == "failure":
             key = "total_time" if inputs.given("total_time") else "time_taken"
             if self.failures is not None or inputs.given(key):
-                self.time = inputs.check(key, _checks.positive, "It decides such a test.")
+                self.time = inputs.check(key, "It decides such a test.")
                 self.failures = self.most if self.failures is None else self.failures
         elif self.failures is not None and self.replacement and inputs.given("total_time"):
-            self.time = inputs.check("total_time", _checks.positive)
+            self.time = inputs.check("total_time")
         elif self.failures is not None and inputs.given("duration"):
-            self.time = self.units * inputs.check("duration", _checks.positive)
+            self.time = self.units * inputs.check("duration")
 
     @property
     def _bench(self) -> dict[str, Any]:

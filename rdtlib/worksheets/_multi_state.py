@@ -13,38 +13,50 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import listed, percent, plural
 from rdtlib._numerics._search import meets
-from rdtlib._priors import Beta, Dirichlet, _arguments
-from rdtlib.worksheets import _conflict, _verdict
+from rdtlib._priors import Beta, Dirichlet
+from rdtlib.worksheets import _conflict, _kinds, _verdict
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter, written
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths, units
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths
 
 _PARAMETERS = {
     "title": TITLE,
     "kind": Parameter(
+        _kinds.choice("cumulative", "separate", "modes"),
         "What the limits are on: cumulative (totals by period), separate (each period) or modes.",
         "cumulative",
     ),
     "reliabilities": Parameter(
+        _kinds.list_of(_kinds.PROBABILITY),
         "The reliability required at the end of each period, or against each mode.",
         [0.98, 0.95, 0.9],
     ),
     "consumer_risk": Parameter(
-        "The limit on the chance that a product which passed misses any of them.", 0.1
+        _kinds.PROBABILITY,
+        "The limit on the chance that a product which passed misses any of them.",
+        0.1,
     ),
-    "max_failures": Parameter("The failures that pass, for each period or mode.", [1, 2, 4]),
+    "max_failures": Parameter(
+        _kinds.list_of(_kinds.COUNT), "The failures that pass, for each period or mode.", [1, 2, 4]
+    ),
     "prior": Parameter(
+        _kinds.prior(Dirichlet),
         "For periods, the prior: pseudo-counts of failures in each, and of survivors.",
         {"failures": [0.2, 0.3, 0.5], "survivors": 19},
         own=True,
         only="kind is cumulative or separate",
     ),
     "mode_priors": Parameter(
-        "For modes, a prior for each, as [{successes: 18, failures: 1}, ...].", only="kind is modes"
+        _kinds.list_of(_kinds.prior(Beta)),
+        "For modes, a prior for each, as [{successes: 18, failures: 1}, ...].",
+        only="kind is modes",
     ),
     "failures": Parameter(
-        "The failures seen in each period or mode (not totals), once the test has been run."
+        _kinds.list_of(_kinds.COUNT),
+        "The failures seen in each period or mode (not totals), once the test has been run.",
     ),
-    "units": Parameter("The units that were tested.", only="the failures seen are given"),
+    "units": Parameter(
+        _kinds.SIZE, "The units that were tested.", only="the failures seen are given"
+    ),
 }
 
 
@@ -55,28 +67,23 @@ class Sheet(Worksheet):
     REQUIREMENT = ("reliabilities", "consumer_risk", "max_failures")
 
     def take(self, inputs: Inputs) -> None:
-        self.kind = inputs.choice("kind", "cumulative", "separate", "modes")
+        self.kind = inputs.check("kind")
         self.modes, self.cumulative = self.kind == "modes", self.kind == "cumulative"
-        self.levels = inputs.check(
-            "reliabilities", partial(_checks.each, check=_checks.probability)
-        )
-        self.risk = inputs.check("consumer_risk", _checks.probability)
-        counts = partial(_checks.each, check=_checks.count)
+        self.levels = inputs.check("reliabilities")
+        self.risk = inputs.check("consumer_risk")
         size = len(self.levels)
         self.prior: Any
         if self.modes:
-            betas = partial(_checks.each, check=partial(_arguments.build, kind=Beta))
             flat = written([{"successes": 1, "failures": 1}] * size)
-            self.prior = inputs.check("mode_priors", betas, f'Flat ones are "{flat}".')
+            self.prior = inputs.check("mode_priors", f'Flat ones are "{flat}".')
         else:
             flat = written({"failures": [1] * size, "survivors": 1})
-            dirichlet = partial(_arguments.build, kind=Dirichlet)
-            self.prior = inputs.belief("prior", dirichlet, f'A flat one is "{flat}".')
-        self.limits = inputs.check("max_failures", counts)
+            self.prior = inputs.belief("prior", f'A flat one is "{flat}".')
+        self.limits = inputs.check("max_failures")
         if len(self.limits) != size and not inputs.given("max_failures"):
             raise InputError(f"max_failures is needed, with one limit for each of {size}.")
-        self.failures = inputs.optional("failures", counts)
-        self.units = None if self.failures is None else inputs.optional("units", units)
+        self.failures = inputs.optional("failures")
+        self.units = None if self.failures is None else inputs.optional("units")
 
     def solve(self) -> None:
         self.plan = self._plan(self.prior, self.limits)

@@ -1,7 +1,6 @@
 """plan-pass-fail."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,45 +11,56 @@ from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._results import percent, plural, stated
 from rdtlib._numerics._search import meets
-from rdtlib._priors import Beta, _arguments
-from rdtlib.worksheets import _conflict, _verdict
+from rdtlib._priors import Beta
+from rdtlib.worksheets import _conflict, _kinds, _verdict
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths, units
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths
 
 _TIMED = "find is units-for-duration or duration-for-units"
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
+        _kinds.choice("units", "failures", "two-risks", "units-for-duration", "duration-for-units"),
         "The question: units, failures, two-risks, units-for-duration or duration-for-units.",
         "units",
     ),
-    "reliability": Parameter("The reliability to demonstrate.", 0.95),
-    "confidence": Parameter("One minus the limit on the consumer's risk.", 0.95),
+    "reliability": Parameter(_kinds.PROBABILITY, "The reliability to demonstrate.", 0.95),
+    "confidence": Parameter(
+        _kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.95
+    ),
     "max_failures": Parameter(
+        _kinds.FAILURES_ALLOWED,
         "The failures that pass.",
         1,
         only="find is units, units-for-duration or duration-for-units",
     ),
     "units": Parameter(
+        _kinds.SIZE,
         "The units on test, if that is fixed, or if the test has been run.",
         only="find is failures or duration-for-units, or the failures seen are given",
     ),
     "prior": Parameter(
+        _kinds.prior(Beta),
         "A prior for the reliability, as {successes: 18, failures: 2}. It gives posterior risks.",
         only="find is units or two-risks",
     ),
-    "acceptable": Parameter("The reliability of a good product, which should seldom fail."),
-    "producer_risk": Parameter("The limit on that product's risk of failing.", 0.1),
-    "life": Parameter("The life at which the reliability is required.", only=_TIMED),
+    "acceptable": Parameter(
+        _kinds.PROBABILITY, "The reliability of a good product, which should seldom fail."
+    ),
+    "producer_risk": Parameter(
+        _kinds.PROBABILITY, "The limit on that product's risk of failing.", 0.1
+    ),
+    "life": Parameter(_kinds.TIME, "The life at which the reliability is required.", only=_TIMED),
     "duration": Parameter(
+        _kinds.TIME,
         "The time on test of each unit, if that is fixed, or if the test has been run.",
         only="find is units-for-duration, or duration-for-units with the failures seen",
     ),
-    "shape": Parameter("The Weibull shape, taken as known.", only=_TIMED),
+    "shape": Parameter(_kinds.POSITIVE, "The Weibull shape, taken as known.", only=_TIMED),
     "acceleration": Parameter(
-        "The time in use that one unit of time on test stands for.", 1, only=_TIMED
+        _kinds.POSITIVE, "The time in use that one unit of time on test stands for.", 1, only=_TIMED
     ),
-    "failures": Parameter("The failures seen, once the test has been run."),
+    "failures": Parameter(_kinds.COUNT, "The failures seen, once the test has been run."),
 }
 
 
@@ -62,36 +72,36 @@ class Sheet(Worksheet):
 
     def take(self, inputs: Inputs) -> None:
         timed = ("units-for-duration", "duration-for-units")
-        find = self.find = inputs.choice("find", "units", "failures", "two-risks", *timed)
-        self.reliability = inputs.check("reliability", _checks.probability)
-        self.confidence = inputs.check("confidence", _checks.probability)
+        find = self.find = inputs.check("find")
+        self.reliability = inputs.check("reliability")
+        self.confidence = inputs.check("confidence")
         self.risk = _checks.complement(self.confidence)
-        self.failures = inputs.optional("failures", _checks.count)
+        self.failures = inputs.optional("failures")
         self.most, self.prior, self.units, self.duration = 0, None, None, None
         if find not in ("failures", "two-risks"):
-            self.most = inputs.check("max_failures", _checks.failures_allowed)
+            self.most = inputs.check("max_failures")
         if find in ("units", "two-risks"):
-            self.prior = inputs.optional("prior", partial(_arguments.build, kind=Beta))
+            self.prior = inputs.optional("prior")
         if find in ("failures", "duration-for-units"):
-            self.units = inputs.check("units", units)
+            self.units = inputs.check("units")
         elif self.failures is not None:
-            self.units = inputs.optional("units", units)
+            self.units = inputs.optional("units")
         self.lives: dict[str, Any] = {}
         if find in timed:
             names = ("life", "shape", "acceleration")
-            self.lives = {name: inputs.check(name, _checks.positive) for name in names}
+            self.lives = {name: inputs.check(name) for name in names}
         inputs.allow("acceleration", 1)
         if find == "units-for-duration":
-            self.duration = inputs.check("duration", _checks.positive)
+            self.duration = inputs.check("duration")
         elif find in timed and self.failures is not None:
-            self.duration = inputs.optional("duration", _checks.positive)
+            self.duration = inputs.optional("duration")
         take = inputs.check if find == "two-risks" else inputs.optional
-        self.acceptable: Any = take("acceptable", _checks.probability)
+        self.acceptable: Any = take("acceptable")
         self.good: float = self.acceptable or 1 - (1 - self.reliability) / 4
         _checks.ordered("reliability", self.reliability, "acceptable", self.good, bool(self.prior))
         self.limit: Any = None
         if find == "two-risks" or inputs.given("producer_risk"):
-            self.limit = inputs.check("producer_risk", _checks.probability)
+            self.limit = inputs.check("producer_risk")
 
     def solve(self) -> None:
         self.plan = self._with_prior(self.prior)

@@ -25,6 +25,23 @@ def find(name: str) -> type[Worksheet]:
 def solve(name: str, /, **parameters: object) -> Answer:
     """Answer the worksheet of that `name`. With no parameters, give its worked example.
 
+    Parameters
+    ----------
+    name : str
+        Such as ``"plan-mtbf"``. ``rdt list`` shows them all.
+    parameters : keywords
+        Those that ``rdt list NAME`` shows, as they would stand in a parameter file. So a prior
+        is a dict of its arguments. One that is None is not given.
+
+    Returns
+    -------
+    Answer
+        The `plan`, any `verdict`, the `notes`, and the names of the parameters that were `assumed`.
+
+    Notes
+    -----
+    A value that is given is used, or else refused with an `InputError`.
+
     Examples
     --------
     >>> answer = solve("plan-mtbf", mtbf=700, max_failures=0)

@@ -121,6 +121,3 @@ def nearby(most: int, top: int = _checks.MOST_FAILURES) -> dict[str, int]:
     """Allowed failures on either side of a plan's."""
     counts = range(max(most - 2, 0), min(most + 2, top) + 1)
     return {"This plan" if c == most else f"{c - most:+}".replace("-", "−"): c for c in counts}
-
-
-units = partial(_checks.count, least=1)

@@ -8,38 +8,49 @@ from typing import Any
 import numpy as np
 
 from rdtlib import binomial, staged
-from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import listed, percent, stated
 from rdtlib._numerics._search import meets
 from rdtlib.finite_lot._lot import chance
-from rdtlib.worksheets import _conflict, _verdict
+from rdtlib.worksheets import _conflict, _kinds, _verdict
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, units
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet
 
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
+        _kinds.choice("trials", "equal-risks"),
         "The question: trials (the fewest for a threshold rule to meet both risks) or equal-risks "
         "(for fixed stages).",
         "trials",
     ),
-    "acceptable": Parameter("The reliability of a good product.", 0.9),
-    "rejectable": Parameter("The reliability of a bad one.", 0.7),
+    "acceptable": Parameter(_kinds.PROBABILITY, "The reliability of a good product.", 0.9),
+    "rejectable": Parameter(_kinds.PROBABILITY, "The reliability of a bad one.", 0.7),
     "producer_risk": Parameter(
-        "The limit on the chance of failing a product that ends up good.", 0.2
+        _kinds.PROBABILITY, "The limit on the chance of failing a product that ends up good.", 0.2
     ),
-    "consumer_risk": Parameter("The limit on the chance of passing one that stays bad.", 0.1),
-    "shares": Parameter("The relative sizes of the stages.", [1, 2], only="find is trials"),
+    "consumer_risk": Parameter(
+        _kinds.PROBABILITY, "The limit on the chance of passing one that stays bad.", 0.1
+    ),
+    "shares": Parameter(
+        _kinds.list_of(_kinds.POSITIVE),
+        "The relative sizes of the stages.",
+        [1, 2],
+        only="find is trials",
+    ),
     "units": Parameter(
+        _kinds.list_of(_kinds.SIZE),
         "The trials in each stage, if they are fixed, or if the test has been run.",
         only="find is equal-risks, or the failures seen are given",
     ),
     "weights": Parameter(
+        _kinds.list_of(_kinds.SHARE),
         "The chances that a good product is so from each stage on. Without them, they are equal.",
         absent="equal",
     ),
-    "failures": Parameter("The failures seen in each stage, once the test has been run."),
+    "failures": Parameter(
+        _kinds.list_of(_kinds.COUNT), "The failures seen in each stage, once the test has been run."
+    ),
 }
 
 
@@ -50,25 +61,24 @@ class Sheet(Worksheet):
     REQUIREMENT = ("acceptable", "rejectable", "consumer_risk")
 
     def take(self, inputs: Inputs) -> None:
-        self.search = inputs.choice("find", "trials", "equal-risks") == "trials"
+        self.search = inputs.check("find") == "trials"
         names = ("acceptable", "rejectable")
-        self.levels: dict[str, Any] = {key: inputs.check(key, _checks.probability) for key in names}
+        self.levels: dict[str, Any] = {key: inputs.check(key) for key in names}
         self.limits: dict[str, Any] = {
-            key: inputs.check(key, _checks.probability)
+            key: inputs.check(key)
             for key in ("producer_risk", "consumer_risk")
             if self.search or inputs.given(key)
         }
-        self.weights = inputs.get("weights")
-        self.failures = inputs.optional("failures", partial(_checks.each, check=_checks.count))
+        self.weights = inputs.optional("weights")
+        self.failures = inputs.optional("failures")
         if self.failures and not (inputs.given("rejectable") or inputs.stored("rejectable")):
             raise InputError(
                 "rejectable is needed for a verdict, but not given. It is the reliability that a "
                 "pass rules out, and the worked example's is no requirement on your product."
             )
-        self.shares: Any = inputs.get("shares") if self.search else None
+        self.shares: Any = inputs.check("shares") if self.search else None
         take = inputs.optional if self.search else inputs.check
-        sizes = partial(_checks.each, check=units)
-        self.units = take("units", sizes) if self.failures or not self.search else None
+        self.units = take("units") if self.failures or not self.search else None
 
     def solve(self) -> None:
         self.plan = self._plan(self.weights)

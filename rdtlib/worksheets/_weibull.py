@@ -3,44 +3,49 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from rdtlib import binomial, elicit, history, weibull
-from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import Sentence, listed, plural, shortened
-from rdtlib._priors import Normal, _arguments
+from rdtlib._priors import Normal
 from rdtlib.weibull._assurance import MOST_UNITS
 from rdtlib.weibull._history import sampled
 from rdtlib.weibull._model import marginal
-from rdtlib.worksheets import _conflict, _lives, _verdict
+from rdtlib.worksheets import _conflict, _kinds, _lives, _verdict
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter, written
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet
 
 _PARAMETERS = {
     "title": TITLE,
-    "life": Parameter("The life to demonstrate.", 4000),
-    "reliability": Parameter("The share of units that must outlast it.", 0.5),
-    "stress": Parameter("The stress at which they must do so.", 25),
+    "life": Parameter(_kinds.TIME, "The life to demonstrate.", 4000),
+    "reliability": Parameter(_kinds.PROBABILITY, "The share of units that must outlast it.", 0.5),
+    "stress": Parameter(_kinds.STRESS, "The stress at which they must do so.", 25),
     "confidence": Parameter(
-        "The posterior chance of meeting that requirement which a pass needs.", 0.95
+        _kinds.PROBABILITY,
+        "The posterior chance of meeting that requirement which a pass needs.",
+        0.95,
     ),
-    "assurance": Parameter("The chance of passing that the producer wants.", 0.7, setting=True),
-    "stresses": Parameter("The stresses of the test.", [26, 28]),
+    "assurance": Parameter(
+        _kinds.PROBABILITY, "The chance of passing that the producer wants.", 0.7, setting=True
+    ),
+    "stresses": Parameter(_kinds.list_of(_kinds.STRESS), "The stresses of the test.", [26, 28]),
     "shares": Parameter(
+        _kinds.list_of(_kinds.POSITIVE),
         "The relative numbers of units at each. Without it, the best sharing is searched for.",
         setting=True,
     ),
     "duration": Parameter(
+        _kinds.TIME,
         "When the test stops. Without it, every unit runs to failure.",
         3000,
         own=True,
         absent="none (every unit runs to failure)",
     ),
     "design_prior": Parameter(
+        _kinds.prior(weibull.Prior),
         "The producer's belief, before any history.",
         {
             "intercept": {"mean": -34.8, "sd": 2.5},
@@ -52,28 +57,35 @@ _PARAMETERS = {
         own=True,
     ),
     "analysis_prior": Parameter(
+        _kinds.prior(weibull.Prior),
         "The prior that will judge the test. Without one, the design prior is made sceptical.",
         absent="the design prior, made sceptical",
     ),
     "sceptical_probability": Parameter(
+        _kinds.PROBABILITY,
         "The chance that this sceptic gives to the requirement, once its intercept is moved.",
         0.1,
         only="there is no analysis_prior",
     ),
     "history_file": Parameter(
-        "Earlier lives, with time, stress, group and status. They update the design prior."
+        _kinds.FILE,
+        "Earlier lives, with time, stress, group and status. They update the design prior.",
     ),
     "results_file": Parameter(
-        "The lives seen, with time, stress and status, once the test has been run."
+        _kinds.FILE, "The lives seen, with time, stress and status, once the test has been run."
     ),
     "history_columns": replace(
         COLUMNS, meaning=COLUMNS.meaning.replace("that file", "those files")
     ),
-    "simulations": Parameter("The simulated tests behind each assurance.", 2500, setting=True),
-    "seed": Parameter("Their seed.", 0, setting=True),
-    "max_units": Parameter("Where the search gives up.", 200, setting=True),
+    "simulations": Parameter(
+        _kinds.SIZE, "The simulated tests behind each assurance.", 2500, setting=True
+    ),
+    "seed": Parameter(_kinds.SEED, "Their seed.", 0, setting=True),
+    "max_units": Parameter(_kinds.SIZE, "Where the search gives up.", 200, setting=True),
     "results_columns": Parameter(
-        "How to read the results_file, if not as the history_file.", only="a results_file is given"
+        _kinds.WORDS,
+        "How to read the results_file, if not as the history_file.",
+        only="a results_file is given",
     ),
 }
 
@@ -85,26 +97,28 @@ class Sheet(Worksheet):
     REQUIREMENT = ("life", "reliability", "stress", "confidence")
 
     def take(self, inputs: Inputs) -> None:
-        prior = partial(_arguments.build, kind=weibull.Prior)
         self.need = weibull.Requirement(
-            **{k: inputs.get(k) for k in ("life", "reliability", "stress")}
+            **{k: inputs.optional(k) for k in ("life", "reliability", "stress")}
         )
         form = written(_PARAMETERS["design_prior"].example)
         self.first = inputs.belief(
             "design_prior",
-            prior,
             f'Write yours in the same form, "{form}", in your own '
             "units of time and stress. rdtlib.elicit.weibull_prior makes one from an engineer's "
             "answers.",
         )
-        self.judge = inputs.optional("analysis_prior", prior) or self._sceptical(
-            self.first, inputs.check("sceptical_probability", _checks.probability)
+        self.judge = inputs.optional("analysis_prior") or self._sceptical(
+            self.first, inputs.check("sceptical_probability")
         )
         self.past, self.seen = self._file("history"), self._file("results")
         if self.past and self.seen:
             _lives.check_units(self.past, self.seen)
-        self.search = {k: inputs.get(k) for k in ("assurance", "stresses", "shares", "max_units")}
-        self.setting = {k: inputs.get(k) for k in ("confidence", "duration", "simulations", "seed")}
+        self.search = {
+            k: inputs.optional(k) for k in ("assurance", "stresses", "shares", "max_units")
+        }
+        self.setting = {
+            k: inputs.optional(k) for k in ("confidence", "duration", "simulations", "seed")
+        }
         self.setting |= {"analysis_prior": self.judge, "requirement": self.need}
 
     def _file(self, kind: str) -> history.Lives | None:

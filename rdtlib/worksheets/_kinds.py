@@ -1,0 +1,67 @@
+"""The kinds of value that a worksheet's parameter may have."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from rdtlib._core import _checks
+from rdtlib._priors import _arguments
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The `range` of values in words, the `check` that holds a value to it, and its `unit`."""
+
+    range: str
+    check: Callable[[str, Any], Any]
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.range[0].upper()}{self.range[1:]}{f', in {self.unit}' * bool(self.unit)}."
+
+
+def choice(*options: str) -> Kind:
+    """One of a few words."""
+    return Kind(f"one of {', '.join(options)}", partial(_checks.one_of, options=options))
+
+
+def list_of(kind: Kind) -> Kind:
+    """A list of such values."""
+    return Kind(
+        f"a list, each item {kind.range}", partial(_checks.each, check=kind.check), kind.unit
+    )
+
+
+def prior(*kinds: type[Any]) -> Kind:
+    """A prior of one of these classes, written as its arguments."""
+    names = " or ".join(one.__name__ for one in kinds)
+    return Kind(f"the arguments of a {names}", lambda *given: _arguments.build(*given, *kinds))
+
+
+def _read_later(name: str, value: object) -> object:
+    """The reader of a file checks its path and its words, since only it knows the roles."""
+    return value
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str | int | float):
+        _checks.refuse(name, value, "it must be text. Put it in quotes.")
+    return str(value)
+
+
+PROBABILITY = Kind("a number between 0 and 1", _checks.probability)
+COUNT = Kind("a whole number from 0", _checks.count)
+SIZE = Kind("a whole number from 1", partial(_checks.count, least=1))
+FAILURES_ALLOWED = Kind(
+    f"a whole number from 0 to {_checks.MOST_FAILURES:,}", _checks.failures_allowed
+)
+POSITIVE = Kind("a number above 0", _checks.positive)
+SHARE = Kind("a number from 0", _checks.not_negative)
+TIME = replace(POSITIVE, unit="the same unit as every other time")
+STRESS = Kind("a number", _checks.number, "the priors' unit of stress")
+SEED = Kind("a whole number from 0", lambda _, value: _checks.seed(value))
+FLAG = Kind("true or false", _checks.flag)
+TEXT = Kind("any text", _text)
+FILE = Kind("the path of a CSV, text or xlsx file", _read_later)
+WORDS = Kind("written as {role: header}", _read_later)
