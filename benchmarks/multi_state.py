@@ -10,7 +10,7 @@ from scipy import special
 from timing import Row, seconds, shown, side_by_side, times
 
 from rdtlib import Beta, Dirichlet, binomial, multistate
-from rdtlib.papers.chen._sizes import DRAWS, Column, columns
+from rdtlib.papers.chen._columns import DRAWS, Column, columns
 
 CASE = {
     "reliabilities": (0.8, 0.6),
