@@ -102,7 +102,8 @@ def test_more_weight_keeps_the_mean_and_narrows_the_prior(prior):
 def test_a_plot_holds_the_density_and_its_legend_can_be_set(prior):
     ax = prior.plot(Figure().add_subplot(), ls="--")
     for line in ax.lines:
-        assert np.trapezoid(line.get_ydata(), line.get_xdata()) == pytest.approx(0.998, abs=1e-3)
+        x, y = line.get_data()
+        assert y.sum() * (x[1] - x[0]) == pytest.approx(0.998, abs=1e-3)
     assert len(ax.legend().texts) == (3 if prior is PERIODS else 1)
     ax.figure.draw_without_rendering()
 

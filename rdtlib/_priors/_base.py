@@ -80,7 +80,8 @@ class Univariate(Prior):
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw the density, with matplotlib's line `style`, and return the axes."""
         ax = ax or current_axes()
-        x = np.linspace(self._quantile(0.001), self._quantile(0.999), 400)
+        edges = np.linspace(self._quantile(0.001), self._quantile(0.999), 151)
+        x = (edges[1:] + edges[:-1]) / 2  # a density may be infinite at an end
         style.setdefault("label", f"${self.latex}$")
         ax.plot(x, self._density(x), **style)
         ax.set(xlabel=ax.get_xlabel() or self._AXIS, ylabel=ax.get_ylabel() or "Density")

@@ -85,7 +85,7 @@ class Gamma(Univariate):
     def _sentence(self) -> str:
         return (
             f"Its mean is {self.mean:.4g}, with {self._middle()}. For a failure rate, it is like "
-            f"a count of {self.shape:g} in a time of {self.rate:g}."
+            f"a count of {self.shape:,.8g} in a time of {self.rate:,.8g}."
         )
 
     def _density(self, x: Floats) -> Floats:

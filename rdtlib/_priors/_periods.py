@@ -122,8 +122,9 @@ class Dirichlet(Prior):
 
     def _sentence(self) -> str:
         return (
-            f"It is like having seen {listed(f'{count:g}' for count in self.failures)} fail, "
-            f"period by period, and {self.survivors:g} survive. The mean reliability at the end of "
+            f"It is like having seen {listed(f'{count:,.8g}' for count in self.failures)} fail, "
+            f"period by period, and {self.survivors:,.8g} survive. The mean reliability at the "
+            f"end of "
             f"each period is {listed(percent(one.mean) for one in self.marginals)}."
         )
 

@@ -129,9 +129,8 @@ class Beta(_ForReliability):
         return latex("Beta", self.successes, self.failures)
 
     def _origin(self) -> str:
-        return (
-            f"It is like having seen {self.successes:g} of {self.successes + self.failures:g} work."
-        )
+        total = self.successes + self.failures
+        return f"It is like having seen {self.successes:,.8g} of {total:,.8g} work."
 
     def _density(self, x: Floats) -> Floats:
         return np.asarray(self.to_scipy().pdf(x))

@@ -137,7 +137,7 @@ def plan(
     ------
     NoPlanError
         If `assurance` is not below the ceiling. More than that could be had only by passing
-        products that miss the requirement.
+        products that miss the requirement. Also if the search reaches its limit on units.
 
     Notes
     -----
