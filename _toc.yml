@@ -18,12 +18,15 @@ parts:
   - caption: Plan your own test
     chapters:
       - file: book/worksheets/plan-pass-fail
+      - file: book/worksheets/plan-mtbf
+      - file: book/worksheets/plan-lot
+      - file: book/worksheets/plan-measured
       - file: book/worksheets/plan-multi-state
       - file: book/worksheets/plan-assurance
       - file: book/worksheets/plan-weibull
       - file: book/worksheets/plan-staged
-      - file: book/worksheets/plan-mtbf
-      - file: book/worksheets/plan-lot
+      - file: book/worksheets/fit-life
+      - file: book/worksheets/fit-growth
   - caption: Reference
     chapters:
       - file: book/reference/commands

@@ -64,6 +64,9 @@ SIMULATED |= dict(duration=900.0, confidence=0.9, seed=1)
 RUN = dict(simulations=50, workers=1, **SIMULATED)
 STAGES = dict(weights=[1.0, 2.0], **LEVELS)
 LOG, LOT = dict(times=[5.0, 9.0, 30.0], end_time=40.0), dict(lot_size=40, **GOAL)
+HEAT = dict(activation_energy=0.7, use_celsius=55.0, test_celsius=125.0)
+FITTED = dict(times=[5.0, 9.0, 30.0, 7.0], failed=[True, True, False, True], shape=2.0)
+FITTED |= dict(last_seen=[2.0, 1.0, 30.0, 7.0], counts=[1, 2, 1, 1])
 
 # A float is any number, and an int is a count.
 CALLS = {
@@ -78,6 +81,11 @@ CALLS = {
     "binomial.bayesian_risks": dict(reliability=0.9, prior=FLAT, **TEST),
     "binomial.classical_plan": dict(max_failures=1, **GOAL),
     "binomial.demonstrated": dict(units=30, failures=1, confidence=0.9),
+    "binomial.confidence_reached": dict(units=30, failures=1, reliability=0.9),
+    "binomial.demonstrated_life": dict(
+        units=30, failures=1, duration=5.0, confidence=0.9, shape=2.0, life=3.0, acceleration=2.0
+    ),
+    "binomial.quality_levels": TEST | LIMITS,
     "binomial.duration_for_units": dict(units=30, **LIFE),
     "binomial.operating_characteristic": dict(reliabilities=[0.9], **TEST),
     "binomial.risks": LEVELS | TEST,
@@ -105,10 +113,19 @@ CALLS = {
     "staged.risks": dict(units=[5, 5], threshold=1.0, **STAGES),
     "growth.fit_grouped": dict(ends=[5.0, 9.0], failures=[3, 1]),
     "growth.fit_power_law": LOG,
+    "growth.fit_systems": dict(times=[[5.0, 9.0], [3.0]], end_times=[20.0, 30.0]),
     "growth.mcem": dict(start_shape=1.0, steps=2, draws=10, seed=1, **LOG),
     "exponential.allowed_failures": dict(total_time=50.0, mtbf=10.0, confidence=0.9),
     "exponential.classical_plan": dict(mtbf=10.0, confidence=0.9, max_failures=1),
     "exponential.demonstrated": dict(total_time=50.0, failures=1, confidence=0.9),
+    "exponential.bayesian_plan": dict(
+        mtbf=10.0, confidence=0.9, max_failures=1, prior=SHAPE, acceleration=2.0
+    ),
+    "exponential.confidence_reached": dict(
+        total_time=50.0, failures=1, mtbf=10.0, acceleration=2.0
+    ),
+    "exponential.constant_rate": dict(fit=10.0),
+    "exponential.quality_levels": dict(total_time=50.0, replacement=False, **TEST | LIMITS),
     "exponential.equal_risk_plan": dict(replacement=False, **RATES | TEST),
     "exponential.maximum_entropy_prior": dict(mean_rate=1.0),
     "exponential.one_risk_plan": dict(risk=0.1, replacement=False, **RATES | TEST),
@@ -122,6 +139,26 @@ CALLS = {
     "finite_lot.operating_characteristic": dict(defectives=[3], **LOT),
     "finite_lot.plan": dict(tested=9, failures=1, clean=2, **LOT),
     "finite_lot.stopping_rule": dict(max_failures=1, **LOT),
+    "finite_lot.confidence_reached": dict(lot_size=40, units=9, failures=1, reliability=0.9),
+    "finite_lot.demonstrated": dict(lot_size=40, units=9, failures=1, confidence=0.9),
+    "finite_lot.quality_levels": dict(lot_size=40, **TEST | LIMITS),
+    "finite_lot.risks": dict(lot_size=40, **TEST | LEVELS),
+    "finite_lot.two_risk_plan": dict(lot_size=40, **LEVELS | LIMITS),
+    "acceleration.arrhenius": HEAT,
+    "acceleration.inverse_power": dict(exponent=2.0, use=1.0, test=3.0),
+    "acceleration.peck": dict(exponent=3.0, use_humidity=0.5, test_humidity=0.85, **HEAT),
+    "life.fit": FITTED,
+    "life.fit_arrhenius": dict(celsius=[90.0, 90.0, 50.0, 50.0], **FITTED),
+    "life.fit_inverse_power": dict(stresses=[9.0, 9.0, 5.0, 5.0], **FITTED),
+    "variables.demonstrated": dict(
+        values=[1.0, 2.0], confidence=0.9, lower_limit=0.0, upper_limit=5.0, sd=1.0
+    ),
+    "variables.operating_characteristic": dict(units=9, factor=2.0, reliabilities=[0.9]),
+    "variables.tolerance_factor": dict(units=9, two_sided=True, known_sd=False, **GOAL),
+    "variables.two_risk_plan": dict(known_sd=False, two_sided=False, **LEVELS | LIMITS),
+    "elicit.beta_from_range": dict(worst=0.8, likely=0.9, best=0.99),
+    "elicit.beta_from_results": dict(working=18.0, of=20.0),
+    "elicit.gamma_from_range": dict(worst=4.0, likely=9.0, best=30.0),
     "elicit.beta_from_mean": dict(mean=0.9, weight=9.0),
     "elicit.beta_from_quantiles": dict(reliabilities=[0.5, 0.9], probabilities=[0.2, 0.8]),
     "elicit.group_precision": dict(ratio=2.0, probability=0.8),

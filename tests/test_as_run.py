@@ -87,7 +87,7 @@ def test_a_timed_test_that_was_cut_short():
         find="duration-for-units", units=10, life=1000, shape=2, max_failures=0, failures=0
     )
     found = verdict("pass-fail", reliability=0.9, confidence=0.9, duration=1000, **values)
-    assert not found.passed and f"at least {math.floor(1e6 * 0.1**0.1) / 1e4}%" in str(found)
+    assert not found.passed and f"at least {math.floor(1e4 * 0.1**0.1) / 1e2}%" in str(found)
 
 
 def test_without_replacement_and_ended_by_a_failure():

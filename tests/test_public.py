@@ -49,13 +49,17 @@ def test_a_method_s_docstring_has_every_part_and_parameter(name):
     assert set(", ".join(heads).split(", ")) == set(inspect.signature(PUBLIC[name]).parameters)
 
 
-def bad_values(name, good):
+def bad_values(name, good, nested=False):
     if isinstance(good, list):
-        return [[bad, *good[1:]] for bad in bad_values(name, good[0])] + [0.5, "12"]
+        return [
+            [bad, *good[1:]]
+            for bad in bad_values(name, good[0], nested or isinstance(good[0], list))
+        ] + [0.5, "12"]
     if type(good) not in (int, float):
         return ["x"]
-    bad = [math.inf, True, "1", 10**400] + [math.nan] * (name != "growth times")
-    signed = name.split()[1] in ("stress", "stresses") or name == "Normal mean"
+    lost = name in ("growth times", "life last_seen") and not nested
+    bad = [math.inf, True, "1", 10**400] + [math.nan] * (not lost)
+    signed = re.search(r"^(weibull|elicit) stress|celsius|^Normal mean|values|_limit|factor", name)
     return bad + [-2] * (not signed) + [1.5, 10**18] * isinstance(good, int)
 
 
@@ -70,6 +74,7 @@ def test_bad_input_is_named(name):
     ]
     for first, second in [("acceptable", "rejectable"), ("acceptable_rate", "rejectable_rate")]:
         changes += [{first: good[second], second: good[first]}] if first in good else []
+    changes += [{"celsius": [-300, 1, 1, 1]}] * ("celsius" in good)
     for key in {"failures", "max_failures"} & set(good) if {"units", "tested"} & set(good) else ():
         changes += [{key: [99] * len(good[key]) if isinstance(good[key], list) else 99}]
     for change in changes:

@@ -3,20 +3,21 @@
 The cases are lopsided on purpose: no two risks, limits or counts are alike, so a swap shows.
 """
 
-import dataclasses
+import importlib
 import itertools
 import math
 import re
-from decimal import Decimal
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 import references
 from calls import PUBLIC
 from references_weibull import NEED, dense, prior
-from scipy import integrate, optimize, special, stats
+from reported import COVERED, covers, down, first, holds, mean_of, root, rounded, says, up
+from scipy import optimize, special, stats
 from test_growth import TIMES, losing, minus_log_likelihood
 from test_staged import frontier, listing
 
@@ -38,66 +39,13 @@ from rdtlib import (
 from rdtlib._core._results import Sentence
 from rdtlib.weibull import _assurance, _mcmc
 
-NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)(%?)")
-COVERED = set()
 BETA = Beta(successes=17, failures=2.5)
 
 
-def covers(*classes):
-    COVERED.update(classes)
-    return lambda test: test
-
-
-def says(result, *truths):
-    """These are all the numbers in its sentence, in order, and right to the digits shown."""
-    shown = NUMBER.findall(str(result))
-    assert len(shown) == len(truths), str(result)
-    for (digits, percent), truth in zip(shown, truths, strict=True):
-        value = Decimal(digits.replace(",", "")).scaleb(-2 * len(percent))
-        # A sentence drops trailing zeros, so 5% may not stand for 5.4%.
-        slack = min(0.5001 * 10.0 ** value.as_tuple().exponent, 0.005 * abs(truth))
-        assert abs(float(value) - truth) <= slack, (digits, float(truth), str(result))
-
-
-def holds(result, rel=1e-8, **truths):
-    """These are all its numeric fields, the inputs that it carries included."""
-    for field in dataclasses.fields(result):
-        value = getattr(result, field.name)
-        first = value[0] if isinstance(value, tuple) else value
-        assert field.name in truths or not isinstance(first, int | float), field.name
-    for name, truth in truths.items():
-        if isinstance(truth, float | Fraction | list | np.ndarray):
-            truth = pytest.approx(np.array(truth, dtype=float), rel=rel, abs=1e-13, nan_ok=True)
-        assert getattr(result, name) == truth, name
-
-
-def rounded(value, digits, way=round):
-    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
-    return way(round(value / unit, 6)) * unit
-
-
-def up(value):
-    return rounded(value, 5, math.ceil)
-
-
-def down(value):
-    return rounded(value, 5, math.floor)
-
-
-def first(condition, start=1):
-    return next(filter(condition, itertools.count(start)))
-
-
-def root(function, low, high):
-    return optimize.brentq(function, low, high, xtol=1e-13)
-
-
-def mean_of(function, law, low, high):
-    """The integral of a function against a density."""
-    return integrate.quad(lambda x: function(x) * law.pdf(x), low, high, epsabs=1e-13)[0]
-
-
 def test_every_result_class_is_covered():
+    for path in Path(__file__).parent.glob("test_*.py"):
+        if "@covers(" in path.read_text("utf-8"):
+            importlib.import_module(path.stem)
     results = {
         thing
         for name, thing in PUBLIC.items()

@@ -179,6 +179,22 @@ def _(notebook):
     assert planned(notebook)["accept_at"] == [units]
 
 
+@rerun("plan-measured", units=15, reliability=0.99)
+def _(notebook):
+    factor = stats.nct.ppf(0.95, 14, stats.norm.ppf(0.99) * 15**0.5) / 15**0.5
+    assert planned(notebook)["factor"] == pytest.approx(factor)
+
+
+@rerun("fit-life", times=[30, 40, 50], failed=[1, 0, 0], shape=2)
+def _(notebook):
+    assert planned(notebook)["scale"] == pytest.approx(5000**0.5)
+
+
+@rerun("fit-growth", times=[1, 10, 100], end_time=1000)
+def _(notebook):
+    assert planned(notebook)["shape"] == pytest.approx(3 / np.log(1e6))
+
+
 def test_every_notebook_is_rerun():
     assert set(CHECKS) == set(catalog.notebooks())
 

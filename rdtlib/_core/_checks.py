@@ -1,5 +1,6 @@
 """Argument checks. Each returns a plain Python value or raises an InputError."""
 
+import contextlib
 import difflib
 import itertools
 import math
@@ -11,6 +12,7 @@ from typing import NoReturn, TypeVar
 
 import numpy as np
 
+from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import InputError
 
 T = TypeVar("T")
@@ -63,6 +65,11 @@ def fraction(name: str, value: object) -> float:
     return result if result in (0, 1) else probability(name, value)
 
 
+def share_working(name: str, value: object) -> float:
+    """A probability that may also be 1, as for a lot with no defective."""
+    return 1.0 if number(name, value) == 1 else probability(name, value)
+
+
 def positive(name: str, value: object) -> float:
     """A number above 0."""
     result = number(name, value)
@@ -76,6 +83,14 @@ def not_negative(name: str, value: object) -> float:
     result = number(name, value)
     if result < 0:
         refuse(name, value, "it must not be negative.")
+    return result
+
+
+def celsius(name: str, value: object) -> float:
+    """A temperature."""
+    result = number(name, value)
+    if result <= -273.15:
+        refuse(name, value, "it must be above absolute zero, which is -273.15 degrees Celsius.")
     return result
 
 
@@ -155,6 +170,32 @@ def each(
     return tuple([check(f"{name}[{i}]", value) for i, value in enumerate(items)])
 
 
+def array(
+    name: str, values: object, check: Callable[[str, object], float], least: int = 1
+) -> Floats:
+    """The same as `each`, as an array, for a `check` that only holds a number to a range.
+
+    A long list of plain numbers is checked at its least and its greatest alone.
+    """
+    plain = isinstance(values, list | tuple) and set(map(type, values)) <= {int, float}
+    if plain or str(getattr(values, "dtype", "")) in ("float64", "int64", "int32"):
+        with contextlib.suppress(InputError, OverflowError):
+            found = np.array(values, dtype=float)
+            if found.ndim == 1 and least <= len(found) <= MOST_ROWS:
+                check(name, found.min()), check(name, found.max())
+                return found
+    return np.array(each(name, values, check, least))
+
+
+def one_given(**options: object) -> str:
+    """The name of the one argument that is not None, among several ways to say the same."""
+    given = [name for name, value in options.items() if value is not None]
+    if len(given) != 1:
+        both = f"{' and '.join(given)} are given, but they say the same thing. Give one of them."
+        raise InputError(both if given else f"{' or '.join(options)} is needed, but not given.")
+    return given[0]
+
+
 def shares(name: str, values: object, zeros: bool = False) -> tuple[float, ...]:
     """Probabilities that add up to 1, give or take the rounding of thirds."""
     result = each(name, values, not_negative if zeros else positive, most=MOST_PARTS)
@@ -183,6 +224,22 @@ def within_units(name: str, failures: int, units: int) -> None:
     """A number of failures that so many units can have."""
     if failures > units:
         refuse(name, failures, f"it cannot be more than the number of units, {units}.")
+
+
+def result(units: object, failures: object, name: str = "failures") -> tuple[int, int]:
+    """A number of units, and the failures that were seen or are allowed among them."""
+    checked = count("units", units, least=1), count(name, failures)
+    within_units(name, checked[1], checked[0])
+    return checked
+
+
+def two_risks(producer: object, consumer: object) -> tuple[float, float]:
+    """Limits on both risks that a tossed coin could not meet."""
+    alpha, beta = probability("producer_risk", producer), probability("consumer_risk", consumer)
+    if alpha + beta >= 1:
+        rule = f"with a consumer_risk of {beta:g} it must be below {complement(beta):g}. Each is "
+        refuse("producer_risk", producer, f"{rule}the chance of a wrong verdict, such as 0.1.")
+    return alpha, beta
 
 
 def complement(value: float) -> float:

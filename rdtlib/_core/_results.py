@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, is_dataclass
-from decimal import ROUND_DOWN, ROUND_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from typing import Any
 
 import numpy as np
@@ -23,19 +23,20 @@ class Sentence:
 
 @dataclass(frozen=True, repr=False)
 class Remarked(Sentence):
-    """A result whose sentence goes on with some remarks. It has the result's fields."""
+    """A result whose sentence goes on with some remarks. It has the result's fields, and more."""
 
     _result: Sentence
     _remarks: tuple[str, ...]
+    _more: Mapping[str, object]
 
     @classmethod
-    def of(cls, result: Sentence, remarks: Sequence[str]) -> Sentence:
-        return cls(result, tuple(remarks)) if remarks else result
+    def of(cls, result: Sentence, remarks: Sequence[str], **more: object) -> Sentence:
+        return cls(result, tuple(remarks), more) if remarks or more else result
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        return getattr(self._result, name)
+        return self._more[name] if name in self._more else getattr(self._result, name)
 
     def __str__(self) -> str:
         return " ".join([str(self._result), *self._remarks])
@@ -43,7 +44,9 @@ class Remarked(Sentence):
 
 def fields(result: object) -> dict[str, Any]:
     """The fields of a result, by name."""
-    return vars(result._result if isinstance(result, Remarked) else result)
+    return (
+        {**vars(result._result), **result._more} if isinstance(result, Remarked) else vars(result)
+    )
 
 
 def plain(value: Any) -> Any:
@@ -114,6 +117,24 @@ class TwoRisks(Sentence):
         )
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class QualityLevels(Sentence):
+    """What every given test has: the two levels at which it runs the stated risks."""
+
+    acceptable: float
+    rejectable: float
+    max_failures: int
+    producer_risk: float
+    consumer_risk: float
+
+    def _sentence(self, test: str, good: str, bad: str) -> str:
+        return (
+            f"{test} fails {good} at most {stated(self.producer_risk)} of the time: that is its "
+            f"acceptable quality level (AQL). It passes {bad} at most {stated(self.consumer_risk)} "
+            "of the time: that is its rejectable quality level (RQL)."
+        )
+
+
 def _limit(value: float | None) -> str:
     return "" if value is None else f", limit {stated(value)}"
 
@@ -129,7 +150,33 @@ def no_more_than(duration: float) -> str:
 
 
 def _five_digits(value: float, rounding: str) -> str:
-    return f"{Context(prec=5, rounding=rounding).create_decimal(f'{value:.12g}').normalize():,f}"
+    rounded = Context(prec=5, rounding=rounding).create_decimal(f"{value:.12g}").normalize()
+    return f"{rounded:,f}" if not value or 1e-5 < abs(value) < 1e18 else f"{float(rounded):.5g}"
+
+
+def figure(value: float) -> str:
+    """An estimate to five digits, with no exponent for an everyday number."""
+    return _five_digits(value, ROUND_HALF_EVEN)
+
+
+def safe_percent(value: float, up: bool = False) -> str:
+    """A bound on a probability, with four digits of its complement, rounded to the safe side."""
+    scale = 10 ** min(max(4, 3 - math.floor(math.log10(max(1 - value, 1e-12)))), 13)
+    if up:
+        return stated(math.ceil(value * scale - 1e-3) / scale)
+    return stated(min(math.floor(value * scale + 1e-3), scale - 1) / scale)
+
+
+def confident(value: float) -> str:
+    """A confidence: with all its digits if it was given, and rounded down if it was computed."""
+    if len(repr(value)) < 14 and value < 1:
+        return f"{stated(value)} confidence"
+    return f"{'over 99.9999%' if value > 0.999999 else safe_percent(value)} confidence"
+
+
+def accelerated(factor: float) -> str:
+    """The sentence on an acceleration, to follow another; empty if there is none."""
+    return f" This assumes an acceleration of {figure(factor)}." * (factor != 1)
 
 
 def shortened(prior: object) -> str:

@@ -92,6 +92,12 @@ def first_true(holds: Callable[[Ints, Ints], Bools], guess: Ints, low: Ints, hig
     return true
 
 
+def first_of(holds: Callable[[Ints], Bools], guess: int, low: int, high: int) -> int:
+    """`first_true` for one row."""
+    bounds = (np.array([one]) for one in (guess, low, high))
+    return int(first_true(lambda values, _: holds(values), *bounds)[0])
+
+
 def apportion(total: int, shares: Sequence[float], least: int) -> tuple[int, ...]:
     """Share out whole units, by Sainte-Laguë's rule: a larger total takes none from any part."""
     weights = np.divide(shares, max(shares))

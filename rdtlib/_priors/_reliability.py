@@ -110,7 +110,7 @@ class Beta(_ForReliability):
 
     def update(self, *, units: int, failures: int) -> "Beta":
         """Give the posterior, after so many `failures` among so many `units`."""
-        units, failures = _result(units, failures)
+        units, failures = _checks.result(units, failures)
         return Beta(successes=self.successes + units - failures, failures=self.failures + failures)
 
     def weighted(self, factor: float) -> "Beta":
@@ -173,7 +173,7 @@ class BetaMixture(_ForReliability):
 
     def update(self, *, units: int, failures: int) -> "BetaMixture":
         """Give the posterior, after so many `failures` among so many `units`."""
-        weights = special.softmax(_prepared(self).log_chances(*_result(units, failures)))
+        weights = special.softmax(_prepared(self).log_chances(*_checks.result(units, failures)))
         components = tuple(one.update(units=units, failures=failures) for one in self.components)
         # A weight must stay positive, however the result went against its component.
         return BetaMixture(components=components, weights=tuple(np.maximum(weights, 1e-300)))
@@ -282,9 +282,3 @@ def _prepared(prior: _ForReliability) -> Belief:
     assert isinstance(prior, BetaMixture)
     a, b = np.array([(beta.failures, beta.successes) for beta in prior.components]).T
     return Belief(a, b, np.log(prior.weights))
-
-
-def _result(units: int, failures: int) -> tuple[int, int]:
-    units, failures = _checks.count("units", units, 1), _checks.count("failures", failures)
-    _checks.within_units("failures", failures, units)
-    return units, failures

@@ -90,7 +90,7 @@ def find_worksheet(name: str) -> Notebook:
     """The same, for a command that takes no chapter."""
     if not (notebook := find(name)).is_worksheet:
         raise InputError(
-            f"{notebook.path.stem} is no worksheet. Their names start with plan-. To rerun a "
-            "chapter, use rdt run."
+            f"{notebook.path.stem} is no worksheet. Their names start with plan- or fit-. To "
+            "rerun a chapter, use rdt run."
         )
     return notebook

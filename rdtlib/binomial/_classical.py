@@ -11,6 +11,7 @@ from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, at_most, percent, plural, stated
 from rdtlib._numerics import _betabinomial, _search
+from rdtlib.binomial._shown import demonstrated
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -37,36 +38,6 @@ class ClassicalPlan(Sentence):
             f"A pass demonstrates a reliability of {stated(self.reliability)} with "
             f"{stated(self.confidence)} confidence: a product no better than that passes at most "
             f"{percent(self.consumer_risk)} of the time (consumer's risk)."
-        )
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class ReliabilityBound(Sentence):
-    """What a finished test showed. It also carries the inputs.
-
-    Attributes
-    ----------
-    lower, upper : float
-        The bounds on the reliability. `upper` is 1 unless they are `two_sided`.
-    """
-
-    lower: float
-    upper: float
-    units: int
-    failures: int
-    confidence: float
-    two_sided: bool
-
-    def __str__(self) -> str:
-        # Enough digits to show four of the chance of failing, and rounded to the safe side.
-        scale = 10 ** min(max(4, 3 - math.floor(math.log10(max(1 - self.lower, 1e-12)))), 13)
-        lower = stated(math.floor(self.lower * scale + 1e-3) / scale)
-        upper = stated(math.ceil(self.upper * scale - 1e-3) / scale)
-        shown = f"between {lower} and {upper}" if self.two_sided else f"at least {lower}"
-        return (
-            f"With {plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the "
-            f"reliability is {shown}, with {stated(self.confidence)} confidence "
-            f"({'two' if self.two_sided else 'one'}-sided, Clopper-Pearson)."
         )
 
 
@@ -155,13 +126,12 @@ def allowed_failures(*, units: int, reliability: float, confidence: float) -> Cl
     """
     units = _checks.count("units", units, least=1)
     failure, risk = levels(reliability, confidence)
-    size = np.array([units])
-    too_many = _search.first_true(
-        lambda most, _: ~_search.meets(_betabinomial.passing(size, most, failure), risk),
-        guess=np.array([int(units * failure)]),
-        low=0 * size,
-        high=size - 1,
-    )[0]
+    too_many = _search.first_of(
+        lambda most: ~_search.meets(_betabinomial.passing(np.array(units), most, failure), risk),
+        guess=int(units * failure),
+        low=0,
+        high=units - 1,
+    )
     if not too_many:
         best = demonstrated(units=units, failures=0, confidence=confidence)
         raise NoPlanError(
@@ -169,67 +139,6 @@ def allowed_failures(*, units: int, reliability: float, confidence: float) -> Cl
             f"{best}"
         )
     return _plan(units, int(too_many) - 1, reliability, confidence)
-
-
-def demonstrated(
-    *, units: int, failures: int, confidence: float, two_sided: bool = False
-) -> ReliabilityBound:
-    r"""Give the reliability that a finished test showed: a lower bound, unless `two_sided`.
-
-    Parameters
-    ----------
-    units : int
-        The number of units on test.
-    failures : int
-        How many of the units failed.
-    confidence : float
-        The confidence of the bound, or of the two together.
-    two_sided : bool
-        Whether to give an upper bound too. Each tail then has half of the risk.
-
-    Returns
-    -------
-    ReliabilityBound
-        The `lower` and `upper` bounds. `upper` is 1 unless they are `two_sided`.
-
-    Notes
-    -----
-    With :math:`y` failures among :math:`n` units, the Clopper-Pearson bounds :math:`R_L` and
-    :math:`R_U` solve
-
-    .. math::
-
-        I_{R_L}(n - y, y + 1) = \alpha, \qquad I_{1 - R_U}(y, n - y + 1) = \alpha,
-
-    where :math:`I` is the regularised incomplete beta function, and :math:`\alpha` is 1 less
-    the `confidence`, halved if `two_sided`. :math:`R_L` is 0 if all failed, and :math:`R_U` is
-    1 if none did.
-
-    References
-    ----------
-    Textbook material. Wilson and Farrow (2021) use the exact binomial test as one of their
-    analyses.
-
-    Examples
-    --------
-    >>> round(demonstrated(units=30, failures=1, confidence=0.95).lower, 4)
-    0.8514
-    """
-    units, failures = _checks.count("units", units, least=1), _checks.count("failures", failures)
-    _checks.within_units("failures", failures, units)
-    confidence = _checks.probability("confidence", confidence)
-    two_sided = _checks.flag("two_sided", two_sided)
-    tail, good = _checks.complement(confidence) / (1 + two_sided), units - failures
-    return ReliabilityBound(
-        lower=float(special.betaincinv(good, failures + 1, tail)) if good else 0.0,
-        upper=1 - float(special.betaincinv(failures, good + 1, tail))
-        if two_sided and failures
-        else 1.0,
-        units=units,
-        failures=failures,
-        confidence=confidence,
-        two_sided=two_sided,
-    )
 
 
 def operating_characteristic(*, units: int, max_failures: int, reliabilities: Numbers) -> Floats:
@@ -268,17 +177,9 @@ def operating_characteristic(*, units: int, max_failures: int, reliabilities: Nu
     >>> operating_characteristic(units=2, max_failures=0, reliabilities=[0.5, 1]).tolist()
     [0.25, 1.0]
     """
-    size, most = map(np.array, checked_test(units, max_failures))
+    size, most = map(np.array, _checks.result(units, max_failures, "max_failures"))
     levels = _checks.each("reliabilities", reliabilities, _checks.fraction)
     return np.array([_betabinomial.passing(size, most, _checks.complement(r)) for r in levels])
-
-
-def checked_test(units: int, max_failures: int) -> tuple[int, int]:
-    """The two numbers of a given plan."""
-    units = _checks.count("units", units, least=1)
-    most = _checks.count("max_failures", max_failures)
-    _checks.within_units("max_failures", most, units)
-    return units, most
 
 
 def levels(reliability: float, confidence: float) -> tuple[float, float]:

@@ -1,8 +1,4 @@
-"""Trading units against test time, for Weibull lives of a known shape.
-
-A unit that survives to `life` with chance R survives a test of duration t with chance
-R ** ((acceleration * t / life) ** shape).
-"""
+"""Trading units against test time, for lives of a known shape."""
 
 import math
 from dataclasses import dataclass
@@ -13,15 +9,17 @@ from scipy import special
 from rdtlib._core import _checks
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, at_least, at_most, percent, plural, stated
-from rdtlib._numerics import _betabinomial
-from rdtlib.binomial._classical import checked_test, fewest_units, levels
+from rdtlib._numerics import _betabinomial, _lifetimes
+from rdtlib._numerics._lifetimes import Lifetimes
+from rdtlib.binomial._classical import fewest_units
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class TimedPlan(Sentence):
     """A pass/fail test that is longer or shorter than the required life.
 
-    It also carries the inputs `reliability`, `life`, `confidence`, `shape` and `acceleration`.
+    It also carries the inputs. For a `mean_life`, `life` is that and `reliability` is the share of
+    units that outlast it.
 
     Attributes
     ----------
@@ -42,27 +40,32 @@ class TimedPlan(Sentence):
     confidence: float
     shape: float
     acceleration: float
+    mean_life: float | None = None
+    distribution: str = "weibull"
 
     def __str__(self) -> str:
         faster = f" and an acceleration of {self.acceleration:g}" * (self.acceleration != 1)
+        shown = f"a reliability of {stated(self.reliability)} at a life"
         return (
             f"Test {plural(self.units, 'unit')} for a time of {at_least(self.duration)} each, and "
-            f"pass with {at_most(self.max_failures)}. A pass demonstrates a reliability of "
-            f"{stated(self.reliability)} at a life of {self.life:,.10g} with "
+            f"pass with {at_most(self.max_failures)}. A pass demonstrates "
+            f"{'a mean life' if self.mean_life else shown} of {self.life:,.10g} with "
             f"{stated(self.confidence)} confidence (consumer's risk {percent(self.consumer_risk)})."
-            f" This assumes a Weibull shape of {self.shape:g}{faster}."
+            f" This assumes {Lifetimes(self.distribution, self.shape)}{faster}."
         )
 
 
 def units_for_duration(
     *,
     duration: float,
-    reliability: float,
-    life: float,
+    reliability: float | None = None,
+    life: float | None = None,
     confidence: float,
-    shape: float,
+    shape: float | None = None,
     max_failures: int = 0,
     acceleration: float = 1,
+    mean_life: float | None = None,
+    distribution: str = "weibull",
 ) -> TimedPlan:
     r"""Find the fewest units for a test of a given `duration`.
 
@@ -71,16 +74,22 @@ def units_for_duration(
     duration : float
         How long each unit is on test, in the unit of `life`.
     reliability, life : float
-        The requirement: this share of units survives this long in use.
+        The requirement: this share of units survives this long in use. A B10 life is a `life`
+        with a `reliability` of 0.9.
     confidence : float
         The one-sided confidence, between 0 and 1.
     shape : float
         The Weibull shape, taken as known. For a test longer than the life, a low value is the
-        cautious one; for a shorter test, a high value.
+        cautious one; for a shorter test, a high value. For lognormal lives it is the standard
+        deviation of log life, and caution lies the other way. Exponential lives need none.
     max_failures : int
         The test is passed with this many failures or fewer.
     acceleration : float
         The time in use that one unit of time on test stands for.
+    mean_life : float
+        The requirement, in place of `reliability` and `life`.
+    distribution : str
+        "weibull", "lognormal" or "exponential".
 
     Returns
     -------
@@ -98,6 +107,9 @@ def units_for_duration(
 
         \sum_{y=0}^{c} \binom{n}{y} (1 - R_t)^y R_t^{n-y} \le 1 - C.
 
+    For lognormal lives, :math:`\Phi^{-1}(R_t) = \Phi^{-1}(R) - \ln(A t / L) / \sigma`. A mean life
+    is outlasted by :math:`R = \exp(-\Gamma(1 + 1/\beta)^\beta)`, or by :math:`\Phi(-\sigma / 2)`.
+
     References
     ----------
     Textbook material. It applies to Weibull lives the exact binomial test that Wilson and
@@ -108,11 +120,13 @@ def units_for_duration(
     >>> units_for_duration(duration=3, reliability=0.999, life=1, confidence=0.95, shape=1).units
     999
     """
-    given, hazard, risk = _checked(reliability, life, confidence, shape, acceleration)
+    lives = Lifetimes.checked(distribution, shape)
+    given, z, risk = _checked(lives, reliability, life, mean_life, confidence, acceleration)
     duration = _checks.positive("duration", duration)
     most = _checks.failures_allowed("max_failures", max_failures)
-    lives = math.log(duration) + math.log(given["acceleration"]) - math.log(given["life"])
-    failure = -math.expm1(-hazard * math.exp(min(max(given["shape"] * lives, -200), 200)))
+    longer = math.log(duration) + math.log(given["acceleration"]) - math.log(given["life"])
+    z += max(lives.slope * longer, -200)
+    failure = max(-math.expm1(_lifetimes.log_survival(distribution, z)), 1e-200)
     units = fewest_units(failure, risk, most)
     achieved = float(_betabinomial.above(most + 1.0, units - most, failure))
     return TimedPlan(
@@ -123,12 +137,14 @@ def units_for_duration(
 def duration_for_units(
     *,
     units: int,
-    reliability: float,
-    life: float,
+    reliability: float | None = None,
+    life: float | None = None,
     confidence: float,
-    shape: float,
+    shape: float | None = None,
     max_failures: int = 0,
     acceleration: float = 1,
+    mean_life: float | None = None,
+    distribution: str = "weibull",
 ) -> TimedPlan:
     r"""Find the shortest test of a given number of `units`.
 
@@ -137,16 +153,22 @@ def duration_for_units(
     units : int
         The number of units on test.
     reliability, life : float
-        The requirement: this share of units survives this long in use.
+        The requirement: this share of units survives this long in use. A B10 life is a `life`
+        with a `reliability` of 0.9.
     confidence : float
         The one-sided confidence, between 0 and 1.
     shape : float
         The Weibull shape, taken as known. For a test longer than the life, a low value is the
-        cautious one; for a shorter test, a high value.
+        cautious one; for a shorter test, a high value. For lognormal lives it is the standard
+        deviation of log life, and caution lies the other way. Exponential lives need none.
     max_failures : int
         The test is passed with this many failures or fewer.
     acceleration : float
         The time in use that one unit of time on test stands for.
+    mean_life : float
+        The requirement, in place of `reliability` and `life`.
+    distribution : str
+        "weibull", "lognormal" or "exponential".
 
     Returns
     -------
@@ -165,7 +187,7 @@ def duration_for_units(
 
     :math:`R` is the `reliability` at the life :math:`L`, :math:`A` the `acceleration` and
     :math:`\beta` the `shape`. :math:`R_t` is the chance that a unit of such a product survives
-    the test.
+    the test. Lognormal lives and a mean life are as in `units_for_duration`.
 
     References
     ----------
@@ -178,26 +200,51 @@ def duration_for_units(
     >>> round(plan.duration)
     1478
     """
-    given, hazard, risk = _checked(reliability, life, confidence, shape, acceleration)
-    units, most = checked_test(units, max_failures)
+    lives = Lifetimes.checked(distribution, shape)
+    given, z, risk = _checked(lives, reliability, life, mean_life, confidence, acceleration)
+    units, most = _checks.result(units, max_failures, "max_failures")
     if most == units:
         raise NoPlanError("A test in which every unit may fail shows nothing. Lower max_failures.")
-    failure = special.betainccinv(most + 1, units - most, risk)
-    survival = special.betaincinv(units - most, most + 1, risk)
-    needed = -math.log1p(-failure) if failure < 0.5 else -math.log(survival)
-    lives = math.log(needed / hazard) / given["shape"]
-    if abs(lives) > 200:
-        _checks.refuse("shape", shape, "that is so small that no real duration answers.")
-    duration = given["life"] * math.exp(lives) / given["acceleration"]
+    longer = (tested_to(distribution, units, most, risk) - z) / lives.slope
+    if abs(longer) > 200:
+        _checks.refuse("shape", shape, "that is so extreme that no real duration answers.")
+    duration = given["life"] * math.exp(longer) / given["acceleration"]
     return TimedPlan(units=units, max_failures=most, duration=duration, consumer_risk=risk, **given)
 
 
+def tested_to(distribution: str, units: int, failures: int, risk: float) -> float:
+    """The z of a test in which so few failures have a chance of just the `risk`."""
+    failure = special.betainccinv(failures + 1, units - failures, risk)
+    survival = special.betaincinv(units - failures, failures + 1, risk)
+    return float(_lifetimes.standard(distribution, failure, survival))
+
+
+def required(
+    lives: Lifetimes, reliability: object, life: object, mean_life: object
+) -> tuple[float, float, float]:
+    """The requirement as a reliability at a life, and the z of that life."""
+    if _checks.one_given(life=life, mean_life=mean_life) == "life":
+        level = _checks.probability("reliability", reliability)
+        z = _lifetimes.of_reliability(lives.distribution, level)
+        return level, _checks.positive("life", life), z
+    if reliability is not None:
+        _checks.refuse("reliability", reliability, "mean_life stands for it. Give one of them.")
+    level = math.exp(_lifetimes.log_survival(lives.distribution, lives.at_mean))
+    return level, _checks.positive("mean_life", mean_life), lives.at_mean
+
+
 def _checked(
-    reliability: float, life: float, confidence: float, shape: float, acceleration: float
+    lives: Lifetimes,
+    reliability: object,
+    life: object,
+    mean_life: object,
+    confidence: float,
+    acceleration: float,
 ) -> tuple[dict[str, Any], float, float]:
-    """The inputs, the cumulative hazard at the required life, and the consumer's risk."""
-    failure, risk = levels(reliability, confidence)
-    named = {"reliability": reliability, "life": life, "confidence": confidence}
-    named |= {"shape": shape, "acceleration": acceleration}
-    given = {name: _checks.positive(name, value) for name, value in named.items()}
-    return given, -math.log1p(-failure) if failure < 0.5 else -math.log(given["reliability"]), risk
+    """The inputs, the z of the required life, and the consumer's risk."""
+    level, time, z = required(lives, reliability, life, mean_life)
+    confidence = _checks.probability("confidence", confidence)
+    given = {"reliability": level, "life": time, "mean_life": time if life is None else None}
+    faster = _checks.positive("acceleration", acceleration)
+    inputs = {**given, **vars(lives), "confidence": confidence, "acceleration": faster}
+    return inputs, z, _checks.complement(confidence)

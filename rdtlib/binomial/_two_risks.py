@@ -11,7 +11,7 @@ from rdtlib._core._results import TwoRisks, at_most, plural, stated
 from rdtlib._numerics import _betabinomial, _search
 from rdtlib._numerics._belief import logit
 from rdtlib._priors import ReliabilityPrior, belief
-from rdtlib.binomial._classical import checked_test, nearly_enough
+from rdtlib.binomial._classical import nearly_enough
 
 _MEANINGS = {
     "classical": (
@@ -219,7 +219,7 @@ def risks(
     (0.19, 0.25)
     """
     asked = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
-    return asked.plan(*checked_test(units, max_failures))
+    return asked.plan(*_checks.result(units, max_failures, "max_failures"))
 
 
 class _Criterion:

@@ -12,12 +12,16 @@ from rdtlib.elicit._weibull import (
     weibull_prior,
     weibull_shape,
 )
+from rdtlib.elicit._words import beta_from_range, beta_from_results, gamma_from_range
 
 __all__ = [
     "Elicited",
     "Implication",
     "beta_from_mean",
     "beta_from_quantiles",
+    "beta_from_range",
+    "beta_from_results",
+    "gamma_from_range",
     "group_precision",
     "sceptical_beta",
     "sceptical_weibull",

@@ -68,7 +68,7 @@ def beta_from_quantiles(*, reliabilities: Numbers, probabilities: Numbers) -> El
         counts = np.exp(optimize.least_squares(misfits, np.log(counts), bounds=(-50, 50)).x)
     prior = Beta(successes=counts[0], failures=counts[1])
     _answers.check_fit("reliabilities", answers, partial(special.betainc, *counts))
-    return _described(prior, answers)
+    return described(prior, answers)
 
 
 def beta_from_mean(*, mean: float, weight: float) -> Elicited[Beta]:
@@ -101,7 +101,7 @@ def beta_from_mean(*, mean: float, weight: float) -> Elicited[Beta]:
     Beta(successes=18, failures=2)
     """
     mean, weight = _checks.probability("mean", mean), _checks.positive("weight", weight)
-    return _described(Beta(successes=weight * mean, failures=weight * _checks.complement(mean)), {})
+    return described(Beta(successes=weight * mean, failures=weight * _checks.complement(mean)), {})
 
 
 def sceptical_beta(
@@ -151,7 +151,7 @@ def sceptical_beta(
     successes = _successes(reliability, _checks.complement(probability), failures)
     achieved = float(special.betaincc(successes, failures, reliability))
     tail = Implication(f"the chance of more than {reliability:.10g}", achieved, probability)
-    return _described(Beta(successes=successes, failures=failures), {}, [tail])
+    return described(Beta(successes=successes, failures=failures), {}, [tail])
 
 
 def _successes(reliability: float, below: float, failures: float) -> float:
@@ -162,7 +162,7 @@ def _successes(reliability: float, below: float, failures: float) -> float:
     return math.exp(_answers.solve(gap, -60, 60, reason))
 
 
-def _described(
+def described(
     prior: Beta, answers: dict[float, float], first: Sequence[Implication] = ()
 ) -> Elicited[Beta]:
     quantile = partial(special.betaincinv, prior.successes, prior.failures)

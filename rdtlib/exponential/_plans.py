@@ -10,7 +10,15 @@ from scipy import optimize
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import TwoRisks, at_least, at_most, no_more_than, plural, shortened
+from rdtlib._core._results import (
+    TwoRisks,
+    accelerated,
+    at_least,
+    at_most,
+    no_more_than,
+    plural,
+    shortened,
+)
 from rdtlib._numerics import _search
 from rdtlib._priors import Gamma
 from rdtlib.exponential._risks import Bench, Party
@@ -46,6 +54,7 @@ class RatePlan(TwoRisks):
     rejectable_rate: float
     prior: Gamma | None
     replacement: bool
+    acceleration: float = 1.0
 
     def __str__(self) -> str:
         longest = self.producer_risk_limit and not self.consumer_risk_limit
@@ -61,6 +70,7 @@ class RatePlan(TwoRisks):
                 bad=f"{1 / self.rejectable_rate:,.6g}",
             )
             + ("" if self.prior is None else f" Prior for the rate: {shortened(self.prior)}.")
+            + accelerated(self.acceleration)
         )
 
 
@@ -73,6 +83,7 @@ def risks(
     rejectable_rate: float,
     prior: Gamma | None = None,
     replacement: bool = True,
+    acceleration: float = 1,
 ) -> RatePlan:
     r"""Give the producer's and the consumer's risk of a given timed test.
 
@@ -93,6 +104,8 @@ def risks(
     replacement : bool
         Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
         failures than it has units.
+    acceleration : float
+        The time in use that one unit of time on test stands for.
 
     Returns
     -------
@@ -127,7 +140,7 @@ def risks(
     >>> round(test.producer_risk, 2), round(test.consumer_risk, 2)
     (0.45, 0.3)
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
     return asked.plan(_checks.positive("duration", duration), asked.bench.limit(max_failures))
 
 
@@ -140,6 +153,7 @@ def two_risk_plan(
     units: int = 1,
     prior: Gamma | None = None,
     replacement: bool = True,
+    acceleration: float = 1,
 ) -> RatePlan:
     r"""Find the shortest test, and its allowed failures, that meets both risks.
 
@@ -158,6 +172,8 @@ def two_risk_plan(
     replacement : bool
         Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
         failures than it has units.
+    acceleration : float
+        The time in use that one unit of time on test stands for.
 
     Returns
     -------
@@ -194,7 +210,7 @@ def two_risk_plan(
     >>> round(plan.duration), plan.max_failures
     (14206, 9)
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
     shortest = cache(lambda most: asked.consumer.duration(beta, most))
@@ -225,6 +241,7 @@ def one_risk_plan(
     max_failures: int = 0,
     prior: Gamma | None = None,
     replacement: bool = True,
+    acceleration: float = 1,
 ) -> RatePlan:
     r"""Find the duration at which one `party`, "consumer" or "producer", has this `risk`.
 
@@ -249,6 +266,8 @@ def one_risk_plan(
     replacement : bool
         Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
         failures than it has units.
+    acceleration : float
+        The time in use that one unit of time on test stands for.
 
     Returns
     -------
@@ -282,7 +301,7 @@ def one_risk_plan(
     >>> round(one_risk_plan(acceptable_rate=1e-4, rejectable_rate=1e-3, risk=0.05).duration, 1)
     2995.7
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
     risk, most = _checks.probability("risk", risk), asked.bench.limit(max_failures)
     if _checks.one_of("party", party, ("consumer", "producer")) == "consumer":
         return asked.plan(asked.consumer.duration(risk, most), most, beta=risk)
@@ -297,6 +316,7 @@ def equal_risk_plan(
     max_failures: int = 0,
     prior: Gamma | None = None,
     replacement: bool = True,
+    acceleration: float = 1,
 ) -> RatePlan:
     r"""Find the duration at which the two risks are equal.
 
@@ -315,6 +335,8 @@ def equal_risk_plan(
     replacement : bool
         Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
         failures than it has units.
+    acceleration : float
+        The time in use that one unit of time on test stands for.
 
     Returns
     -------
@@ -349,7 +371,7 @@ def equal_risk_plan(
     >>> round(plan.duration, 1), round(plan.consumer_risk, 3)
     (297.3, 0.245)
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement)
+    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
     most = asked.bench.limit(max_failures)
 
     def gap(log: float) -> float:
@@ -363,7 +385,13 @@ def equal_risk_plan(
 
 
 def operating_characteristic(
-    *, duration: float, units: int, max_failures: int, rates: Numbers, replacement: bool = True
+    *,
+    duration: float,
+    units: int,
+    max_failures: int,
+    rates: Numbers,
+    replacement: bool = True,
+    acceleration: float = 1,
 ) -> Floats:
     r"""Give the chance of passing for each of the true failure `rates`.
 
@@ -380,6 +408,8 @@ def operating_characteristic(
     replacement : bool
         Whether a failed unit is replaced or repaired at once. If not, the test must allow fewer
         failures than it has units.
+    acceleration : float
+        The time in use that one unit of time on test stands for.
 
     Returns
     -------
@@ -406,7 +436,7 @@ def operating_characteristic(
     array([1.   , 0.368])
     """
     bench, levels = (
-        Bench.checked(units, replacement),
+        Bench.checked(units, replacement, acceleration),
         _checks.each("rates", rates, _checks.not_negative),
     )
     hazards = _checks.positive("duration", duration) * np.array(levels)
@@ -415,7 +445,13 @@ def operating_characteristic(
 
 class _RiskModel:
     def __init__(
-        self, units: int, good: float, bad: float, prior: Gamma | None, replacement: bool
+        self,
+        units: int,
+        good: float,
+        bad: float,
+        prior: Gamma | None,
+        replacement: bool,
+        acceleration: float,
     ) -> None:
         good, bad = (
             _checks.positive("acceptable_rate", good),
@@ -423,7 +459,7 @@ class _RiskModel:
         )
         _checks.ordered("acceptable_rate", good, "rejectable_rate", bad, equal=prior is not None)
         prior = None if prior is None else _checks.instance("prior", prior, Gamma)
-        self.bench = Bench.checked(units, replacement)
+        self.bench = Bench.checked(units, replacement, acceleration)
         self.producer = Party(self.bench, False, good, prior)
         self.consumer = Party(self.bench, True, bad, prior)
 
@@ -432,7 +468,6 @@ class _RiskModel:
     ) -> RatePlan:
         return RatePlan(
             duration=duration,
-            units=self.bench.units,
             max_failures=most,
             producer_risk=self.producer.risk(duration, most),
             consumer_risk=self.consumer.risk(duration, most),
@@ -441,5 +476,5 @@ class _RiskModel:
             acceptable_rate=self.producer.rate,
             rejectable_rate=self.consumer.rate,
             prior=self.producer.prior,
-            replacement=self.bench.replacement,
+            **vars(self.bench),
         )

@@ -18,10 +18,15 @@ class Bench:
 
     units: int
     replacement: bool
+    acceleration: float
 
     @classmethod
-    def checked(cls, units: int, replacement: bool) -> "Bench":
-        return cls(_checks.count("units", units, least=1), _checks.flag("replacement", replacement))
+    def checked(cls, units: int, replacement: bool, acceleration: float) -> "Bench":
+        return cls(
+            _checks.count("units", units, least=1),
+            _checks.flag("replacement", replacement),
+            _checks.positive("acceleration", acceleration),
+        )
 
     def limit(self, max_failures: int) -> int:
         """Check that the test can be failed."""
@@ -33,6 +38,7 @@ class Bench:
 
     def chance(self, passed: bool, most: int, hazard: Floats) -> Floats:
         """The chance of passing, or failing, where `hazard` is the rate times the duration."""
+        hazard = hazard * self.acceleration
         if self.replacement:
             tail = special.gammaincc if passed else special.gammainc
             return np.asarray(tail(most + 1, self.units * hazard))
@@ -44,11 +50,11 @@ class Bench:
         """The inverse of `chance`."""
         if self.replacement:
             inverse = special.gammainccinv if passed else special.gammaincinv
-            return float(inverse(most + 1, chance)) / self.units
+            return float(inverse(most + 1, chance)) / self.units / self.acceleration
         inverses = (special.betaincinv, special.betainccinv)
         failure = float(inverses[passed](most + 1, self.units - most, chance))
         survival = float(inverses[not passed](self.units - most, most + 1, chance))
-        return -math.log1p(-failure) if failure < 0.5 else -math.log(survival)
+        return -(math.log1p(-failure) if failure < 0.5 else math.log(survival)) / self.acceleration
 
 
 @dataclass(frozen=True)
@@ -68,7 +74,11 @@ class Party:
         # In x = log(rate / own rate), relative to the greatest density on the party's side. So
         # it does not matter how little of the prior lies there.
         a, b = self.prior.shape, self.prior.rate * self.rate
-        low, high = (0, 700 - math.log(max(b, hazard, 1))) if self.consumer else (-np.inf, 0)
+        low, high = (
+            (0, 700 - math.log(max(b, hazard * self.bench.acceleration, 1)))
+            if self.consumer
+            else (-np.inf, 0)
+        )
         top = min(max(math.log(a / b), low), high)
         b *= math.exp(top)
         turn = math.log(self.bench.hazard(True, most, 0.5) / hazard)

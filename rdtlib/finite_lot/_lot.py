@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from rdtlib._core import _checks
-from rdtlib._core._arrays import Bools, Floats, Ints
+from rdtlib._core._arrays import Floats, Ints
 from rdtlib._numerics import _search
 from rdtlib._numerics._betabinomial import log_nones
 
@@ -17,12 +17,17 @@ class Lot:
 
     def __init__(self, lot_size: int, reliability: float, confidence: float) -> None:
         self.size = _checks.count("lot_size", lot_size, least=1)
-        self.reliability = _checks.probability("reliability", reliability)
+        self.reliability = _checks.share_working("reliability", reliability)
         self.confidence = _checks.probability("confidence", confidence)
         self.risk = _checks.complement(self.confidence)
-        # The slack is for a reliability such as 2 / 3, which no decimal holds exactly.
-        allowed = self.size * (1 - Fraction(repr(self.reliability)) + Fraction(1, 10**15))
-        self.allowed = min(math.floor(allowed), self.size - 1)
+        self.allowed = defectives_at(self.size, self.reliability)
+
+
+def defectives_at(size: int, reliability: float, or_worse: bool = False) -> int:
+    """The most defectives in a lot at least this reliable; or the fewest in one `or_worse`."""
+    # The slack is for a reliability such as 2 / 3, which no decimal holds exactly.
+    count, slack = size * (1 - Fraction(repr(reliability))), Fraction(size, 10**15)
+    return math.ceil(count - slack) if or_worse else min(math.floor(count + slack), size - 1)
 
 
 def results(lot_size: int, tested: int, failures: int) -> tuple[int, int]:
@@ -31,6 +36,14 @@ def results(lot_size: int, tested: int, failures: int) -> tuple[int, int]:
     _checks.ordered("tested", tested, "lot_size", lot_size, equal=True)
     _checks.ordered("failures", failures, "tested", tested, equal=True)
     return tested, failures
+
+
+def sample_of(lot_size: int, units: int, failures: int, name: str) -> tuple[int, int, int]:
+    """Check a sample from a lot, and the failures that were seen or are allowed in it."""
+    size = _checks.count("lot_size", lot_size, least=1)
+    units, failures = _checks.result(units, _checks.failures_allowed(name, failures), name)
+    _checks.ordered("units", units, "lot_size", size, equal=True)
+    return size, units, failures
 
 
 def log_clean(size: Ints | int, defectives: Ints | int, sample: Ints | int) -> Floats:
@@ -48,15 +61,24 @@ def chance(size: Ints | int, defectives: Ints | int, sample: Ints | int, found: 
     return np.where((y == found) & (defectives >= 0), np.exp(ways + logs), 0.0)
 
 
+def tails(
+    size: int, defectives: Ints | int, sample: Ints | int, most: int
+) -> tuple[Floats, Floats]:
+    """P(at most so many defectives are found), and P(more are)."""
+    # The tail that lies away from the mean is summed, as far as its terms matter.
+    steps = np.arange(min(int(10 * math.sqrt(most)) + 40, 2_000_000))
+    hidden, taken = (np.asarray(one)[..., None] for one in (defectives, sample))
+    lower = most < taken / size * hidden
+    away = chance(size, hidden, taken, np.where(lower, most - steps, most + 1 + steps)).sum(axis=-1)
+    return np.where(lower[..., 0], away, 1 - away), np.where(lower[..., 0], 1 - away, away)
+
+
 def most_defectives(size: int, tested: int, failures: int, risk: float) -> int:
     """The most defectives with which so few failures have a chance above the `risk`."""
-    reach = min(int(20 * math.sqrt(failures)) + 40, 1_000_000)
-    found = np.arange(max(failures - 2 * reach, 0), failures + 1)
-
-    def unlikely(defectives: Ints, _: Ints) -> Bools:
-        return _search.meets(chance(size, defectives[:, None], tested, found).sum(axis=1), risk)
-
-    # With fewer than `low`, so few failures are all but certain, and the sum would miss them.
-    low, high = max((failures - reach) * size // tested, failures), size - tested + failures
-    guess = min(max(failures * size // tested, low), high)
-    return int(_search.first_true(unlikely, *map(np.atleast_1d, (guess, low, high)))[0]) - 1
+    unlikely = _search.first_of(
+        lambda defectives: _search.meets(tails(size, defectives, tested, failures)[0], risk),
+        guess=failures * size // tested,
+        low=failures,
+        high=size - tested + failures,
+    )
+    return unlikely - 1

@@ -65,7 +65,7 @@ class LotPlan(Sentence):
         step = (
             f"Test {more}, and accept the lot if none fails." if self.units else "Accept the lot."
         )
-        at = self.max_defectives + (self.against == "unacceptable")
+        at = self.max_defectives + (self.against == "unacceptable" or self.reliability == 1)
         risk = (
             f"A lot with {at:,} gives so clean a sample {percent(self.consumer_risk)} of the time"
             if self.prior is None
@@ -128,7 +128,7 @@ def plan(
     lot_size : int
         The number of units in the lot.
     reliability : float
-        The least share of working units in a good lot.
+        The least share of working units in a good lot. It is 1 if none may be defective.
     confidence : float
         1 less the consumer's risk that each step may have.
     tested, failures : int
@@ -143,7 +143,8 @@ def plan(
         "uniform" rows. That forgets what was seen, so it is there only to replicate them.
     against : str
         Without a prior, the lot that must seldom pass: one with just the "allowed" defectives,
-        as printed, or the first "unacceptable" one, which needs fewer units.
+        as printed, or the first "unacceptable" one, which needs fewer units. For a `reliability`
+        of 1 it is always the second.
 
     Returns
     -------
@@ -267,6 +268,8 @@ class Rule:
         self._extra = _checks.one_of("against", against, ("allowed", "unacceptable")) != "allowed"
         if prior is not None and self._extra:
             raise InputError("against is for the test with no prior. Leave one of the two out.")
+        # A perfect lot always gives a clean sample, so only a bad one can be tested against.
+        self._extra |= lot.reliability == 1
 
     def units(self, tested: Ints, failures: int) -> Ints:
         """The fewest more that, if all pass, accept the lot; or else all that are left."""

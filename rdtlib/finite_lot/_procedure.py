@@ -57,7 +57,7 @@ def operating_characteristic(
     lot_size : int
         The number of units in the lot.
     reliability : float
-        The least share of working units in a good lot.
+        The least share of working units in a good lot. It is 1 if none may be defective.
     confidence : float
         1 less the consumer's risk that each step may have.
     defectives : sequence of int

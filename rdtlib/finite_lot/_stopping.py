@@ -95,10 +95,15 @@ class StoppingRule(Sentence):
             if self.producer_risk
             else "No good lot is rejected."
         )
+        bad = (
+            f"over {plural(self.max_defectives, 'defective')}"
+            if self.max_defectives
+            else "any defective"
+        )
         return (
             f"Test the lot of {self.lot_size:,} one unit at a time. Accept it when the total "
             f"tested reaches {listed(steps)}; reject it at failure number {self.max_failures + 1}. "
-            f"A lot with over {plural(self.max_defectives, 'defective')}, which misses a "
+            f"A lot with {bad}, which misses a "
             f"reliability of {stated(self.reliability)}, is accepted at most "
             f"{percent(self.consumer_risk)} of the time (consumer's risk, limit "
             f"{stated(_checks.complement(self.confidence))}). {producer}"
@@ -161,7 +166,7 @@ def stopping_rule(
     lot_size : int
         The number of units in the lot.
     reliability : float
-        The least share of working units in a good lot.
+        The least share of working units in a good lot. It is 1 if none may be defective.
     confidence : float
         1 less the consumer's risk of the whole procedure.
     max_failures : int or None

@@ -9,5 +9,18 @@ page on input files lists them all.
 from rdtlib.history._demands import Demands, demands
 from rdtlib.history._lives import Lives, lives
 from rdtlib.history._log import FailureLog, failure_log
+from rdtlib.history._measurements import Measurements, measurements
+from rdtlib.history._systems import FailureLogs, failure_logs
 
-__all__ = ["Demands", "FailureLog", "Lives", "demands", "failure_log", "lives"]
+__all__ = [
+    "Demands",
+    "FailureLog",
+    "FailureLogs",
+    "Lives",
+    "Measurements",
+    "demands",
+    "failure_log",
+    "failure_logs",
+    "lives",
+    "measurements",
+]

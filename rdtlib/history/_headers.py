@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from rdtlib.history._cells import words
+from rdtlib.history._cells import value, words
 
 WHOLE = ("units", "failures", "successes", "count", "number", "running_failures")
-NUMERIC = (*WHOLE, "time", "between", "stress")
+NUMERIC = (*WHOLE, "time", "between", "stress", "last_seen", "value")
 
 # Each unit, and the other ways to write it.
 _TIME_UNITS = {
@@ -72,6 +72,15 @@ _PHRASES = {
         "level test applied in deg degrees relative oven ambient max",
     ),
 }
+# The two ends of an interval between inspections. A start and an end may also be those of a life.
+_BOUND = f"( (bound|limit|end|endpoint|time|inspection|{'|'.join(TIME_UNITS)}))*"
+_EARLIER = re.compile(rf"((inspection|interval|time) )?(lower|left|start|from|begin){_BOUND}")
+_LATER = re.compile(
+    rf"((inspection|interval|time) )?(upper|right|end|to|stop|found failed){_BOUND}"
+)
+_LAST_SEEN = re.compile(
+    r"(time )?(last|previous) (seen|inspect\w+|ok|good|working|check\w*)( \w+)*"
+)
 _BETWEEN = re.compile(
     r"\b(between|tbf|inter ?(arrival|failure)|gaps?\b|increment|delta|since (the )?(last|prev|rep))"
 )
@@ -99,6 +108,12 @@ def match(
             fitting = [i for i, cell in enumerate(header) if i not in taken and fits(cell, role)]
             if role == "time" and "between" in roles:
                 fitting = [i for i in fitting if not fits(header[i], "between")]
+            if role == "time" and found.get("last_seen"):
+                ends = (i for i, cell in enumerate(header) if _LATER.fullmatch(bare(cell)))
+                fitting = [i for i in dict.fromkeys([*ends, *fitting]) if i not in taken]
+                fitting = [i for i in fitting if i not in found["last_seen"]]
+            if role == "value" and any(value(cell) is not None for cell in header):
+                fitting = []  # any name will do for a value, but a row with a number is data
             found[role] = sorted(fitting, key=lambda i: not is_own(header[i], role))
     return {role: columns for role, columns in found.items() if columns}
 
@@ -129,6 +144,10 @@ def fits(cell: str, role: str) -> bool:
     """Whether the header may stand for the role."""
     if role == "between":
         return bool(_BETWEEN.search(words(cell))) and "mean" not in words(cell)
+    if role == "last_seen":
+        return bool(_EARLIER.fullmatch(bare(cell)) or _LAST_SEEN.fullmatch(bare(cell)))
+    if role == "value":
+        return bool(cell)
     if role in _PHRASES:
         telling, others = (set(part.split()) for part in _PHRASES[role])
         units = TIME_UNITS if role == "time" else STRESS_UNITS

@@ -4,13 +4,13 @@ import itertools
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, listed, plural
-from rdtlib.history import _headers, _roles, _status, _unused
+from rdtlib.history import _headers, _inspections, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
 from rdtlib.history._cells import Cell, code, is_missing, quoted, text, words
 from rdtlib.history._locate import Layout
@@ -23,6 +23,7 @@ _LAYOUT = Layout(
     needed=(("time",),),
     extras=("failed_values", "run_outs", "at_stress", "kelvin_from"),
 )
+_INSPECTED = replace(_LAYOUT, roles=("last_seen", *_LAYOUT.roles))
 _UNFAILED = re.compile(
     r"\b(censored|suspend\w*|run ?outs?|running|surviv\w+|(no|not|without) (fail|break|broke)\w*"
     r"|unfailed|unbroken|removed|stopped|intact|working|ok|taken off|withdrawn|discontinued"
@@ -62,6 +63,9 @@ class Lives(Sentence):
         What was read, and what was left out.
     time_unit, stress_unit : str
         The units that the headers name, or empty.
+    last_seen : tuple of float or None
+        For a unit that was only found failed at its time, when it was last seen working; NaN for
+        the others. None if there is no such unit.
     """
 
     times: tuple[float, ...]
@@ -71,6 +75,7 @@ class Lives(Sentence):
     source: str
     time_unit: str = ""
     stress_unit: str = ""
+    last_seen: tuple[float, ...] | None = None
 
     def __str__(self) -> str:
         levels = [f"{level:.10g}" for level in sorted(set(self.stresses))]
@@ -79,17 +84,21 @@ class Lives(Sentence):
         unit = {"celsius": "degrees Celsius", "fahrenheit": "degrees Fahrenheit", "temperature": ""}
         where += f" {unit.get(self.stress_unit, self.stress_unit)}".rstrip()
         suspended = self.failed.count(False)
+        inspected = sum(seen >= 0 for seen in self.last_seen or ())
         return (
             f"{self.source} That is {plural(len(self.times), 'unit')} in "
             f"{plural(len(set(self.groups)), 'group')}, of which {sum(self.failed):,} failed and "
             f"{suspended:,} {'was' if suspended == 1 else 'were'} suspended, at "
             f"{'one stress, which the file does not give' if levels == ['nan'] else where}."
-            + f" The times are in {self.time_unit}."
-            * bool(self.time_unit)
+            + f" The times are in {self.time_unit}." * bool(self.time_unit)
+            + f" Of the failures, {inspected:,} are known only to lie between two inspections."
+            * bool(inspected)
         )
 
 
-def lives(path: str | os.PathLike[str], *, columns: Words | None = None) -> Lives:
+def lives(
+    path: str | os.PathLike[str], *, columns: Words | None = None, intervals: bool = False
+) -> Lives:
     """Read life data: `time`, and optionally `stress`, `group`, `count` and a status.
 
     The status is `failed`, or its opposite `censored`, or a `status` in words. With none, all
@@ -106,6 +115,9 @@ def lives(path: str | os.PathLike[str], *, columns: Words | None = None) -> Live
         fail. "at_stress" is the stress of a file that gives none, and "kelvin_from" the scale
         from which to convert temperatures. Every reader also takes "ignore", "only",
         "skip_rows", "keep_rows", "sheet" and "decimal".
+    intervals : bool
+        Whether to accept failures that are known only to lie between two inspections. The role
+        "last_seen" is then the earlier one, and "time" the later. Only `rdtlib.life` can use them.
 
     Returns
     -------
@@ -137,14 +149,20 @@ def lives(path: str | os.PathLike[str], *, columns: Words | None = None) -> Live
     ...     lives(file, columns={"censored": "cens"}).failed
     (True, False, False)
     """
-    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    layout = _INSPECTED if _checks.flag("intervals", intervals) else _LAYOUT
+    return settled(partial(_read, layout), path, Answers(columns, layout.roles, layout.extras))
 
 
-def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Lives:
-    table = _roles.opened(path, _LAYOUT, answers, said)
+def _read(layout: Layout, path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Lives:
+    table = _roles.opened(path, layout, answers, said)
     stated = _status.stated(table)
     counts = _counts(table, stated)
-    times, marked = zip(*table.values("time", partial(_time, table)), strict=True)
+    seen: tuple[float, ...] = ()
+    if "last_seen" in table.columns or (layout is _INSPECTED and _inspections.are_named(table)):
+        times, stated, seen = zip(*_inspections.read(table, stated), strict=True)
+        marked = (False,) * len(times)
+    else:
+        times, marked = zip(*table.values("time", partial(_time, table)), strict=True)
     stresses, stress_unit = _stresses(table)
     _unused.account(table, partial(_doubt, table, stated is not None or any(marked)))
     if stated is not None or any(marked):
@@ -178,6 +196,7 @@ def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Li
         source=table.source(),
         time_unit=table.unit(table.columns["time"], _headers.TIME_UNITS),
         stress_unit=stress_unit,
+        last_seen=repeated(seen) if any(one >= 0 for one in seen) else None,
     )
 
 

@@ -1,5 +1,6 @@
 """Finding the table in a file: how to split the text or which sheet, and the header's row."""
 
+import contextlib
 import itertools
 import re
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from rdtlib.history._answers import ASK, Answers, Question
 from rdtlib.history._cells import Cell, is_missing, quoted, text, value
 from rdtlib.history._grids import HEADER_ROWS, MOST_COLUMNS, Grid
 
+NEEDS_TIMES = "This method needs the time of each failure. The worksheet fit-life takes intervals."
 _SAMPLE = 30  # rows below the header that decide how the text is split
 
 
@@ -69,6 +71,8 @@ def locate(path: Path, layout: Layout, answers: Answers) -> Found:
         seen += [(grid, row) for n, row in rows.items() if n <= HEADER_ROWS]
         if header := _header(rows, grid, layout, answers):
             options.append((*header, grid, itertools.chain(top, grid.rows), broken))
+    if not options and "value" in layout.roles and (bare := _bare_column(path, answers)):
+        return bare
     if not options:
         raise _no_header(path, seen, layout, answers)
     tables = [option[2].sheet for option in options if option[0][0] and option[2].sheet]
@@ -111,6 +115,20 @@ def _every_grid(path: Path) -> list[Grid]:
     if raw.startswith(b"PK\x03\x04"):
         return _workbook.sheets(raw, path)
     return _grids.text_grids(_text.decode(raw, path), path)
+
+
+def _bare_column(path: Path, answers: Answers) -> Found | None:
+    """Numbers in one column with no header, whose row is then 0."""
+    for grid in _every_grid(path):
+        with contextlib.suppress(InputError):
+            rows = list(grid.rows)
+            cells = [cell for row in rows for cell in row if cell != ""]
+            if cells and max(map(len, rows)) == 1 and value(cells[0]) is not None:
+                if any("," in text(cell) for cell in cells) and "decimal" not in answers:
+                    cause = f"{path} has no header, and its commas may set columns apart."
+                    raise Question(cause, {"if they are decimal commas": {"decimal": ","}}, None)
+                return Found(grid, 0, iter(rows), [])
+    return None
 
 
 def _width(row: Sequence[Cell]) -> int:
@@ -158,14 +176,19 @@ def _no_header(
         return InputError(f"{path} is empty.")
     nearest = [text(cell) for cell in max(seen, key=likeness)[1] if cell != ""]
     starts = {word for cell in nearest for word in _headers.bare(cell).split()[:1]}
-    if "time" in layout.roles and not answers.names and {"lower", "upper"} <= starts:
+    if (
+        "time" in layout.roles
+        and "last_seen" not in layout.roles
+        and not answers.names
+        and {"lower", "upper"} <= starts
+    ):
         return InputError(
             f"{path} has {quoted(nearest)}, so its failures are known only to an interval between "
-            "two inspections. The methods here need the time of each failure."
+            f"two inspections. {NEEDS_TIMES}"
         )
     needed = [" or ".join(one) for one in layout.needed if not set(one) & set(answers.names)]
     return InputError(
         f"{path} has no header with {listed([*map(repr, answers.names.values()), *needed])} in its "
         f"first {HEADER_ROWS} rows. The nearest row holds {quoted(nearest, 12)}. Name the columns. "
-        f"{ASK}, as in \"{{'{layout.roles[0]}': 'My header'}}\"."
+        f"{ASK}, as in \"{{'{layout.needed[0][0]}': 'My header'}}\"."
     )

@@ -14,7 +14,7 @@ from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabula
 from rdtlib.history._locate import Layout
 from rdtlib.history._table import Table, row_numbers
 
-_LAYOUT = Layout(
+LAYOUT = Layout(
     roles=("time", "between", "number", "event", "running_failures", "failures", "count", "system"),
     needed=(("time", "between"),),
     extras=("failed_values", "start_time", "end_row"),
@@ -114,16 +114,20 @@ def failure_log(path: str | os.PathLike[str], *, columns: Words | None = None) -
     >>> log.times, log.end_time
     ((nan, 341.0), 488.0)
     """
-    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    return settled(_read, path, Answers(columns, LAYOUT.roles, LAYOUT.extras))
 
 
 def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> FailureLog:
-    table = _roles.opened(path, _LAYOUT, answers, said)
+    return one_system(_roles.opened(path, LAYOUT, answers, said))
+
+
+def one_system(table: Table, judge: _unused.Judge | None = None) -> FailureLog:
+    """The log in a table. A `judge` of its unused columns replaces the usual one."""
     _check_one_system(table)
     _restore_lost_rows(table)
     counts = _counts(table)
     start, end, others = _events.read(table, _time_column(table))
-    _unused.account(table, partial(_doubt, table))
+    _unused.account(table, judge or partial(doubt, table))
     times = _times(table, start)
     rows = [row for row in table.rows if row not in (start, end, *others)]
     _check_numbers(table, rows)
@@ -172,7 +176,8 @@ def _check_one_system(table: Table) -> None:
         column = _unused.Column(table, table.columns["system"])
         if len(set(map(code, column.values))) > 1:
             table.ask(
-                f"it holds {quoted(column.values)}, but a log is that of one system.",
+                f"it holds {quoted(column.values)}, but a log is that of one system. The "
+                "worksheet fit-growth takes several.",
                 _unused.only_first(column) | {"if they are not systems": {"ignore": [column.name]}},
                 column=column.index,
             )
@@ -290,10 +295,16 @@ def _check_numbers(table: Table, rows: list[int]) -> None:
             )
 
 
-def _doubt(table: Table, column: _unused.Column) -> _unused.Doubt:
+def names_systems(column: _unused.Column) -> bool:
+    """Whether a column with no role seems to tell several systems apart."""
+    return bool(column.words & _SYSTEMS and column.varies and not column.words & _DETAILS)
+
+
+def doubt(table: Table, column: _unused.Column) -> _unused.Doubt:
+    """Why a column with no role could matter to a log."""
     if column.fits("censored", "failed", "status") and not column.words & _DETAILS:
         return "If some rows are not failures, these may be the lives of separate units.", {}
-    if column.words & _SYSTEMS and column.varies and not column.words & _DETAILS:
+    if names_systems(column):
         return "A log is that of one system.", _unused.only_first(column)
     if column.fits("stress") and column.varies:
         return "It varies, and the fit of a log has no stress.", {}

@@ -25,7 +25,7 @@ def opened(
     _rows.account(table, [i for role, i in table.columns.items() if role in _headers.NUMERIC])
     table.columns = {role: _choice(table, role, found) for role, found in candidates.items()}
     _check_qualifiers(table)
-    table.decimal = _decimal_mark(table)
+    table.decimal = decimal_mark(table)
     return table
 
 
@@ -109,7 +109,7 @@ def _check_qualifiers(table: Table) -> None:
             table.ask(f"{cause} If not, convert it.", ways, None, column, {role: name})
 
 
-def _decimal_mark(table: Table) -> str:
+def decimal_mark(table: Table) -> str:
     """The one mark that fits every number in the columns that are used."""
     if "decimal" in table.answers:
         if table.answers.words["decimal"] not in (".", ","):

@@ -6,6 +6,7 @@ from collections import Counter
 from rdtlib.history import _roles
 from rdtlib.history._answers import Words
 from rdtlib.history._cells import Cell, code, quoted, text, vocabulary
+from rdtlib.history._locate import NEEDS_TIMES
 from rdtlib.history._table import Table
 
 ROLES = ("failed", "censored", "status")
@@ -18,6 +19,7 @@ SUSPENDED = vocabulary(
     "runout running stillrunning working stillworking ok pass passed nofailure nofail notfailed "
     "didnotfail unfailed unbroken intact alive inservice"
 )
+INSPECTED = vocabulary("interval intervalcensored left leftcensored")
 REPAIRS = {"repair", "repaired", "report", "breakdown", "fault", "corrective"}
 _YES = dict.fromkeys(["1", "yes", "y", "true", "t"], True)
 _YES |= dict.fromkeys(["0", "no", "n", "false"], False)
@@ -38,7 +40,7 @@ def are_states(values: list[Cell]) -> bool:
     """Whether these words can only be statuses, whatever their header."""
     codes = set(map(code, values))
     clear = codes == {"f", "s"} or any(len(one) > 2 for one in codes)
-    return clear and codes <= FAILED | SUSPENDED
+    return clear and codes <= FAILED | SUSPENDED | INSPECTED
 
 
 def stated(table: Table) -> tuple[bool, ...] | None:
@@ -163,9 +165,10 @@ def given_failures(table: Table, column: int) -> set[str]:
 
 
 def _check_kind(table: Table, column: int, seen: dict[str, str]) -> None:
-    if vague := [seen[one] for one in seen if re.fullmatch("(interval|left)(censored)?", one)]:
-        cause = f"{quoted(vague)} marks failures that are known only to an interval. The methods "
-        table.refuse(f"{cause}here need the time of each failure.", None, column)
+    vague = [seen[one] for one in seen if one in INSPECTED]
+    if vague and "last_seen" not in table.layout.roles:
+        cause = f"{quoted(vague)} marks failures that are known only to an interval."
+        table.refuse(f"{cause} {NEEDS_TIMES}", None, column)
     if set(seen) & REPAIRS and set(seen) & {"start", "end"}:
         cause = f"it holds {quoted(seen.values())}, so this is the log of a system that was "
         table.refuse(f"{cause}repaired, and not one result for each unit.", None, column)
@@ -176,7 +179,7 @@ def _meanings(table: Table, role: str, seen: dict[str, str]) -> dict[str, bool]:
     name = table.heading(table.columns[role])
     polarity = {"failed": True, "censored": False}.get(role)
     answers = _YES | ({"f": False} if "t" in seen else {})
-    meaning = {one: one in FAILED for one in (FAILED | SUSPENDED) - set(answers)}
+    meaning = {one: one not in SUSPENDED for one in (FAILED | SUSPENDED | INSPECTED) - set(answers)}
     if {"c", "s"} <= set(seen):  # then C may well be for complete
         del meaning["c"]
     implied = {} if polarity is None else {one: yes == polarity for one, yes in answers.items()}

@@ -44,7 +44,11 @@ class Table:
             if any(cell != "" and not _RULE.fullmatch(text(cell)) for cell in row)
         }
         self.skipped, self.kept = answers.rows("skip_rows"), answers.rows("keep_rows")
-        self.top, self.last, self.typed_header = found.top, max(everything), everything[found.top]
+        self.top, self.last, self.typed_header = (
+            found.top,
+            max(everything),
+            everything.get(found.top, [""]),
+        )
         for key, numbers in {"skip_rows": self.skipped, "keep_rows": self.kept}.items():
             if max(numbers, default=0) > self.last:
                 answers.refuse(key, f"the last row of {self._name} is {self.last}.")

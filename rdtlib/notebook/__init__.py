@@ -7,7 +7,14 @@ extra.
 from rdtlib._core._results import listed, percent, plural, stated
 from rdtlib.notebook._charts import flow, staged_chart
 from rdtlib.notebook._explorer import explore
-from rdtlib.notebook._worksheet import show_alternatives, show_answer, show_provenance, show_risks
+from rdtlib.notebook._worksheet import (
+    show_alternatives,
+    show_answer,
+    show_command,
+    show_plots,
+    show_provenance,
+    show_risks,
+)
 
 __all__ = [
     "explore",
@@ -17,6 +24,8 @@ __all__ = [
     "plural",
     "show_alternatives",
     "show_answer",
+    "show_command",
+    "show_plots",
     "show_provenance",
     "show_risks",
     "staged_chart",

@@ -13,10 +13,11 @@ from IPython.display import display as publish
 from rdtlib import __version__, display
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, at_least, fields, percent, plain
-from rdtlib.notebook import _charts
+from rdtlib.notebook import _charts, _plots
 from rdtlib.worksheets import Answer, _record
+from rdtlib.worksheets._answer import NEXT
 from rdtlib.worksheets._inputs import written
-from rdtlib.worksheets._sheet import Curve, Plans, Risks
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Table
 
 # The columns of a table of plans: the field, its heading, and how it is written.
 _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
@@ -27,6 +28,7 @@ _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
     ("total_time", "Total time", at_least),
     ("max_failures", "May fail", lambda most: str(most).strip("(,)")),
     ("last_failure", "Stop at failure", str),
+    ("factor", "k-factor", at_least),
     ("assurance", "Assurance", percent),
     ("consumer_risk", "Consumer's risk", percent),
     ("producer_risk", "Producer's risk", percent),
@@ -45,7 +47,7 @@ def show_answer(answer: Answer) -> None:
         paragraph(note, "Note.")
     rows = [
         (key, written(value), "assumed" if key in answer.assumed else "given", parameter.meaning)
-        for key, parameter in sheet.PARAMETERS.items()
+        for key, parameter in sheet.inputs.parameters.items()
         if (value := answer.parameters[key]) not in (None, "")
     ]
     frame = pd.DataFrame(rows, columns=["Input", "Value", "Source", "Meaning"])
@@ -59,11 +61,24 @@ def show_answer(answer: Answer) -> None:
 def show_risks(answer: Answer) -> None:
     """Show each risk as achieved, with its definition, and the curve of the chance of passing."""
     rows, chances = answer._sheet.risks()
-    risk_table(rows)
-    if isinstance(chances, str):
-        display.say(chances)
-    else:
+    if rows:
+        risk_table(rows)
+    if not isinstance(chances, str):
         curve(chances)
+    elif chances:
+        display.say(chances)
+
+
+def show_plots(answer: Answer) -> None:
+    """Show any data beside the model that was fitted to them."""
+    for plot in answer._sheet.plots():
+        _plots.draw(plot)
+
+
+def show_command(answer: Answer) -> None:
+    """Show the command that plans a test from a fit."""
+    if answer.command:
+        display.say(f"{NEXT}\n\n```text\n{answer.command}\n```")
 
 
 def show_alternatives(answer: Answer) -> None:
@@ -71,6 +86,9 @@ def show_alternatives(answer: Answer) -> None:
     for part in answer._sheet.alternatives():
         if isinstance(part, str):
             display.say(part)
+        elif isinstance(part, Table):
+            frame = pd.DataFrame(list(part.rows.values()), pd.Index(part.rows, name=part.heading))
+            display.table(frame.fillna("–"), part.caption, note=part.note)
         else:
             plan_table(part)
 
@@ -102,14 +120,14 @@ def risk_table(rows: Risks) -> None:
 
 
 def curve(chances: Curve) -> None:
-    ax = display.axes(chances.xlabel, "Chance of passing", height=3.4)
+    ax = display.axes(chances.xlabel, chances.ylabel, height=3.4)
     for (label, y), style in zip(chances.curves.items(), ["-", "--", "-."], strict=False):
         ax.plot(chances.x, y, style, label=label)
     for (label, place), style in zip(chances.marks.items(), [":", "--"], strict=False):
         ax.axvline(place, color="black", ls=style, lw=1, label=label)
-    ax.set_ylim(0, 1.02)
+    ax.set_ylim(0.48 * (chances.ylabel == "Confidence"), 1.02)
     ax.locator_params(axis="x", nbins=6)
-    alt = f"The chance of passing against: {chances.xlabel.lower()}."
+    alt = f"The {chances.ylabel.lower()} against: {chances.xlabel.lower()}."
     display.figure(ax, chances.caption, alt=alt)
 
 

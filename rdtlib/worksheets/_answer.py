@@ -7,6 +7,8 @@ from rdtlib._core._results import Remarked, Sentence, listed
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet
 
+NEXT = "This command plans a test from the fit. Put in your own requirement:"
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Answer(Sentence):
@@ -16,7 +18,8 @@ class Answer(Sentence):
     ----------
     plan, verdict
         Each has the fields of its method's result, and prints as a sentence. The verdict is None
-        until results are given.
+        until results are given. Where the question is what a test showed, or a fit, the `plan`
+        holds that.
     assumed : tuple of str
         The parameters that were used, but not given.
     example : bool
@@ -25,6 +28,8 @@ class Answer(Sentence):
         What was read from each file, and what was left out.
     notes : tuple of str
         Cautions.
+    command : str
+        For a fit, the command that plans a test from it.
     parameters : dict
         Every parameter as it was used, and None for those that were not.
     """
@@ -36,6 +41,7 @@ class Answer(Sentence):
     example: bool
     read: tuple[str, ...]
     notes: tuple[str, ...]
+    command: str = ""
     parameters: dict[str, Any]
     _sheet: Worksheet = field(compare=False)
 
@@ -55,16 +61,18 @@ class Answer(Sentence):
         ]
         return cls(
             name=name,
-            plan=Remarked.of(sheet.plan, sheet.plan_remarks),
+            plan=Remarked.of(sheet.plan, sheet.plan_remarks, **sheet.plan_fields),
             verdict=sheet.verdict and Remarked.of(sheet.verdict, remarks),
             assumed=tuple(assumed),
             example=inputs.example,
             read=tuple(sheet.read),
             notes=(*borrowed, *sheet.notes),
-            parameters={key: inputs.used.get(key) for key in inputs.parameters},
+            command=sheet.command,
+            parameters=dict.fromkeys(inputs.parameters) | inputs.used,
             _sheet=sheet,
         )
 
     def __str__(self) -> str:
         said = [self.plan, self.verdict, self._sheet.inputs.summary(), *self.read, *self.notes]
+        said += [NEXT, self.command] * bool(self.command)
         return "\n".join(map(str, filter(None, said)))

@@ -96,6 +96,10 @@ class Sheet(Worksheet):
         asked: dict[str, Any] = {"assurance": self.target, **self.setting, **changes}
         return assurance.plan(**asked)
 
+    def without_prior(self) -> binomial.ClassicalPlan:
+        confidence = _checks.complement(self.significance)
+        return binomial.classical_plan(reliability=self.level, confidence=confidence)
+
     def _weigh_history(self, past: history.Demands) -> None:
         tails = _conflict.count_tails(self.first, sum(past.units), sum(past.failures))
         self.note(_conflict.warning("earlier tests", "design prior", *tails))
@@ -164,7 +168,7 @@ class Sheet(Worksheet):
         }
         options |= {"Without the history": {"design_prior": self.first}} if self.past else {}
         options |= {"Binomial test": {"analysis_prior": None}} if self.analysis else {}
-        least = binomial.classical_plan(reliability=self.level, confidence=1 - self.significance)
+        least = self.without_prior()
         classical: dict[str, Any] = {**self.setting, "analysis_prior": None, "units": least.units}
         options["Classical, no failures"] = lambda: assurance.evaluate(**classical)
         yield Plans("How much the plan leans on the design prior.", self._plan, options)

@@ -47,6 +47,10 @@ class Parameter:
 
 
 TITLE = Parameter(_kinds.TEXT, "A heading for the report.", setting=True)
+FAILURES = Parameter(
+    _kinds.COUNT, "The failures seen, once the test has been run.", only="find is not risks"
+)
+TIME_UNIT = Parameter(_kinds.TEXT, "The unit of the times, for the report.", setting=True)
 COLUMNS = Parameter(
     _kinds.WORDS,
     "How to read that file: its headers by role, and the words that a refusal asks for.",
@@ -83,6 +87,8 @@ class Inputs:
 
     def get(self, key: str) -> Any:
         """The value, which may be None."""
+        if key in self.used:
+            return self.used[key]
         parameter = self.parameters[key]
         usual = parameter.example if self.example or not parameter.own else None
         return self.used.setdefault(key, self._given.get(key, self._stored.get(key, usual)))
@@ -99,6 +105,25 @@ class Inputs:
     def optional(self, key: str) -> Any:
         """The same, or None for a value that is left out."""
         return None if self.get(key) is None else self.check(key)
+
+    def needed(self, key: str, remedy: str = "") -> Any:
+        """A value for which this question cannot take the usual assumption."""
+        self.assume(key, None)
+        return self.check(key, remedy)
+
+    def stated(self, key: str) -> Any:
+        """The same, or None for a value that is left out."""
+        return self.check(key) if self.given(key) else None
+
+    def assume(self, key: str, value: object) -> Any:
+        """A value, for which this question has an assumption of its own."""
+        self.used.setdefault(key, self._given.get(key, value))
+        return self.optional(key)
+
+    def either(self, *keys: str) -> str:
+        """Of several ways to say one thing, the one that was given; or else the first."""
+        given = {key: True for key in keys if key in self._given}
+        return _checks.one_given(**given) if given else keys[0]
 
     def belief(self, key: str, remedy: str) -> Any:
         """A prior, which the user's problem cannot take from the worked example."""

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from rdtlib._core import _checks
-from rdtlib._priors import _arguments
+from rdtlib.worksheets import _words
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,20 @@ def list_of(kind: Kind) -> Kind:
     )
 
 
+def or_null(kind: Kind) -> Kind:
+    """Such a value, or none."""
+    return Kind(
+        f"{kind.range} or null",
+        lambda name, value: None if value is None else kind.check(name, value),
+        kind.unit,
+    )
+
+
 def prior(*kinds: type[Any]) -> Kind:
     """A prior of one of these classes, written as its arguments."""
     names = " or ".join(one.__name__ for one in kinds)
-    return Kind(f"the arguments of a {names}", lambda *given: _arguments.build(*given, *kinds))
+    words = "".join(f", or {_words.FORMS[one]}" for one in kinds if one in _words.FORMS)
+    return Kind(f"the arguments of a {names}{words}", partial(_words.prior, kinds))
 
 
 def _read_later(name: str, value: object) -> object:
@@ -51,6 +61,9 @@ def _text(name: str, value: object) -> str:
 
 
 PROBABILITY = Kind("a number between 0 and 1", _checks.probability)
+WORKING = Kind("a number above 0, up to 1", _checks.share_working)
+NUMBER = Kind("a number", _checks.number)
+CELSIUS = Kind("a number", _checks.celsius, "degrees Celsius")
 COUNT = Kind("a whole number from 0", _checks.count)
 SIZE = Kind("a whole number from 1", partial(_checks.count, least=1))
 FAILURES_ALLOWED = Kind(
@@ -64,4 +77,8 @@ SEED = Kind("a whole number from 0", lambda _, value: _checks.seed(value))
 FLAG = Kind("true or false", _checks.flag)
 TEXT = Kind("any text", _text)
 FILE = Kind("the path of a CSV, text or xlsx file", _read_later)
+FAILED = Kind(
+    "true or false",
+    lambda name, value: _checks.flag(name, bool(value) if value in (0, 1) else value),
+)
 WORDS = Kind("written as {role: header}", _read_later)

@@ -1,7 +1,7 @@
 """plan-lot."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -12,40 +12,66 @@ from rdtlib._core._results import plural
 from rdtlib._priors import Beta
 from rdtlib.finite_lot._procedure import MOST_STATES
 from rdtlib.finite_lot._stopping import MOST_FAILURES
-from rdtlib.worksheets import _conflict, _kinds
+from rdtlib.worksheets import _conflict, _given, _kinds, _lot_sample
 from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths
 
+_TWO = "find is two-risks or risks"
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
-        _kinds.choice("rule", "step"),
-        "The question: rule (for the whole test) or step (the next sample, as Jeon and Ahn plan "
-        "it).",
+        _kinds.choice("rule", "step", "two-risks", "shown", "risks"),
+        "The question: a rule for testing one unit at a time, the next step as Jeon and Ahn plan "
+        "it, "
+        "one sample for two risks, what a finished sample has shown, or the risks of a given one.",
         "rule",
     ),
     "lot_size": Parameter(_kinds.SIZE, "The units in the lot.", 200),
-    "reliability": Parameter(_kinds.PROBABILITY, "The share of them that must work.", 0.95),
-    "confidence": Parameter(_kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.9),
+    "reliability": Parameter(
+        _kinds.WORKING,
+        "The share of them that must work; 1 if none may be defective. For two-risks and risks, "
+        "the "
+        "share in a bad lot.",
+        0.95,
+    ),
+    "max_defectives": Parameter(
+        _kinds.COUNT,
+        "Or the most defectives that the lot may hold.",
+        only="find is rule, step or shown",
+    ),
+    "confidence": Parameter(_kinds.PROBABILITY, _given.CONFIDENCE, 0.9),
     "max_failures": Parameter(
         _kinds.COUNT,
-        "The failures after which the test still goes on, if a good lot may hold so many.",
+        "The failures after which the test still goes on, if a good lot may hold so many. For "
+        "risks, those that pass.",
         2,
-        only="find is rule",
+        only="find is rule or risks",
     ),
     "prior": Parameter(
         _kinds.prior(Beta),
         "A prior for the process that made the lot, as {successes: 1, failures: 1}.",
         only="find is step",
     ),
-    "tested": Parameter(_kinds.COUNT, "The units tested so far.", 0),
-    "failures": Parameter(_kinds.COUNT, "How many of them failed.", 0),
+    "tested": Parameter(
+        _kinds.COUNT,
+        "The units tested so far.",
+        0,
+        only="find is not risks, and the failures are given",
+    ),
+    "failures": Parameter(_kinds.COUNT, "How many of them failed.", 0, only="find is not risks"),
     "clean": Parameter(
         _kinds.COUNT,
         "How many of them belong to the current sample, which has had no failure.",
         0,
         only="find is step",
     ),
+    "units": Parameter(_kinds.SIZE, "The size of a given sample.", only="find is risks or shown"),
+    "acceptable": Parameter(_kinds.WORKING, "The share that works in a good lot.", only=_TWO),
+    "acceptable_defectives": Parameter(_kinds.COUNT, "Or the defectives in a good lot.", only=_TWO),
+    "rejectable_defectives": Parameter(
+        _kinds.SIZE, "Those in a bad lot, in place of the reliability.", only=_TWO
+    ),
+    "producer_risk": Parameter(_kinds.PROBABILITY, _given.PRODUCER, 0.1, only=_TWO),
 }
 
 
@@ -54,11 +80,17 @@ class Sheet(Worksheet):
 
     PARAMETERS = _PARAMETERS
     REQUIREMENT = ("lot_size", "reliability", "confidence")
+    QUESTIONS: ClassVar = {
+        "two-risks": _lot_sample.TwoRisks,
+        "shown": _lot_sample.Shown,
+        "risks": _lot_sample.Worth,
+    }
 
     def take(self, inputs: Inputs) -> None:
         self.whole = inputs.check("find") == "rule"
         self.lot: dict[str, Any] = {"lot_size": inputs.check("lot_size")}
-        self.lot |= {k: inputs.check(k) for k in ("reliability", "confidence")}
+        self.lot["reliability"] = _lot_sample.required(inputs, self.lot["lot_size"], needed=True)
+        self.lot["confidence"] = inputs.check("confidence")
         self.allowed = finite_lot.plan(**self.lot).max_defectives
         self.prior, self.most, self.so_far = None, 0, {"tested": 0, "failures": 0}
         if inputs.given("tested") or inputs.given("failures") or not self.whole:
@@ -69,7 +101,9 @@ class Sheet(Worksheet):
             )
         inputs.allow("clean", 0)
         if self.whole:
-            self.most = inputs.check("max_failures")
+            self.most = (
+                inputs.check("max_failures") if self.allowed else inputs.assume("max_failures", 0)
+            )
             return
         self.prior = inputs.optional("prior")
         if inputs.given("clean") or (self.so_far["failures"] and not self.prior):
@@ -93,6 +127,9 @@ class Sheet(Worksheet):
         if self.prior and tested:
             tails = _conflict.count_tails(self.prior, tested, failures)
             self.note(_conflict.warning("results", "prior", *tails))
+
+    def without_prior(self) -> finite_lot.LotPlan:
+        return self._step(None)
 
     def _rule(self, most: int) -> finite_lot.StoppingRule:
         return finite_lot.stopping_rule(max_failures=most, **self.lot)

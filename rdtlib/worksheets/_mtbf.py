@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import optimize
@@ -10,87 +10,31 @@ from scipy import optimize
 from rdtlib import binomial, exponential
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
+from rdtlib._core._errors import InputError
 from rdtlib._core._results import Sentence, at_least, no_more_than, percent, plural, stated
 from rdtlib._priors import Gamma
-from rdtlib.worksheets import _conflict, _kinds, _verdict
+from rdtlib.worksheets import _conflict, _mtbf_given, _mtbf_parameters, _verdict, _words
+from rdtlib.worksheets._conditions import Conditions
 from rdtlib.worksheets._development import Development
-from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths
-
-_TWO = "find is two-risks"
-_PARAMETERS = {
-    "title": TITLE,
-    "find": Parameter(
-        _kinds.choice("time", "failures", "two-risks"),
-        "The question: time, failures (in a total_time) or two-risks (with an acceptable_mtbf).",
-        "time",
-    ),
-    "mtbf": Parameter(_kinds.TIME, "The mean time between failures to demonstrate.", 1000),
-    "confidence": Parameter(_kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.9),
-    "max_failures": Parameter(
-        _kinds.FAILURES_ALLOWED, "The failures that pass.", 2, only="find is time"
-    ),
-    "ended_by": Parameter(
-        _kinds.choice("time", "failure"),
-        "What ends the test: time, or failure (number max_failures).",
-        "time",
-        only="find is time",
-    ),
-    "total_time": Parameter(
-        _kinds.TIME,
-        "The time on test summed over the units, if that is fixed, or if the test has been run.",
-        only="find is failures, or the failures seen are given and failed units were replaced",
-    ),
-    "acceptable_mtbf": Parameter(
-        _kinds.TIME, "The MTBF of a good product, which should seldom fail."
-    ),
-    "producer_risk": Parameter(
-        _kinds.PROBABILITY, "The limit on that product's risk of failing.", 0.2
-    ),
-    "units": Parameter(_kinds.SIZE, "The units on test together.", 1),
-    "replacement": Parameter(
-        _kinds.FLAG, "For two-risks, whether a unit that fails is replaced.", True, only=_TWO
-    ),
-    "prior": Parameter(
-        _kinds.prior(Gamma),
-        "For two-risks, a prior for the rate, as {shape: 2, rate: 3000}. It gives averaged risks.",
-        only=f"{_TWO} and no history_file gives the prior",
-    ),
-    "history_file": Parameter(
-        _kinds.FILE,
-        "A log of failures in development. For two-risks, its final rate is the mean of the prior.",
-    ),
-    "history_columns": COLUMNS,
-    "end_time": Parameter(
-        _kinds.TIME,
-        "When that log ends, if it does not say so itself.",
-        absent="that of the last failure",
-        only="a history_file is given",
-    ),
-    "failures": Parameter(_kinds.COUNT, "The failures seen, once the test has been run."),
-    "time_taken": Parameter(
-        _kinds.TIME,
-        "The total time that it took, if it was ended by a failure.",
-        only="ended_by is failure (otherwise give total_time)",
-    ),
-    "duration": Parameter(
-        _kinds.TIME,
-        "How long each unit was on test, in place of the total_time.",
-        only="the failures seen are given, without a total_time",
-    ),
-}
+from rdtlib.worksheets._inputs import Inputs
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, brief, nearby, strengths
 
 
 class Sheet(Worksheet):
     """A product whose failure rate is constant."""
 
-    PARAMETERS = _PARAMETERS
+    PARAMETERS = _mtbf_parameters.PARAMETERS
     REQUIREMENT = ("mtbf", "confidence")
+    QUESTIONS: ClassVar = {"shown": _mtbf_given.Shown, "risks": _mtbf_given.Worth}
+    PRIOR = Gamma
 
     def take(self, inputs: Inputs) -> None:
         self.find = inputs.check("find")
         self.two_risks = self.find == "two-risks"
-        self.mtbf = inputs.check("mtbf")
+        self.mtbf, rate = _mtbf_given.required(inputs, needed=True)
+        self.plan_remarks += [rate] * bool(rate)
+        self.conditions = Conditions(inputs)
+        self.faster: dict[str, Any] = {"acceleration": self.conditions.factor}
         self.confidence = inputs.check("confidence")
         self.risk = _checks.complement(self.confidence)
         take = inputs.check if self.two_risks else inputs.optional
@@ -103,7 +47,7 @@ class Sheet(Worksheet):
         self.most, self.ended_by = 0, "time"
         if self.find == "time":
             self.most = inputs.check("max_failures")
-            self.ended_by = inputs.check("ended_by")
+            self.ended_by = "time" if inputs.given("prior") else inputs.check("ended_by")
         self.units = inputs.check("units")
         self.replacement = not self.two_risks or inputs.check("replacement")
         inputs.allow("ended_by", "time")
@@ -114,14 +58,16 @@ class Sheet(Worksheet):
             self.read.append(str(self.log.read))
             if self.two_risks:
                 self.prior = exponential.maximum_entropy_prior(mean_rate=self.log.fit.rate)
-        elif self.two_risks:
+        if self.find != "failures" and not self.prior:
             self.prior = inputs.optional("prior")
+        self.bayesian = self.prior is not None and not self.two_risks
         self._take_results(inputs)
 
     def _take_results(self, inputs: Inputs) -> None:
         self.failures, self.time = inputs.optional("failures"), None
         if self.find == "failures":
-            self.time = inputs.check("total_time")
+            form = inputs.either("total_time", "duration")
+            self.time = inputs.check(form) * (self.units if form == "duration" else 1)
         elif self.ended_by == "failure":
             key = "total_time" if inputs.given("total_time") else "time_taken"
             if self.failures is not None or inputs.given(key):
@@ -135,20 +81,28 @@ class Sheet(Worksheet):
     @property
     def _bench(self) -> dict[str, Any]:
         rates = {"acceptable_rate": 1 / self.good, "rejectable_rate": 1 / self.mtbf}
-        return {**rates, "units": self.units, "replacement": self.replacement}
+        return {**rates, "units": self.units, "replacement": self.replacement, **self.faster}
 
     def solve(self) -> None:
         if self.log:
             self.notes += self.log.cautions(self.mtbf)
         self.plan = self._with_prior(self.prior)
         self.each = self.plan.duration if self.two_risks else self.plan.total_time / self.units
-        if not self.two_risks:
+        self.conditions.describe(self, lambda k: self._with_prior(self.prior, acceleration=k))
+        if not self.two_risks and self.each:
             self._remark_on_classical()
-        if self.prior:
+        if self.prior and self.bayesian:
+            self.note_strong_prior(self.prior.probability(at_least=1 / self.mtbf), self.risk)
+            self.plan_remarks.append(
+                f"A product with just that MTBF passes {percent(self._passing([self.mtbf])[0])} of "
+                "the time."
+            )
+            if not _words.became(Gamma, "prior", self.inputs.get("prior")):
+                self.note(f"Without a prior: {brief(self.without_prior)}")
+        elif self.prior:
             self.note(
                 f"These risks are averaged. A product with an MTBF of just {self.mtbf:,.10g} "
-                f"passes "
-                f"{percent(self._passing([self.mtbf])[0])} of the time."
+                f"passes {percent(self._passing([self.mtbf])[0])} of the time."
                 + " The prior expects less than that, and a gloomier prior only shortens this "
                 "test. Do not use it to clear a doubtful product."
                 * (self.prior.mean > 1 / self.mtbf)
@@ -156,31 +110,38 @@ class Sheet(Worksheet):
         if self.failures is not None:
             (self._judge if self.ended_by == "time" else self._judge_time)(self.failures)
 
-    def _with_prior(self, prior: Gamma | None) -> Any:
+    def without_prior(self) -> Any:
+        return self._with_prior(None)
+
+    def _with_prior(self, prior: Gamma | None, **changes: Any) -> Any:
         if self.two_risks:
             limits = {"producer_risk": self.limit, "consumer_risk": self.risk}
-            return exponential.two_risk_plan(prior=prior, **limits, **self._bench)
-        if self.find == "failures":
-            goal = {"mtbf": self.mtbf, "confidence": self.confidence}
+            return exponential.two_risk_plan(prior=prior, **limits, **self._bench | changes)
+        goal = {"mtbf": self.mtbf, "confidence": self.confidence} | self.faster | changes
+        if self.find == "failures" and "max_failures" not in goal:
             return exponential.allowed_failures(total_time=self.time or 0, **goal)
-        return self._allowing(self.most)
+        goal = {"max_failures": self.most} | goal
+        if prior:
+            return exponential.bayesian_plan(prior=prior, **goal)
+        return exponential.classical_plan(ended_by=self.ended_by, **goal)
 
     def _allowing(self, most: int) -> Any:
         if self.two_risks:
             return exponential.one_risk_plan(
                 risk=self.risk, max_failures=most, prior=self.prior, **self._bench
             )
-        return exponential.classical_plan(
-            mtbf=self.mtbf, confidence=self.confidence, max_failures=most, ended_by=self.ended_by
-        )
+        return self._with_prior(self.prior, max_failures=most)
 
     def _passing(self, mtbfs: Any) -> Floats:
+        if not self.each:
+            return np.ones(len(mtbfs))
         return exponential.operating_characteristic(
             rates=1 / np.array(mtbfs),
             duration=self.each,
             units=self.units,
             max_failures=self.plan.max_failures - (self.ended_by == "failure"),
             replacement=self.replacement,
+            **self.faster,
         )
 
     def _remark_on_classical(self) -> None:
@@ -196,8 +157,7 @@ class Sheet(Worksheet):
             )
             self.plan_remarks.append(
                 f"The producer's risk meets its limit of {stated(self.limit)} only for an MTBF of "
-                f"at "
-                f"least {at_least(self.mtbf * math.exp(log))}; no acceptable_mtbf was given."
+                f"at least {at_least(self.mtbf * math.exp(log))}; no acceptable_mtbf was given."
             )
         if self.most and self.ended_by == "time" and self.chose_failures():
             self.note(
@@ -223,13 +183,24 @@ class Sheet(Worksheet):
         sizes = {"total_time": (planned, self.time)}
         if self.inputs.given("duration") or not self.replacement:
             sizes = {"duration": (self.each, self.time and self.time / self.units)}
-        if self.replacement:
-            bound = exponential.demonstrated(total_time=time, **goal)
+        if not time:
+            raise InputError("total_time is needed with failures, since the plan has no time.")
+        if self.prior and self.bayesian:
+            after = self.prior.update(failures=failures, total_time=time * self.conditions.factor)
+            lower = 1 / after.quantile(self.confidence)
+            shown = (
+                f"With {plural(failures, 'failure')} in a total time of {time:,.7g}, the MTBF is "
+                f"at "
+                f"least {no_more_than(lower)}, with a posterior probability of "
+                f"{stated(self.confidence)}."
+            )
+        elif self.replacement:
+            bound = exponential.demonstrated(total_time=time, **goal, **self.faster)
             lower, shown = bound.lower, str(bound)
         else:
             _checks.within_units("failures", failures, self.units)
-            survival = binomial.demonstrated(units=self.units, **goal).lower
-            lower = time / self.units / -math.log(survival) if survival else 0.0
+            goal |= {"units": self.units, "duration": time / self.units, **self.faster}
+            lower = binomial.demonstrated_life(distribution="exponential", **goal).mean_life
             shown = (
                 f"With {plural(failures, 'failure')} among {plural(self.units, 'unit')}, the MTBF "
                 f"is at least {no_more_than(lower)}, with {stated(self.confidence)} confidence."
@@ -242,7 +213,7 @@ class Sheet(Worksheet):
             enough=lower >= self.mtbf * (1 - 1e-12),
             binding=self.inputs.given("max_failures"),
         )
-        if self.prior and self.verdict.passed and lower < self.mtbf:
+        if self.prior and self.two_risks and self.verdict.passed and lower < self.mtbf:
             self.verdict_remarks.append(
                 "So this pass rests on averaged risks, and does not demonstrate the MTBF with that "
                 "confidence."
@@ -250,7 +221,7 @@ class Sheet(Worksheet):
         if self.prior:
             # Without replacement, a unit that failed ran for about half of the test.
             exposure = time * (1 - (not self.replacement) * failures / self.units / 2)
-            tails = _conflict.rate_tails(self.prior, exposure, failures)
+            tails = _conflict.rate_tails(self.prior, exposure * self.conditions.factor, failures)
             self.note(_conflict.warning("results", "prior", *tails))
 
     def _judge_time(self, failures: int) -> None:
@@ -261,6 +232,7 @@ class Sheet(Worksheet):
             failures=failures,
             confidence=self.confidence,
             ended_by="time" if failures < self.most else "failure",
+            **self.faster,
         )
         passed, reason = bound.lower >= self.mtbf * (1 - 1e-12), str(bound)
         if failures != self.most:
@@ -287,7 +259,11 @@ class Sheet(Worksheet):
                 f"The chance of a fail at an MTBF of {good}.",
             ),
         }
-        if self.prior:
+        if self.bayesian:
+            consumer = "After the narrowest pass, the chance of a lower MTBF than is required."
+            rows["Consumer's, posterior"] = self.plan.consumer_risk, consumer
+            rows["Chance of passing"] = self.plan.pass_probability, "Averaged over the prior."
+        elif self.prior:
             consumer = "The first, averaged over the prior's worse products."
             rows["Consumer's, averaged"] = self.plan.consumer_risk, consumer
             producer = "The second, averaged over its better ones."

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from rdtlib import binomial, multistate
 from rdtlib._core import _checks
@@ -100,18 +99,13 @@ class Sheet(Worksheet):
     def _short(self, tested: int, seen: tuple[int, ...]) -> float:
         """The posterior chance of missing any requirement."""
         if self.modes:
-            return 1 - math.prod(
-                float(special.betaincc(one.successes + tested - y, one.failures + y, level))
-                for one, y, level in zip(self.prior, seen, self.levels, strict=True)
+            modes = zip(self.prior, seen, self.levels, strict=True)
+            after = (
+                (one.update(units=tested, failures=y) if tested else one, r) for one, y, r in modes
             )
-        after = Dirichlet(
-            failures=tuple(np.add(self.prior.failures, seen)),
-            survivors=self.prior.survivors + tested - sum(seen),
-        )
-        # A test that cannot fail leaves the risk where it was.
-        return multistate.period_risks(
-            units=1, reliabilities=self.levels, max_failures=[1] * len(seen), prior=after
-        ).consumer_risk
+            return 1 - math.prod(float(one.probability(at_least=level)) for one, level in after)
+        periods = self.prior.update(units=tested, failures=seen) if tested else self.prior
+        return 1 - float(periods.probability(at_least=self.levels))
 
     def _judge(self, seen: tuple[int, ...]) -> None:
         limits, tested = self.plan.max_failures, self.units or self.plan.units
@@ -134,10 +128,7 @@ class Sheet(Worksheet):
         self.remark_on_hollow_pass(risk)
         margins, totals = self.prior, seen
         if not self.modes:
-            lost, totals = np.cumsum(self.prior.failures), tuple(np.cumsum(seen).tolist())
-            margins = [
-                Beta(successes=lost[-1] - a + self.prior.survivors, failures=a) for a in lost
-            ]
+            margins, totals = self.prior.marginals, tuple(np.cumsum(seen).tolist())
         tails = [
             _conflict.count_tails(one, tested, y) for one, y in zip(margins, totals, strict=True)
         ]
@@ -173,7 +164,7 @@ class Sheet(Worksheet):
         xlabel = "True failure probabilities, as a multiple of those allowed"
         return rows, Curve(xlabel, x, {"": chances}, {"Required": 1})
 
-    def _classical(self) -> binomial.ClassicalPlan:
+    def without_prior(self) -> binomial.ClassicalPlan:
         totals = np.cumsum(self.limits).tolist() if self.kind == "separate" else self.limits
         each = (
             binomial.classical_plan(reliability=level, confidence=1 - self.risk, max_failures=most)
@@ -191,7 +182,7 @@ class Sheet(Worksheet):
         yield Plans(
             "How much the plan leans on the prior.",
             partial(self._plan, limits=self.limits),
-            strengths(self.prior) | {"Classical": self._classical},
+            strengths(self.prior) | {"Classical": self.without_prior},
             "The last row uses no prior. It is the test of the hardest requirement, and bounds the "
             "chance of passing a product that misses any.",
         )

@@ -1,7 +1,7 @@
 """plan-pass-fail."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special
@@ -12,32 +12,36 @@ from rdtlib._core._arrays import Floats
 from rdtlib._core._results import percent, plural, stated
 from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
-from rdtlib.worksheets import _conflict, _kinds, _verdict
-from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, nearby, strengths
+from rdtlib.worksheets import _conflict, _given, _kinds, _pass_fail_given, _timed, _verdict
+from rdtlib.worksheets._inputs import FAILURES, TITLE, Inputs, Parameter
+from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, brief, nearby, strengths
 
-_TIMED = "find is units-for-duration or duration-for-units"
+_TIMED = ("units-for-duration", "duration-for-units")
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
-        _kinds.choice("units", "failures", "two-risks", "units-for-duration", "duration-for-units"),
-        "The question: units, failures, two-risks, units-for-duration or duration-for-units.",
+        _kinds.choice("units", "failures", "two-risks", *_TIMED, "shown", "risks"),
+        "The question: how large a test must be, what a finished one has shown, or the risks of a "
+        "given one.",
         "units",
     ),
-    "reliability": Parameter(_kinds.PROBABILITY, "The reliability to demonstrate.", 0.95),
-    "confidence": Parameter(
-        _kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.95
+    "reliability": Parameter(
+        _kinds.PROBABILITY,
+        "The reliability to demonstrate.",
+        0.95,
+        only="the requirement is not given as a mean life, a B10 life or a rate",
     ),
+    "confidence": Parameter(_kinds.PROBABILITY, _given.CONFIDENCE, 0.95),
     "max_failures": Parameter(
         _kinds.FAILURES_ALLOWED,
         "The failures that pass.",
         1,
-        only="find is units, units-for-duration or duration-for-units",
+        only="find is units, units-for-duration, duration-for-units or risks",
     ),
     "units": Parameter(
         _kinds.SIZE,
         "The units on test, if that is fixed, or if the test has been run.",
-        only="find is failures or duration-for-units, or the failures seen are given",
+        only="find is failures, duration-for-units, shown or risks, or the failures seen are given",
     ),
     "prior": Parameter(
         _kinds.prior(Beta),
@@ -45,22 +49,19 @@ _PARAMETERS = {
         only="find is units or two-risks",
     ),
     "acceptable": Parameter(
-        _kinds.PROBABILITY, "The reliability of a good product, which should seldom fail."
+        _kinds.PROBABILITY,
+        "The reliability of a good product, which should seldom fail.",
+        only="find is not shown",
     ),
-    "producer_risk": Parameter(
-        _kinds.PROBABILITY, "The limit on that product's risk of failing.", 0.1
-    ),
-    "life": Parameter(_kinds.TIME, "The life at which the reliability is required.", only=_TIMED),
+    "producer_risk": Parameter(_kinds.PROBABILITY, _given.PRODUCER, 0.1, only="find is not shown"),
+    "failures": FAILURES,
     "duration": Parameter(
         _kinds.TIME,
         "The time on test of each unit, if that is fixed, or if the test has been run.",
-        only="find is units-for-duration, or duration-for-units with the failures seen",
+        only="find is units-for-duration, shown or risks, or duration-for-units with the "
+        "failures seen",
     ),
-    "shape": Parameter(_kinds.POSITIVE, "The Weibull shape, taken as known.", only=_TIMED),
-    "acceleration": Parameter(
-        _kinds.POSITIVE, "The time in use that one unit of time on test stands for.", 1, only=_TIMED
-    ),
-    "failures": Parameter(_kinds.COUNT, "The failures seen, once the test has been run."),
+    **_timed.PARAMETERS,
 }
 
 
@@ -69,11 +70,12 @@ class Sheet(Worksheet):
 
     PARAMETERS = _PARAMETERS
     REQUIREMENT = ("reliability", "confidence")
+    QUESTIONS: ClassVar = {"shown": _pass_fail_given.Shown, "risks": _pass_fail_given.Worth}
 
     def take(self, inputs: Inputs) -> None:
-        timed = ("units-for-duration", "duration-for-units")
         find = self.find = inputs.check("find")
-        self.reliability = inputs.check("reliability")
+        self.timed = _timed.Timed(inputs, needed=True) if find in _TIMED else None
+        self.reliability = self.timed.reliability if self.timed else inputs.check("reliability")
         self.confidence = inputs.check("confidence")
         self.risk = _checks.complement(self.confidence)
         self.failures = inputs.optional("failures")
@@ -86,14 +88,10 @@ class Sheet(Worksheet):
             self.units = inputs.check("units")
         elif self.failures is not None:
             self.units = inputs.optional("units")
-        self.lives: dict[str, Any] = {}
-        if find in timed:
-            names = ("life", "shape", "acceleration")
-            self.lives = {name: inputs.check(name) for name in names}
         inputs.allow("acceleration", 1)
         if find == "units-for-duration":
             self.duration = inputs.check("duration")
-        elif find in timed and self.failures is not None:
+        elif self.timed and self.failures is not None:
             self.duration = inputs.optional("duration")
         take = inputs.check if find == "two-risks" else inputs.optional
         self.acceptable: Any = take("acceptable")
@@ -105,6 +103,11 @@ class Sheet(Worksheet):
 
     def solve(self) -> None:
         self.plan = self._with_prior(self.prior)
+        if self.timed:
+            self.plan_remarks += [str(self.timed.rate)] * bool(self.timed.rate)
+            self.timed.conditions.describe(
+                self, lambda factor: self._allowing(self.most, None, acceleration=factor)
+            )
         if self.find != "two-risks":
             self._remark_on_producer()
         if self.most and self.chose_failures():
@@ -122,7 +125,9 @@ class Sheet(Worksheet):
         goal: dict[str, Any] = {"reliability": self.reliability, "max_failures": most}
         if prior is not None:
             return binomial.bayesian_plan(consumer_risk=self.risk, prior=prior, **goal)
-        goal |= {"confidence": self.confidence} | self.lives | changes
+        goal["confidence"] = self.confidence
+        if self.timed:
+            goal |= {"reliability": None} | self.timed.goal | self.timed.test | changes
         if self.find == "units-for-duration":
             return binomial.units_for_duration(duration=self.duration or 0, **goal)
         if self.find == "duration-for-units":
@@ -142,20 +147,21 @@ class Sheet(Worksheet):
             return binomial.two_risk_plan(**limits, **self._levels(prior))
         return self._allowing(self.most, prior)
 
-    def _power(self, duration: float | None = None) -> float:
-        """A unit survives the test with its reliability at the life to this power."""
-        if not self.lives:
-            return 1
-        lives = self.lives["acceleration"] * (duration or self.plan.duration) / self.lives["life"]
-        return float(np.exp(np.clip(self.lives["shape"] * np.log(lives), -200, 200)))
+    def without_prior(self) -> Any:
+        if self.acceptable == self.reliability:  # which only a prior can tell apart
+            return self._allowing(0, None)
+        return self._with_prior(None)
+
+    def _on_test(self, levels: Any, duration: float | None = None) -> Any:
+        """The chances of surviving the test."""
+        return self.timed.on_test(levels, duration or self.plan.duration) if self.timed else levels
 
     def _passing(self, levels: Any) -> Floats:
         test = {"units": self.plan.units, "max_failures": self.plan.max_failures}
-        survival = np.power(levels, self._power())
-        return binomial.operating_characteristic(reliabilities=survival, **test)
+        return binomial.operating_characteristic(reliabilities=self._on_test(levels), **test)
 
     def _remark_on_producer(self) -> None:
-        remedy = "Allow more failures" + ", or use find two-risks" * (not self.lives) + "."
+        remedy = "Allow more failures" + ", or use find two-risks" * (not self.timed) + "."
         tested, most = self.plan.units, self.plan.max_failures
         if self.acceptable and self.prior:
             test = binomial.risks(units=tested, max_failures=most, **self._levels(self.prior))
@@ -171,11 +177,11 @@ class Sheet(Worksheet):
         elif self.limit and self.prior:
             risk = self.plan.producer_risk
         elif self.limit:
-            survival = 1 - special.betaincinv(most + 1, tested - most, self.limit)
+            level = 1 - special.betaincinv(most + 1, tested - most, self.limit)
+            level = self.timed.in_use(level, self.plan.duration) if self.timed else level
             self.plan_remarks.append(
                 f"The producer's risk meets its limit of {stated(self.limit)} only for a "
-                f"reliability "
-                f"of at least {survival ** (1 / self._power()):.4%}; no acceptable one was given."
+                f"reliability of at least {level:.4%}; no acceptable one was given."
             )
             return
         if self.limit:
@@ -184,8 +190,8 @@ class Sheet(Worksheet):
     def _short(self, tested: int, failures: int) -> float:
         """The posterior chance of missing the requirement."""
         assert self.prior is not None
-        counts = self.prior.successes + tested - failures, self.prior.failures + failures
-        return float(special.betainc(*counts, self.reliability))
+        after = self.prior.update(units=tested, failures=failures) if tested else self.prior
+        return float(after.probability(at_most=self.reliability))
 
     def _judge(self, failures: int) -> None:
         plan, tested = self.plan, self.units or self.plan.units
@@ -197,22 +203,17 @@ class Sheet(Worksheet):
             tails = _conflict.count_tails(self.prior, tested, failures)
             self.note(_conflict.warning("results", "prior", *tails))
         else:
-            power = self._power(self.duration)
+            survival = self._on_test([self.reliability], self.duration)
             [risk] = binomial.operating_characteristic(
-                units=tested, max_failures=failures, reliabilities=[self.reliability**power]
+                units=tested, max_failures=failures, reliabilities=survival
             )
-            bound = binomial.demonstrated(
-                units=tested, failures=failures, confidence=self.confidence
-            )
-            shown = str(bound)
-            if self.lives:
+            seen = {"units": tested, "failures": failures, "confidence": self.confidence}
+            shown = str(binomial.demonstrated(**seen))
+            if self.timed:
                 sizes["duration"] = (float(plan.duration), self.duration)
-                lower = np.floor(1e6 * bound.lower ** (1 / power) + 1e-3) / 1e6
-                shown = (
-                    f"With {plural(failures, 'failure')} among {plural(tested, 'unit')}, the "
-                    f"reliability at a life of {self.lives['life']:,.10g} is at least "
-                    f"{stated(float(lower))}, with {stated(self.confidence)} confidence."
-                )
+                seen |= {"duration": self.duration or plan.duration, **self.timed.test}
+                life = binomial.demonstrated_life(life=self.timed.goal.get("life"), **seen)
+                shown = brief(lambda: life)
         self.verdict = _verdict.judge(
             count=_verdict.counted(failures, plan.max_failures),
             within=failures <= plan.max_failures,
@@ -226,15 +227,16 @@ class Sheet(Worksheet):
 
     def risks(self) -> tuple[Risks, Curve]:
         level, good = self.reliability, f"{self.good:.12g}{' (assumed)' * (not self.acceptable)}"
+        at = f" at a life of {self.timed.life:,.10g}" if self.timed else ""
         bad_passes, good_passes = self._passing([level, self.good])
         rows = {
             "Consumer's, classical": (
                 bad_passes,
-                f"The chance of a pass at a reliability of {level}.",
+                f"The chance of a pass at a reliability of {level:.12g}{at}.",
             ),
             "Producer's, classical": (
                 1 - good_passes,
-                f"The chance of a fail at a reliability of {good}.",
+                f"The chance of a fail at a reliability of {good}{at}.",
             ),
         }
         if self.prior:
@@ -245,7 +247,7 @@ class Sheet(Worksheet):
             rows["Producer's, posterior"] = self.plan.producer_risk, producer
         x = np.linspace(max(1 - 1.6 * (1 - level), 0), 1, 101)
         marks = {"Required": level, "Good": self.good}
-        return rows, Curve("True reliability", x, {"": self._passing(x)}, marks)
+        return rows, Curve(f"True reliability{at}", x, {"": self._passing(x)}, marks)
 
     def neighbour(self, most: int) -> Any:
         """The smallest test that protects the consumer with so many failures."""
@@ -271,8 +273,8 @@ class Sheet(Worksheet):
                 strengths(self.prior) | others,
                 "The last row's risks are classical.",
             )
-        elif self.lives:
-            shapes = (k * self.lives["shape"] for k in (0.75, 1, 1.5))
+        elif self.timed and self.timed.lives.distribution != "exponential":
+            shapes = (k * self.timed.lives.shape for k in (0.75, 1, 1.5))
             yield Plans(
                 "The plan uses no prior, but it leans on the shape.",
                 lambda shape: self._allowing(self.most, None, shape=shape),

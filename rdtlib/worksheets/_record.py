@@ -19,6 +19,7 @@ def of(answer: Answer) -> dict[str, Any]:
     """The whole answer as plain data."""
     found = record(answer.name, answer.parameters, answer.plan, answer.verdict, answer.notes)
     assumed = {key: answer.parameters[key] for key in answer.assumed}
+    found |= {"command": answer.command} if answer.command else {}
     return found | {"example": answer.example, "assumed": plain(assumed), "read": [*answer.read]}
 
 

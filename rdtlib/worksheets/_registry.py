@@ -1,6 +1,7 @@
 """The worksheets by name."""
 
 from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
 
 from rdtlib._core import _checks
@@ -9,16 +10,30 @@ from rdtlib.worksheets._answer import Answer
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet
 
-NAMES = tuple(
-    f"plan-{name}"
-    for name in ("pass-fail", "multi-state", "assurance", "weibull", "staged", "mtbf", "lot")
-)
+_MODULES = {
+    "plan-pass-fail": "_pass_fail",
+    "plan-mtbf": "_mtbf",
+    "plan-lot": "_lot",
+    "plan-measured": "_measured",
+    "plan-multi-state": "_multi_state",
+    "plan-assurance": "_assurance",
+    "plan-weibull": "_weibull",
+    "plan-staged": "_staged",
+    "fit-life": "_fit_life",
+    "fit-growth": "_fit_growth",
+}
+NAMES = tuple(_MODULES)
 
 
 def find(name: str) -> type[Worksheet]:
-    """The worksheet of that name. Each loads only its own methods."""
-    module = _checks.one_of("name", name, NAMES).removeprefix("plan").replace("-", "_")
-    sheet: type[Worksheet] = import_module(f"rdtlib.worksheets.{module}").Sheet
+    """The worksheet of that name."""
+    return _loaded(_checks.one_of("name", name, NAMES))
+
+
+@cache
+def _loaded(name: str) -> type[Worksheet]:
+    """Each loads only its own methods."""
+    sheet: type[Worksheet] = import_module(f"rdtlib.worksheets.{_MODULES[name]}").Sheet
     return sheet
 
 
@@ -55,10 +70,12 @@ def answer(name: str, parameters: Mapping[str, object], progress: bool) -> Answe
     """The same, with or without the progress bar of a long simulation."""
     kind = find(name)
     inputs = Inputs(name, kind.PARAMETERS, parameters)
+    kind = kind.QUESTIONS.get(inputs.check("find"), kind) if kind.QUESTIONS else kind
     sheet = kind(inputs, progress)
     inputs.refuse_unused()
     try:
         sheet.solve()
+        sheet.note_words()
     except NoPlanError as error:
         # An assumption or a misread file may be the very reason.
         context = [inputs.summary(), *sheet.read, *sheet.notes, sheet.verdict]

@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
 
 from rdtlib._core import _checks
+from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, percent, stated
 from rdtlib._numerics._search import meets
+from rdtlib._priors import Beta
+from rdtlib.worksheets import _words
 from rdtlib.worksheets._inputs import Inputs, Parameter
 
 Risks = dict[str, tuple[float, str]]  # by name: the value, and its definition
@@ -23,6 +26,37 @@ class Curve:
     curves: Mapping[str, Any]
     marks: Mapping[str, float]
     caption: str = "The operating characteristic."
+    ylabel: str = "Chance of passing"
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Data beside the model that was fitted to them.
+
+    Attributes
+    ----------
+    paper : str
+        The distribution that the axes make straight, or "log" for two log axes.
+    series : mapping
+        By label: the x and y of the points, and those of the model's line.
+    """
+
+    xlabel: str
+    ylabel: str
+    paper: str
+    series: Mapping[str, tuple[Any, Any, Any, Any]]
+    caption: str
+    marks: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of ready text, by their `heading`."""
+
+    caption: str
+    heading: str
+    rows: Mapping[str, Mapping[str, str]]
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,16 +77,22 @@ class Worksheet(ABC):
     """One problem. It takes all that it uses from its inputs first, and is then solved."""
 
     PARAMETERS: ClassVar[dict[str, Parameter]]
-    REQUIREMENT: ClassVar[tuple[str, ...]]  # the parameters that a verdict is given against
+    REQUIREMENT: ClassVar[tuple[str, ...]] = ()  # the parameters that a verdict is given against
+    QUESTIONS: ClassVar[
+        Mapping[str, type["Worksheet"]]
+    ] = {}  # those of `find` with their own sheet
+    PRIOR: ClassVar[type[Any]] = Beta  # what a prior in words becomes
 
     plan: Any
     verdict: Any = None
+    command = ""  # the one to run next
 
     def __init__(self, inputs: Inputs, progress: bool) -> None:
         self.inputs, self.progress = inputs, progress
         self.read: list[str] = []  # what came from each file
         self.notes: list[str] = []  # cautions
         self.plan_remarks: list[str] = []  # these belong in the plan's own sentence
+        self.plan_fields: dict[str, object] = {}  # and these are the numbers that they state
         self.verdict_remarks: list[str] = []
         self.take(inputs)
 
@@ -68,13 +108,27 @@ class Worksheet(ABC):
         """Further results, for below the inputs."""
         return []
 
-    @abstractmethod
+    def plots(self) -> list[Plot]:
+        """The data beside their model."""
+        return []
+
     def risks(self) -> tuple[Risks, Curve | str]:
         """The plan's risks, and its curve or the reason that there is none."""
+        return {}, ""
 
     @abstractmethod
-    def alternatives(self) -> Iterator[Plans | str]:
-        """Other plans, and how much this one leans on its prior."""
+    def alternatives(self) -> Iterator[Plans | Table | str]:
+        """Other answers, and how much this one leans on what it assumes."""
+
+    def without_prior(self) -> Sentence:
+        """The classical plan, for a worksheet that takes a prior in words."""
+        raise NotImplementedError
+
+    def note_words(self) -> None:
+        """Say what each prior in words became, and what the plan is without it."""
+        priors = [(key, value) for key, value in self.inputs.used.items() if "prior" in key]
+        if said := [one for pair in priors for one in _words.became(self.PRIOR, *pair)]:
+            self.notes += [*said, f"Without a prior: {brief(self.without_prior)}"]
 
     def note(self, caution: str) -> None:
         """Add a caution, unless it is empty."""
@@ -107,6 +161,23 @@ class Worksheet(ABC):
             f"The {party}'s risk of {percent(risk)} {'meets' if met else 'does not meet'} its "
             f"limit of {stated(limit)}.{f' {remedy}' * (not met)}"
         )
+
+
+def command(name: str, parameters: Mapping[str, object]) -> str:
+    """The command line for a worksheet, with parameters that are plain words and numbers."""
+    pairs = (f"-p {k} {v if isinstance(v, str) else f'{v:.12g}'}" for k, v in parameters.items())
+    return f"rdt solve {name} {' '.join(pairs)}"
+
+
+def brief(answer: Callable[[], object]) -> str:
+    """The part of another answer that says how large its test is, or what it shows."""
+    try:
+        said = str(answer())
+    except NoPlanError as error:
+        return f"There is no plan. {str(error).split('. ')[0]}."
+    if said.startswith(("Test ", "With ", "No test ")):
+        return said.split(". ")[0].removesuffix(".") + "."
+    return said.split(" This assumes an acceleration")[0]
 
 
 def strengths(prior: Any) -> dict[str, Any]:

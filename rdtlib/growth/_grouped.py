@@ -1,0 +1,165 @@
+"""Failures that were only counted, interval by interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, plural
+from rdtlib.growth._inference import (
+    GoodnessOfFit,
+    GrowthBounds,
+    estimates,
+    profile_bounds,
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GroupedFit(Sentence):
+    """A power law fitted to the `failures` in intervals with these `ends`.
+
+    Attributes
+    ----------
+    shape, scale : float
+        The estimates.
+    rate : float
+        The failure rate at the end of the log.
+    """
+
+    shape: float
+    scale: float
+    rate: float
+    ends: tuple[float, ...]
+    failures: tuple[int, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"From {plural(sum(self.failures), 'failure')} in {plural(len(self.ends), 'interval')} "
+            f"up to time {self.ends[-1]:,.10g}, {estimates(self.shape, self.scale, self.rate)}"
+        )
+
+    def bounds(self, *, confidence: float, two_sided: bool = False) -> GrowthBounds:
+        """Give upper likelihood-ratio bounds, or `two_sided` ones.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of a bound, or of the two together. It is approximate.
+        two_sided : bool
+            Whether to give lower bounds too.
+
+        Returns
+        -------
+        GrowthBounds
+            On the `shape` and the final `rate`.
+        """
+        return profile_bounds(
+            lambda shape: float(np.dot(self.failures, self._log_shares(shape))),
+            lambda shape: math.log(shape / self.ends[-1]),
+            sum(self.failures),
+            self.shape,
+            confidence,
+            two_sided,
+        )
+
+    def goodness_of_fit(self) -> GoodnessOfFit:
+        """Test the power law by Pearson's chi-square.
+
+        Returns
+        -------
+        GoodnessOfFit
+            The `statistic` and its `p_value`.
+
+        Notes
+        -----
+        Neighbouring intervals are merged until each expects 5 failures, and the law is fitted to
+        the merged counts. The degrees of freedom are two fewer than the intervals.
+        """
+        expected = sum(self.failures) * np.exp(self._log_shares(self.shape)).cumsum()
+        kept: list[int] = []
+        for i, total in enumerate(expected):
+            if total - (expected[kept[-1]] if kept else 0) >= 5 and expected[-1] - total >= 5:
+                kept.append(i)
+        if len(kept := [*kept, -1]) < 3:
+            raise InputError("The test of fit needs 3 intervals that each expect 5 failures.")
+        counts = np.diff(np.r_[0, np.cumsum(self.failures)[kept]])
+        merged = fit_grouped(ends=np.take(self.ends, kept), failures=counts)
+        means = counts.sum() * np.exp(merged._log_shares(merged.shape))
+        statistic, freedom = float(((counts - means) ** 2 / means).sum()), len(kept) - 2
+        return GoodnessOfFit(
+            test=f"chi-square on {plural(freedom, 'degree')} of freedom",
+            statistic=statistic,
+            p_value=float(special.chdtrc(freedom, statistic)),
+        )
+
+    def _log_shares(self, shape: float) -> Floats:
+        """Of the failures that are expected in each interval."""
+        tops = np.log(self.ends) - math.log(self.ends[-1])
+        return np.asarray(shape * tops + np.r_[0, np.log(-np.expm1(-shape * np.diff(tops)))])
+
+
+def fit_grouped(*, ends: Numbers, failures: Numbers) -> GroupedFit:
+    r"""Fit by maximum likelihood to failures that were only counted.
+
+    Parameters
+    ----------
+    ends : sequence of float
+        The cumulative test time at the end of each interval. The first starts at 0.
+    failures : sequence of int
+        The failures in each interval.
+
+    Returns
+    -------
+    GroupedFit
+        The `shape`, the `scale` and the final failure `rate`.
+
+    Notes
+    -----
+    Interval :math:`i` ends at :math:`t_i` and has :math:`n_i` of the :math:`N` failures. With
+    :math:`t_0 = 0` and the last end :math:`T`, the shape :math:`\beta` maximises
+
+    .. math::
+
+        \sum_i n_i \ln \left[ (t_i / T)^\beta - (t_{i-1} / T)^\beta \right].
+
+    The scale is :math:`T N^{-1/\beta}`, and the final failure rate is :math:`N \beta / T`.
+
+    References
+    ----------
+    Textbook material: the Crow-AMSAA fit to grouped data. Zhang, Jiang, Xing and Qi use the
+    same power law.
+
+    Examples
+    --------
+    >>> fit = fit_grouped(ends=[62, 100, 187, 210, 350, 500], failures=[12, 6, 15, 3, 18, 16])
+    >>> round(fit.shape, 4)
+    0.8136
+    """
+    times, counts = (
+        _checks.each("ends", ends, _checks.positive),
+        _checks.each("failures", failures, _checks.count),
+    )
+    _checks.same_length("interval", ends=times, failures=counts)
+    if (np.diff(times) <= 0).any():
+        _checks.refuse("ends", ends, "each must be after the one before.")
+    if (total := sum(counts)) in (counts[0], counts[-1]):
+        rule = "a fit needs a failure after the first interval, and one before the last."
+        _checks.refuse("failures", failures, rule)
+    tops = np.log(times) - math.log(times[-1])
+    widths, depth = np.diff(tops), -float(np.dot(counts, tops))
+
+    def score(count: float) -> float:
+        return float(np.dot(counts[1:], 1 / special.exprel(count / depth * widths)) - count)
+
+    shape = optimize.brentq(score, 0, total, xtol=1e-14) / depth
+    return GroupedFit(
+        shape=shape,
+        scale=times[-1] * math.exp(-math.log(total) / shape),
+        rate=total * shape / times[-1],
+        ends=times,
+        failures=counts,
+    )

@@ -1,0 +1,157 @@
+"""Checked lives, whether they can identify a fit, and their distribution with no model."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from scipy import optimize
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Bools, Floats, Numbers
+from rdtlib._core._errors import InputError
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Each life lies between `after` and `by`, which are equal if it is known.
+
+    `by` is infinite for a suspension, and `after` is 0 for a unit that was never seen working.
+    """
+
+    after: Floats
+    by: Floats
+
+    @classmethod
+    def checked(cls, times: Numbers, failed: object, last_seen: object) -> "Sample":
+        ends = _checks.array("times", times, _checks.positive)
+        broke = np.ones(len(ends), bool) if failed is None else _flags(failed)
+        _checks.same_length("unit", times=ends, failed=broke)
+        after = ends
+        if last_seen is not None:
+            seen = np.array(_checks.each("last_seen", last_seen, _last_seen))
+            _checks.same_length("unit", times=ends, last_seen=seen)
+            for i in np.flatnonzero(seen > ends):
+                _checks.refuse(f"last_seen[{i}]", seen[i], f"it is after its time, {ends[i]:g}.")
+            for i in np.flatnonzero(~broke & (seen > 0) & (seen < ends)):
+                rule = f"that unit did not fail, so it was last seen working at {ends[i]:g}."
+                _checks.refuse(f"last_seen[{i}]", seen[i], rule)
+            # An interval that is lost in rounding is a known time.
+            after = np.where(broke & (seen < ends * (1 - 1e-9)), seen, ends)
+        return cls(after, np.where(broke, ends, np.inf))
+
+    @property
+    def failed(self) -> Bools:
+        return np.isfinite(self.by)
+
+    @property
+    def inspected(self) -> Bools:
+        """Which failed at some time between two inspections."""
+        return self.failed & (self.after < self.by)
+
+    def __getitem__(self, rows: Bools) -> "Sample":
+        return Sample(self.after[rows], self.by[rows])
+
+    def check_fit(self, x: Floats | None, known_shape: bool) -> None:
+        """Refuse lives whose likelihood has no peak. `x` is the stress as the model has it.
+
+        The log likelihood is concave, so it has one unless it never falls along some ray.
+        """
+        if not self.failed.any() and (x is not None or not known_shape):
+            raise InputError(
+                "No unit failed, so the lives tell neither the shape nor the scale. With a known "
+                "shape (Weibayes) and one stress, they still give a lower bound. Give the shape."
+            )
+        if not self.after.any():
+            raise InputError(
+                "Every unit had failed when it was first inspected, so any life short enough fits."
+            )
+        levels, which = np.unique([0.0] if x is None else x, return_inverse=True)
+        after, by = np.array([self.after.max()]), np.array([self.by.min()])
+        if x is not None:
+            after, by = np.zeros(len(levels)), np.full(len(levels), np.inf)
+            np.maximum.at(after, which, self.after)
+            np.minimum.at(by, which, self.by)
+            _check_slope(levels, after, by)
+        if not known_shape and (after <= by).all() and _line_fits(levels, after, by):
+            where = "" if x is None else " at each stress, on one line,"
+            raise InputError(
+                f"The lives cannot tell the shape: every failure may have come at one time{where} "
+                "that no unit is known to have outlasted, so the narrower the distribution, the "
+                "better it fits. Give a known shape, or add failures at other times."
+            )
+
+    def estimate(self) -> tuple[Floats, Floats]:
+        """The times at which the share failed steps up, and the middle of each step."""
+        if self.inspected.any():
+            times, shares = self._turnbull()
+        else:
+            times, deaths = np.unique(self.by[self.failed], return_counts=True)
+            at_risk = len(self.by) - np.searchsorted(np.sort(self.after), times)
+            shares = 1 - np.cumprod(1 - deaths / at_risk)
+            return times, (shares + np.r_[0, shares[:-1]]) / 2
+        inside = (shares > 1e-6) & (shares < 1 - 1e-6)
+        return times[inside], shares[inside]
+
+    def _turnbull(self) -> tuple[Floats, Floats]:
+        """The share failed by each time at which a failure was found, by self-consistency."""
+        times = np.unique(np.r_[self.by, np.inf])
+        last = np.searchsorted(times, self.by) + 1
+        first = np.minimum(np.searchsorted(times, self.after, side="right"), last - 1)
+        (first, last), counts = np.unique([first, last], axis=1, return_counts=True)
+        mass, size = np.full(len(times), 1 / len(times)), len(times) + 1
+        for _ in range(min(max(10**7 // len(counts), 200), 10_000)):
+            total = np.r_[0, mass.cumsum()]
+            pull = counts / np.maximum(total[last] - total[first], 1e-300) / counts.sum()
+            growth = (np.bincount(first, pull, size) - np.bincount(last, pull, size)).cumsum()[:-1]
+            mass = mass * growth
+            if growth.max() < 1 + 1e-7:
+                break
+        return times[:-1], mass.cumsum()[:-1]
+
+
+def _check_slope(levels: Floats, after: Floats, by: Floats) -> None:
+    failing, working = levels[by < np.inf], levels[after > 0]
+    if len(failing) < 2:
+        raise InputError(
+            "Units failed at only one stress, so the lives cannot tell how life changes with it. "
+            "Fit that stress alone, and take the acceleration from elsewhere."
+        )
+    if working.max() <= failing.min() or failing.max() <= working.min():
+        raise InputError(
+            "The lives cannot tell how life changes with the stress: to one side of some stress, "
+            "every unit had failed when it was first inspected. Inspect sooner."
+        )
+
+
+def _line_fits(levels: Floats, after: Floats, by: Floats) -> bool:
+    """Whether a line of log life against the levels passes between each pair."""
+    if len(levels) == 1:
+        return True
+    line = np.c_[np.ones(len(levels)), (levels - levels.mean()) / levels.std()]
+    low, high = after > 0, by < np.inf
+    bounds = np.r_[-np.log(after[low]), np.log(by[high])]
+    found = optimize.linprog([0, 0], np.r_[-line[low], line[high]], bounds, bounds=(None, None))
+    return bool(found.success)
+
+
+def _flags(failed: object) -> Bools:
+    def flag(name: str, value: object) -> float:
+        if not (isinstance(value, Real | np.bool_) and value in (0, 1)):
+            _checks.refuse(
+                name, value, "it must be True or 1 for a failure, and False or 0 if not."
+            )
+        return float(value)
+
+    quick = isinstance(failed, list | tuple) and set(map(type, failed)) == {bool}
+    if quick or (str(getattr(failed, "dtype", "")) == "bool" and getattr(failed, "ndim", 0) == 1):
+        return np.asarray(failed)
+    values = _checks.array("failed", failed, flag)
+    for i in np.flatnonzero(values % 1):
+        flag(f"failed[{i}]", values[i])
+    return values.astype(bool)
+
+
+def _last_seen(name: str, value: object) -> float:
+    unknown = value is None or (isinstance(value, float | np.floating) and math.isnan(value))
+    return math.nan if unknown else _checks.not_negative(name, value)

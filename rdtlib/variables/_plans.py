@@ -1,0 +1,218 @@
+"""Tests of measured values that protect both the producer and the consumer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats, Numbers
+from rdtlib._core._errors import NoPlanError
+from rdtlib._core._results import TwoRisks, no_more_than, plural, stated
+from rdtlib._numerics import _search
+from rdtlib.variables import _normal
+from rdtlib.variables._tolerance import rule
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MeasuredPlan(TwoRisks):
+    """A test of measured values, and its two risks. It also carries the inputs.
+
+    Attributes
+    ----------
+    units : int
+        The units to measure.
+    factor : float
+        The standard deviations by which their mean must lie inside a limit. With two, the fitted
+        normal may have as much beyond both as it would then have beyond one.
+    producer_risk, consumer_risk : float
+        As achieved. With two limits, each is the worst over where the process is centred.
+    """
+
+    units: int
+    factor: float
+    acceptable: float
+    rejectable: float
+    known_sd: bool
+    two_sided: bool
+
+    def __str__(self) -> str:
+        most = "at most " * self.two_sided
+        risks = self._risks(
+            f"A product with {{good}} of its units good fails {most}{{producer}} of the time",
+            f"One with {{bad}} passes {most}{{consumer}} of the time",
+            good=stated(self.acceptable),
+            bad=stated(self.rejectable),
+        )
+        test = rule(self.units, self.factor, False, self.known_sd)
+        if self.two_sided:
+            test = (
+                f"Measure {plural(self.units, 'unit')}, and pass if a normal distribution with "
+                f"their "
+                f"mean and {'the known' if self.known_sd else 'their'} standard deviation has at "
+                f"most {no_more_than(100 * float(special.ndtr(-self.factor)))}% beyond the two "
+                "limits together."
+            )
+        return f"{test} {risks} This assumes normal values."
+
+
+def two_risk_plan(
+    *,
+    acceptable: float,
+    rejectable: float,
+    producer_risk: float,
+    consumer_risk: float,
+    known_sd: bool = False,
+    two_sided: bool = False,
+) -> MeasuredPlan:
+    r"""Find the fewest units to measure, and the factor, that meet both risks.
+
+    Parameters
+    ----------
+    acceptable, rejectable : float
+        The share of units within the limits for a good product, and for a bad one.
+    producer_risk, consumer_risk : float
+        The limits on the chance of failing the first, and of passing the second.
+    known_sd : bool
+        Whether the standard deviation is known beforehand, and not taken from the sample.
+    two_sided : bool
+        Whether there are two limits.
+
+    Returns
+    -------
+    MeasuredPlan
+        The `units` and the `factor`, with the risks achieved.
+
+    Notes
+    -----
+    With one limit, the factor :math:`k` is the `tolerance_factor` for the `rejectable` share, which
+    keeps the consumer's risk. The plan is the least :math:`n` at which it keeps the producer's too.
+    A product with a share :math:`R` within the limit passes with chance
+
+    .. math::
+
+        P\left( t_{n-1}\left(\Phi^{-1}(R) \sqrt{n}\right) \ge k \sqrt{n} \right),
+
+    where :math:`t_\nu(\delta)` is noncentral t. With two limits :math:`L` and :math:`U`, a sample
+    passes if :math:`\Phi((L - \bar{x}) / s) + \Phi((\bar{x} - U) / s) \le \Phi(-k)`. Each risk is
+    the worst over 36 ways of sharing the bad units between the limits, from evenly to all at one.
+
+    References
+    ----------
+    Textbook material: acceptance sampling by variables.
+
+    Examples
+    --------
+    >>> asked = dict(acceptable=0.95, rejectable=0.85, producer_risk=0.05, consumer_risk=0.075)
+    >>> two_risk_plan(**asked).units, two_risk_plan(known_sd=True, **asked).units
+    (49, 26)
+    """
+    good = _checks.probability("acceptable", acceptable)
+    _checks.ordered(
+        "rejectable", bad := _checks.probability("rejectable", rejectable), "acceptable", good
+    )
+    alpha, beta = _checks.two_risks(producer_risk, consumer_risk)
+    kind = {
+        "known_sd": _checks.flag("known_sd", known_sd),
+        "two_sided": _checks.flag("two_sided", two_sided),
+    }
+
+    if two_sided and bad <= 0.5:
+        _checks.refuse("rejectable", bad, "with two limits it must be above 0.5.")
+
+    def plan(units: int) -> MeasuredPlan:
+        factor = _normal.one_sided(units, float(special.ndtri(bad)), beta, known_sd)
+        if two_sided:
+
+            def spare(k: float) -> float:
+                return beta * (k > 1e-3) - (k < 30) * float(
+                    _chances(True, units, min(max(k, 1e-3), 30), bad, **kind).max()
+                )
+
+            factor = _normal.root(spare, factor, 0.02)
+        return MeasuredPlan(
+            units=units,
+            factor=factor,
+            producer_risk=float(_chances(False, units, factor, good, **kind).max()),
+            consumer_risk=float(_chances(True, units, factor, bad, **kind).max()),
+            producer_risk_limit=alpha,
+            consumer_risk_limit=beta,
+            acceptable=good,
+            rejectable=bad,
+            **kind,
+        )
+
+    rough = (special.ndtri([alpha, beta]).sum() / (special.ndtri(good) - special.ndtri(bad))) ** 2
+    units = _search.first_of(
+        lambda sizes: _search.meets(np.array([plan(int(n)).producer_risk for n in sizes]), alpha),
+        guess=int(min(rough, _normal.MOST_UNITS)),
+        low=2 - known_sd,
+        high=_normal.MOST_UNITS,
+    )
+    if units > _normal.MOST_UNITS:
+        raise NoPlanError(
+            f"No test of up to {_normal.MOST_UNITS:,} units meets both risks. Move the two levels "
+            f"apart, or accept higher risks. The nearest is this. {plan(_normal.MOST_UNITS)}"
+        )
+    return plan(units)
+
+
+def operating_characteristic(
+    *,
+    units: int,
+    factor: float,
+    reliabilities: Numbers,
+    known_sd: bool = False,
+    two_sided: bool = False,
+) -> Floats:
+    """Give the chance of passing for each of the true shares within the limits.
+
+    Parameters
+    ----------
+    units, factor : int, float
+        The test: the mean of so many values must lie so many standard deviations inside a limit.
+    reliabilities : sequence of float
+        The true shares.
+    known_sd : bool
+        Whether the standard deviation is known beforehand, and not taken from the sample.
+    two_sided : bool
+        Whether it is the rule of `two_risk_plan` for two limits. The chance is then that for a
+        process in their middle.
+
+    Returns
+    -------
+    numpy.ndarray
+        The chance of passing at each share.
+
+    Notes
+    -----
+    For one limit it is the noncentral t tail in `two_risk_plan`.
+
+    References
+    ----------
+    Textbook material: acceptance sampling by variables.
+
+    Examples
+    --------
+    >>> operating_characteristic(units=10, factor=2.35464, reliabilities=[0.9]).round(4).tolist()
+    [0.05]
+    """
+    known, both = _checks.flag("known_sd", known_sd), _checks.flag("two_sided", two_sided)
+    units = _checks.count("units", units, 2 - known, _normal.MOST_UNITS)
+    factor = (_checks.positive if both else _checks.number)("factor", factor)
+    if both and factor > 30:
+        _checks.refuse("factor", factor, "with two limits it may be at most 30.")
+    levels = _checks.each("reliabilities", reliabilities, _checks.probability)
+    return np.array([_chances(True, units, factor, level, known, both)[0] for level in levels])
+
+
+def _chances(
+    passed: bool, units: int, factor: float, level: float, known_sd: bool, two_sided: bool
+) -> Floats:
+    """Of passing, or failing, for each way in which the process may be centred."""
+    outside, sign = _checks.complement(level), 1 if passed else -1
+    if two_sided:
+        chances = _normal.passing_both(units, factor, outside, known_sd).clip(0, 1)
+        return chances if passed else 1 - chances
+    z = -float(special.ndtri(outside))
+    return np.array([_normal.passing(units, sign * factor, sign * z, known_sd)])

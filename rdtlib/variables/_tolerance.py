@@ -1,0 +1,251 @@
+"""Tolerance factors, and what a sample shows against its limits."""
+
+import math
+from dataclasses import dataclass
+
+from scipy import optimize, special
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Numbers
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, at_least, no_more_than, plural, safe_percent, stated
+from rdtlib._numerics._lifetimes import of_reliability
+from rdtlib.variables import _normal
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ToleranceFactor(Sentence):
+    """A tolerance `factor`, often called k. It also carries the inputs.
+
+    Attributes
+    ----------
+    factor : float
+        The standard deviations by which the sample's mean must lie inside a limit.
+    """
+
+    factor: float
+    units: int
+    reliability: float
+    confidence: float
+    two_sided: bool
+    known_sd: bool
+
+    def __str__(self) -> str:
+        return (
+            f"{rule(self.units, self.factor, self.two_sided, self.known_sd)} A pass demonstrates "
+            f"that {stated(self.reliability)} of units are within "
+            f"{'both' if self.two_sided else 'it'}, with {stated(self.confidence)} confidence, if "
+            "the values are normal."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MeasuredBound(Sentence):
+    """What a sample of so many `units` showed. It also carries the limits and the `confidence`.
+
+    Attributes
+    ----------
+    lower : float
+        The lower bound on the share of all units that are within the limits.
+    mean, sd : float
+        Those of the sample, unless the second is `known_sd`.
+    margin : float
+        The standard deviations by which the mean lies inside the nearer limit.
+    """
+
+    lower: float
+    mean: float
+    sd: float
+    margin: float
+    units: int
+    confidence: float
+    lower_limit: float | None
+    upper_limit: float | None
+    known_sd: bool
+
+    def __str__(self) -> str:
+        low, high = self.lower_limit, self.upper_limit
+        within = f"above {low:,.10g}" if high is None else f"below {high:,.10g}"
+        both = low is not None and high is not None
+        return (
+            f"The {self.units:,} values have a mean of {self.mean:,.8g} and a "
+            f"{'known ' * self.known_sd}"
+            f"standard deviation of {self.sd:,.5g}. The mean is {no_more_than(abs(self.margin))} "
+            f"of "
+            f"those {'inside' if self.margin >= 0 else 'outside'} the {'nearer ' * both}limit. "
+            f"At least {safe_percent(self.lower)} of units are "
+            f"{f'between {low:,.10g} and {high:,.10g}' if both else within}, with "
+            f"{stated(self.confidence)} confidence, if the values are normal."
+        )
+
+
+def tolerance_factor(
+    *,
+    units: int,
+    reliability: float,
+    confidence: float,
+    two_sided: bool = False,
+    known_sd: bool = False,
+) -> ToleranceFactor:
+    r"""Give the exact factor k for which the mean, less k standard deviations, bounds a share.
+
+    Parameters
+    ----------
+    units : int
+        The number of values in the sample, at least 2.
+    reliability : float
+        The share of all units that the bound must cover.
+    confidence : float
+        The chance that it does.
+    two_sided : bool
+        Whether the share must lie within k standard deviations on either side of the mean.
+    known_sd : bool
+        Whether the standard deviation is known beforehand, and not taken from the sample.
+
+    Returns
+    -------
+    ToleranceFactor
+        The `factor`.
+
+    Notes
+    -----
+    One-sided, :math:`k \sqrt{n}` is the :math:`C` quantile of the noncentral t distribution with
+    :math:`n - 1` degrees of freedom and noncentrality :math:`\Phi^{-1}(R) \sqrt{n}`. Two-sided,
+    :math:`k` solves
+
+    .. math::
+
+        C = 2 \int_0^\infty P\left( \chi^2_{n-1} > \frac{(n - 1) \, r(u / \sqrt{n})^2}{k^2} \right)
+        \phi(u) \, du,
+
+    where :math:`\Phi(x + r(x)) - \Phi(x - r(x)) = R`. With a known standard deviation,
+    :math:`k = \Phi^{-1}(R) + \Phi^{-1}(C) / \sqrt{n}`; two-sided, it is
+    :math:`r(\Phi^{-1}((1 + C) / 2) / \sqrt{n})`.
+
+    References
+    ----------
+    Textbook material: normal tolerance intervals.
+
+    Examples
+    --------
+    >>> asked = dict(units=10, reliability=0.9, confidence=0.95)
+    >>> round(tolerance_factor(**asked).factor, 6)
+    2.35464
+    >>> round(tolerance_factor(two_sided=True, **asked).factor, 6)
+    2.856311
+    """
+    known, both = _checks.flag("known_sd", known_sd), _checks.flag("two_sided", two_sided)
+    units = _checks.count("units", units, 2 - known, _normal.MOST_UNITS)
+    level = _checks.probability("reliability", reliability)
+    risk = _checks.complement(confidence := _checks.probability("confidence", confidence))
+    return ToleranceFactor(
+        factor=_normal.two_sided(units, _checks.complement(level), risk, known)
+        if both
+        else _normal.one_sided(units, -of_reliability("lognormal", level), risk, known),
+        units=units,
+        reliability=level,
+        confidence=confidence,
+        two_sided=both,
+        known_sd=known,
+    )
+
+
+def demonstrated(
+    *,
+    values: Numbers,
+    confidence: float,
+    lower_limit: float | None = None,
+    upper_limit: float | None = None,
+    sd: float | None = None,
+) -> MeasuredBound:
+    """Give the share of all units that a sample of `values` shows to be within its limits.
+
+    Parameters
+    ----------
+    values : sequence of float
+        One measurement of each unit.
+    confidence : float
+        The one-sided confidence of the bound.
+    lower_limit, upper_limit : float or None
+        The specification. Give one of them, or both.
+    sd : float or None
+        The standard deviation, if it is known beforehand.
+
+    Returns
+    -------
+    MeasuredBound
+        The `lower` bound on that share, with the `mean`, the `sd` and the `margin`.
+
+    Notes
+    -----
+    It is the greatest reliability whose `tolerance_factor` is within the margin. For one limit
+    that is exact. For two, the two-sided interval must fit between them, which errs on the safe
+    side, and most of all if the mean is far from their middle. A bound of over 1 - 1e-15 is given
+    as that.
+
+    References
+    ----------
+    Textbook material: normal tolerance intervals.
+
+    Examples
+    --------
+    >>> sample = [10.2, 9.8, 10.1, 10.4, 9.9, 10.0]
+    >>> round(demonstrated(values=sample, confidence=0.9, lower_limit=9.2).lower, 4)
+    0.9858
+    """
+    known = sd is not None
+    sample = _checks.array("values", values, _checks.number, least=2 - known)
+    risk = _checks.complement(confidence := _checks.probability("confidence", confidence))
+    low, high = limits(lower_limit, upper_limit)
+    if not known and sample.min() == sample.max():
+        _checks.refuse(
+            "values", values, "all are equal, so they show no spread. Measure more finely."
+        )
+    units, mean = len(sample), float(sample.mean())
+    spread = _checks.positive("sd", sd if known else sample.std(ddof=1))
+    room = min(math.inf if low is None else mean - low, math.inf if high is None else high - mean)
+    margin = max(min(room / spread, 1e6), -1e6)
+
+    def excess(z: float) -> float:
+        """Of the risk over its limit, if the share at z were claimed."""
+        if low is None or high is None:
+            return _normal.passing(units, margin, z, known) - risk
+        outside = float(special.ndtr(-z))
+        return 1 if margin <= 0 else _normal.missing(units, outside, known)(margin) - risk
+
+    least, most = -5.0, 7.9  # a share of under one in a million, and one that a float just holds
+    z = -math.inf if excess(least) > 0 else most
+    if excess(least) <= 0 < excess(most):
+        z = float(optimize.brentq(excess, least, most, xtol=1e-13))
+    return MeasuredBound(
+        lower=float(special.ndtr(z)),
+        mean=mean,
+        sd=spread,
+        margin=room / spread,
+        units=units,
+        confidence=confidence,
+        lower_limit=low,
+        upper_limit=high,
+        known_sd=known,
+    )
+
+
+def limits(lower: object, upper: object) -> tuple[float | None, float | None]:
+    """Check a specification."""
+    if lower is None and upper is None:
+        raise InputError("lower_limit or upper_limit is needed, to say which values are good.")
+    low = None if lower is None else _checks.number("lower_limit", lower)
+    high = None if upper is None else _checks.number("upper_limit", upper)
+    if low is not None and high is not None:
+        _checks.ordered("lower_limit", low, "upper_limit", high)
+    return low, high
+
+
+def rule(units: int, factor: float, two_sided: bool, known_sd: bool) -> str:
+    """The sentence that says how to run a test."""
+    shown = at_least(factor) if factor > 0 else no_more_than(factor)
+    return (
+        f"Measure {plural(units, 'unit')}, and pass if their mean is at least {shown} "
+        f"{'known' if known_sd else 'sample'} standard deviations inside "
+        f"{'each of the two limits' if two_sided else 'the limit'} (the k-factor)."
+    )

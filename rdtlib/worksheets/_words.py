@@ -1,0 +1,62 @@
+"""A prior as a worksheet takes it: by its arguments, or in an engineer's words."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import shortened
+from rdtlib._priors import Beta, Gamma, _arguments
+
+FORMS: dict[type[Any], str] = {
+    Beta: "reliabilities as {worst: 0.8, likely: 0.95, best: 0.99}, or like 18 of 20 working",
+    Gamma: "MTBFs as {worst: 400, likely: 1000, best: 5000}, or like 2 failures in 1400",
+}
+_NUMBER = r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)"
+_PHRASES: dict[type[Any], str] = {
+    Beta: rf"(?i)(?:like )?{_NUMBER} (?:out )?of {_NUMBER} (?:work|pass|surviv)\w*",
+    Gamma: rf"(?i)(?:like )?{_NUMBER} failures? in {_NUMBER}(?: h| hours| cycles)?",
+}
+
+
+def prior(kinds: tuple[type[Any], ...], name: str, value: object) -> Any:
+    """The prior, of one of these classes."""
+    if found := _elicited(kinds[0], name, value):
+        return found[0]
+    try:
+        return _arguments.build(name, value, *kinds)
+    except InputError as error:
+        words = kinds[0] in FORMS and "must be written" in str(error)
+        raise InputError(f"{error} In words, give {FORMS[kinds[0]]}." if words else error) from None
+
+
+def became(kind: type[Any], name: str, value: object) -> list[str]:
+    """For a prior in words, or each in a list, the sentence on what it became."""
+    if isinstance(value, list | tuple):
+        return [said for i, one in enumerate(value) for said in became(kind, f"{name}[{i}]", one)]
+    found = _elicited(kind, name, value)
+    return [f"The {name} was given in words. {found[1]}"] if found else []
+
+
+def _elicited(kind: type[Any], name: str, value: object) -> tuple[Any, str] | None:
+    phrase = isinstance(value, str) and re.fullmatch(_PHRASES.get(kind, "$."), value.strip())
+    ranged = (
+        kind in FORMS and isinstance(value, Mapping) and set(value) == {"worst", "likely", "best"}
+    )
+    if not (phrase or ranged):
+        return None
+    from rdtlib import elicit  # slow to load
+
+    with _arguments.named(name):
+        if not phrase:
+            assert isinstance(value, Mapping)
+            found = (elicit.beta_from_range if kind is Beta else elicit.gamma_from_range)(**value)
+            return found.prior, str(found)
+        count, total = (float(number.replace(",", "")) for number in phrase.groups())
+        if kind is Beta:
+            found = elicit.beta_from_results(working=count, of=total)
+            return found.prior, str(found)
+        rate = Gamma(shape=count or 1, rate=_checks.positive("the time", total))
+        added = " A count of 0 would claim certainty, so it is taken as 1." * (not count)
+        return rate, f"They give {shortened(rate)} for the failure rate.{added} {rate.sentence}"
