@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = dict.fromkeys(["assurance", "commands", "multi_state", "peers", "scaling"], "speed")
-PAGES |= dict.fromkeys(["accuracy", "agreement"], "accuracy")
+PAGES = dict.fromkeys(["assurance", "commands", "fits", "multi_state", "peers", "scaling"], "speed")
+PAGES |= dict.fromkeys(["accuracy", "agreement", "bounds"], "accuracy")
 
 # One core, so that a ratio compares the methods and not their use of threads.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"

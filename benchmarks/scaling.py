@@ -22,8 +22,10 @@ from rdtlib import (
     finite_lot,
     growth,
     history,
+    life,
     multistate,
     staged,
+    variables,
     weibull,
 )
 
@@ -65,6 +67,20 @@ def periods(count: int, most: int) -> object:
 
 
 # The work and what grows, its usual size, the growth that the job needs, and the call.
+def fitted(count: int, inspected: bool) -> object:
+    times = np.random.default_rng(0).weibull(1.5, count)
+    if not inspected:
+        return life.fit(times=np.minimum(times, 1), failed=times < 1).bounds(confidence=0.9)
+    data = {"times": np.ceil(5 * times), "last_seen": np.ceil(5 * times) - 1}
+    return life.fit_arrhenius(celsius=np.resize([50, 90], count), **data).bounds(confidence=0.9)
+
+
+def fleet(count: int) -> object:
+    times = np.sort(np.random.default_rng(0).random((count, 10)) ** 2)
+    found = growth.fit_systems(times=times, end_times=[1] * count)
+    return found.bounds(confidence=0.9), found.goodness_of_fit()
+
+
 CASES: list[tuple[str, int, str, Callable[[int], object]]] = [
     (
         "Classical plan: units",
@@ -154,6 +170,58 @@ CASES: list[tuple[str, int, str, Callable[[int], object]]] = [
             lot_size=n, defectives=[n // 20 + 1], sequential=True, **GOAL
         ),
     ),
+    (
+        "Lot plan with two risks: lot",
+        1000,
+        "flat",
+        lambda n: finite_lot.two_risk_plan(lot_size=n, acceptable=0.99, rejectable=0.95, **LIMITS),
+    ),
+    (
+        "What a lot's sample showed: lot",
+        1000,
+        "flat",
+        lambda n: finite_lot.demonstrated(lot_size=n, units=200, failures=3, confidence=0.9),
+    ),
+    (
+        "Quality levels: units",
+        100,
+        "flat",
+        lambda n: binomial.quality_levels(units=n, max_failures=n // 50, **LIMITS),
+    ),
+    (
+        "Bayesian MTBF plan: failures",
+        5,
+        "flat",
+        lambda n: exponential.bayesian_plan(
+            mtbf=9, confidence=0.9, max_failures=n, prior=Gamma(shape=1, rate=1)
+        ),
+    ),
+    (
+        "Two-sided tolerance factor: units",
+        30,
+        "flat",
+        lambda n: variables.tolerance_factor(units=n, two_sided=True, **GOAL),
+    ),
+    (
+        "Measured plan with two risks: units",
+        50,
+        "flat",
+        lambda n: variables.two_risk_plan(acceptable=0.9 + 0.5 / n**0.5, rejectable=0.9, **LIMITS),
+    ),
+    (
+        "What measured values showed: values",
+        1000,
+        "linear",
+        lambda n: variables.demonstrated(values=np.arange(n), confidence=0.9, lower_limit=-n / 9),
+    ),
+    ("Life fit with its bounds: lives", 1000, "linear", partial(fitted, inspected=False)),
+    (
+        "The same, Arrhenius with inspections: lives",
+        1000,
+        "linear",
+        partial(fitted, inspected=True),
+    ),
+    ("Growth fit with its bounds and test: systems", 30, "linear", fleet),
     ("Reading a file: rows", 1000, "linear", read),
 ]
 

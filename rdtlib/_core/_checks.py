@@ -51,7 +51,25 @@ def number(name: str, value: object) -> float:
 
 
 def probability(name: str, value: object) -> float:
-    """A number strictly between 0 and 1."""
+    """A number strictly between 0 and 1.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, for the error.
+    value : object
+        What was given.
+
+    Returns
+    -------
+    float
+        The value.
+
+    Examples
+    --------
+    >>> probability("confidence", 0.9)
+    0.9
+    """
     result = number(name, value)
     if not 0 < result < 1:
         hint = f" Did you mean {result / 100:.12g}?" if 1 < result < 100 else ""
@@ -71,7 +89,25 @@ def share_working(name: str, value: object) -> float:
 
 
 def positive(name: str, value: object) -> float:
-    """A number above 0."""
+    """A number above 0.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, for the error.
+    value : object
+        What was given.
+
+    Returns
+    -------
+    float
+        The value.
+
+    Examples
+    --------
+    >>> positive("life", 500)
+    500.0
+    """
     result = number(name, value)
     if result <= 0:
         refuse(name, value, "it must be above 0.")
@@ -95,7 +131,27 @@ def celsius(name: str, value: object) -> float:
 
 
 def count(name: str, value: object, least: int = 0, most: int = MOST_UNITS) -> int:
-    """A whole number in a range. 3.0 counts as 3."""
+    """A whole number in a range. 3.0 counts as 3.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, for the error.
+    value : object
+        What was given.
+    least, most : int
+        The ends of the range.
+
+    Returns
+    -------
+    int
+        The value.
+
+    Examples
+    --------
+    >>> count("units", 3.0)
+    3
+    """
     result = number(name, value)
     if not (result.is_integer() and least <= result <= most):
         refuse(name, value, f"it must be a whole number from {least} to {most:,}.")
@@ -155,7 +211,29 @@ def each(
     least: int = 1,
     most: int = MOST_ROWS,
 ) -> tuple[T, ...]:
-    """A list, array or Series of `least` to `most` items, with `check` applied to every item."""
+    """A list, array or Series of `least` to `most` items, with `check` applied to every item.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, for the error.
+    values : object
+        What was given.
+    check : callable
+        Such as `positive`.
+    least, most : int
+        The limits on the length.
+
+    Returns
+    -------
+    tuple
+        What the check gives for each.
+
+    Examples
+    --------
+    >>> each("units", [3, 4.0], count)
+    (3, 4)
+    """
     if not isinstance(values, (list, tuple)) and (
         isinstance(values, str | bytes | Mapping | Set)
         or not isinstance(values, Iterable)
@@ -206,7 +284,21 @@ def shares(name: str, values: object, zeros: bool = False) -> tuple[float, ...]:
 
 
 def ordered(low_name: str, low: float, high_name: str, high: float, equal: bool = False) -> None:
-    """Two levels that must not be swapped."""
+    """Two levels that must not be swapped.
+
+    Parameters
+    ----------
+    low_name, high_name : str
+        The two parameters, for the error.
+    low, high : float
+        Their values.
+    equal : bool
+        Whether they may be the same.
+
+    Examples
+    --------
+    >>> ordered("rejectable", 0.8, "acceptable", 0.9)
+    """
     if low > high or (low == high and not equal):
         hint = " Are they swapped?" if low > high else ""
         relation = "at most" if equal else "below"
@@ -243,7 +335,23 @@ def two_risks(producer: object, consumer: object) -> tuple[float, float]:
 
 
 def complement(value: float) -> float:
-    """1 - value, for the decimal as written: 1 - 0.999999 is 1e-6, not 1.00000000003e-6."""
+    """1 - value, for the decimal as written: 1 - 0.999999 is 1e-6, not 1.00000000003e-6.
+
+    Parameters
+    ----------
+    value : float
+        A probability.
+
+    Returns
+    -------
+    float
+        The chance of the opposite.
+
+    Examples
+    --------
+    >>> complement(0.999999)
+    1e-06
+    """
     return float(1 - Decimal(repr(value)))
 
 

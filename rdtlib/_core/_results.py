@@ -185,7 +185,23 @@ def shortened(prior: object) -> str:
 
 
 def percent(value: float) -> str:
-    """A computed probability to three digits, or as many as keep it from reading as 100%."""
+    """A computed probability to three digits, or as many as keep it from reading as 100%.
+
+    Parameters
+    ----------
+    value : float
+        From 0 to 1.
+
+    Returns
+    -------
+    str
+        In per cent.
+
+    Examples
+    --------
+    >>> percent(0.04849), percent(0.99996)
+    ('4.85%', '99.996%')
+    """
     digits = 3
     while value < 1 and digits < 12 and float(f"{100 * value:.{digits}g}") == 100:
         digits += 1
@@ -193,12 +209,46 @@ def percent(value: float) -> str:
 
 
 def stated(value: float) -> str:
-    """A probability that the user gave, with all its digits."""
+    """A probability that the user gave, with all its digits.
+
+    Parameters
+    ----------
+    value : float
+        From 0 to 1.
+
+    Returns
+    -------
+    str
+        In per cent.
+
+    Examples
+    --------
+    >>> stated(0.99865)
+    '99.865%'
+    """
     return f"{(100 * Decimal(repr(value))).normalize():f}%"
 
 
 def plural(count: int, noun: str) -> str:
-    """'1 unit', '2 units'."""
+    """Write a count with its noun.
+
+    Parameters
+    ----------
+    count : int
+        How many.
+    noun : str
+        In the singular. Its plural must add an s.
+
+    Returns
+    -------
+    str
+        The phrase.
+
+    Examples
+    --------
+    >>> plural(1, "unit"), plural(2000, "unit")
+    ('1 unit', '2,000 units')
+    """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -208,6 +258,22 @@ def at_most(failures: int) -> str:
 
 
 def listed(items: Iterable[object]) -> str:
-    """'a', 'a and b', 'a, b and c'."""
+    """Join items as a sentence would.
+
+    Parameters
+    ----------
+    items : iterable
+        Anything that can be written as text.
+
+    Returns
+    -------
+    str
+        The phrase.
+
+    Examples
+    --------
+    >>> listed([1, 2, 3])
+    '1, 2 and 3'
+    """
     *first, last = map(str, items)
     return f"{', '.join(first)} and {last}" if first else last

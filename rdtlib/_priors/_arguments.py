@@ -21,7 +21,25 @@ T = TypeVar("T")
 
 @contextmanager
 def named(*names: str) -> Iterator[None]:
-    """Say which parameters an InputError from the library is about."""
+    """Say which parameters an InputError from the library is about.
+
+    Parameters
+    ----------
+    names : str
+        The parameters.
+
+    Returns
+    -------
+    context manager
+        It puts them in front of the message.
+
+    Examples
+    --------
+    >>> with named("prior"):
+    ...     Beta(successes=0, failures=1)
+    Traceback (most recent call last):
+    rdtlib._core._errors.InputError: In prior: successes is 0, but it must be above 0.
+    """
     try:
         yield
     except InputError as error:
@@ -29,7 +47,27 @@ def named(*names: str) -> Iterator[None]:
 
 
 def build(name: str, value: object, kind: type[T], *others: type[Any]) -> T:
-    """A prior from a mapping of its arguments, whose keys tell which of the kinds it is."""
+    """A prior from a mapping of its arguments, whose keys tell which of the kinds it is.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, for the error.
+    value : object
+        What was given.
+    kind, others : type
+        The classes of prior that it may be.
+
+    Returns
+    -------
+    object
+        The prior.
+
+    Examples
+    --------
+    >>> build("prior", {"successes": 18, "failures": 2}, Beta)
+    Beta(successes=18, failures=2)
+    """
     kinds: list[Any] = [kind, *others]
     for one in kinds if isinstance(value, Mapping) else ():
         assert isinstance(value, Mapping)
@@ -60,7 +98,27 @@ def _inner(name: str, value: object) -> object:
 
 
 def pair(name: str, values: object, check: Callable[[str, object], T]) -> tuple[T, ...]:
-    """A list of exactly two."""
+    """A list of exactly two.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, for the error.
+    values : object
+        What was given.
+    check : callable
+        The check of each item.
+
+    Returns
+    -------
+    tuple
+        What the check gives for both.
+
+    Examples
+    --------
+    >>> pair("units", [5, 5], _checks.count)
+    (5, 5)
+    """
     checked = _checks.each(name, values, check)
     if len(checked) != 2:
         _checks.refuse(name, values, "it must hold exactly two values.")

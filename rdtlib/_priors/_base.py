@@ -29,7 +29,26 @@ class Prior(ABC):
         return self._sentence()
 
     def draws(self, *, size: int, seed: int = 0) -> Floats:
-        """Draw `size` random values. The same `seed` gives the same ones."""
+        """Draw `size` random values. The same `seed` gives the same ones.
+
+        Parameters
+        ----------
+        size : int
+            How many, up to ten million.
+        seed : int
+            That of the random numbers.
+
+        Returns
+        -------
+        numpy.ndarray
+            With a row for each draw.
+
+        Examples
+        --------
+        >>> from rdtlib import Beta
+        >>> Beta(successes=2, failures=1).draws(size=5).shape
+        (5,)
+        """
         size = _checks.count("size", size, 1, MOST_DRAWS)
         return self._draws(np.random.default_rng(_checks.seed(seed)), size)
 
@@ -53,11 +72,45 @@ class Univariate(Prior):
     _check: ClassVar[Callable[[str, object], float]]  # that a value is a possible one
 
     def density(self, values: Numbers | float) -> Any:
-        """Give the probability density at a value, or an array of it for a list of `values`."""
+        """Give the probability density at a value, or an array of it for a list of `values`.
+
+        Parameters
+        ----------
+        values : float or sequence of float
+            Possible values of the quantity.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The density at each.
+
+        Examples
+        --------
+        >>> from rdtlib import Beta
+        >>> round(Beta(successes=2, failures=1).density(0.4), 9)
+        0.8
+        """
         return each_or_one("values", values, type(self)._check, self._density)
 
     def probability(self, *, at_least: float | None = None, at_most: float | None = None) -> float:
-        """Give the chance of a value of `at_least` one level, `at_most` another, or both."""
+        """Give the chance of a value of `at_least` one level, `at_most` another, or both.
+
+        Parameters
+        ----------
+        at_least, at_most : float
+            The ends of the range. Give one of them, or both.
+
+        Returns
+        -------
+        float
+            The prior's mass in that range.
+
+        Examples
+        --------
+        >>> from rdtlib import Beta
+        >>> round(Beta(successes=2, failures=1).probability(at_least=0.5), 9)
+        0.75
+        """
         low, high = (
             None if level is None else type(self)._check(name, level)
             for name, level in {"at_least": at_least, "at_most": at_most}.items()
@@ -74,11 +127,47 @@ class Univariate(Prior):
         return max(below_high - below_low if below_low < 0.5 else above_low - above_high, 0.0)
 
     def quantile(self, probability: float) -> float:
-        """Give the level that the value falls below with this `probability`."""
+        """Give the level that the value falls below with this `probability`.
+
+        Parameters
+        ----------
+        probability : float
+            Between 0 and 1.
+
+        Returns
+        -------
+        float
+            The level.
+
+        Examples
+        --------
+        >>> from rdtlib import Beta
+        >>> round(Beta(successes=2, failures=1).quantile(0.25), 9)
+        0.5
+        """
         return self._quantile(_checks.probability("probability", probability))
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
-        """Draw the density, with matplotlib's line `style`, and return the axes."""
+        """Draw the density, with matplotlib's line `style`, and return the axes.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or None
+            Where to draw; by default, pyplot's current axes.
+        style : keywords
+            Those of ``Axes.plot``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The same axes.
+
+        Examples
+        --------
+        >>> from rdtlib import Beta, display
+        >>> len(Beta(successes=2, failures=1).plot(display.axes("", "")).lines)
+        1
+        """
         ax = ax or current_axes()
         edges = np.linspace(self._quantile(0.001), self._quantile(0.999), 151)
         x = (edges[1:] + edges[:-1]) / 2  # a density may be infinite at an end

@@ -50,14 +50,55 @@ class Gamma(Univariate):
         return self.shape / self.rate
 
     def update(self, *, failures: int, total_time: float) -> "Gamma":
-        """Give the posterior for a failure rate, after so many `failures` in a `total_time`."""
+        """Give the posterior for a failure rate, after so many `failures` in a `total_time`.
+
+        Parameters
+        ----------
+        failures : int
+            Those that were seen.
+        total_time : float
+            The time on test, summed over the units.
+
+        Returns
+        -------
+        Gamma
+            With the failures added to its shape, and the time to its rate.
+
+        Examples
+        --------
+        >>> Gamma(shape=2, rate=1000).update(failures=1, total_time=500)
+        Gamma(shape=3, rate=1500)
+        """
         return Gamma(
             shape=self.shape + _checks.count("failures", failures),
             rate=self.rate + _checks.positive("total_time", total_time),
         )
 
     def predictive(self, *, failures: Numbers | int, total_time: float) -> Any:
-        """Give the chance of exactly so many `failures` in a `total_time`, or of each in a list."""
+        r"""Give the chance of exactly so many `failures` in a `total_time`, or of each in a list.
+
+        Parameters
+        ----------
+        failures : int or sequence of int
+            The counts in question.
+        total_time : float
+            The time on test, summed over the units.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The chance of each.
+
+        Notes
+        -----
+        It is the Poisson chance, averaged over the prior: the negative binomial, :math:`\binom{a +
+        y - 1}{y} b^a T^y / (b + T)^{a + y}`.
+
+        Examples
+        --------
+        >>> round(Gamma(shape=2, rate=500).predictive(failures=0, total_time=500), 9)
+        0.25
+        """
         time = _checks.positive("total_time", total_time)
 
         def negative_binomial(y: Floats) -> Any:
@@ -68,12 +109,39 @@ class Gamma(Univariate):
         return each_or_one("failures", failures, _checks.count, negative_binomial)
 
     def weighted(self, factor: float) -> "Gamma":
-        """Give the prior with the same mean that is worth `factor` times as much testing."""
+        """Give the prior with the same mean that is worth `factor` times as much testing.
+
+        Parameters
+        ----------
+        factor : float
+            Above 1 for a surer prior, and below it for a vaguer one.
+
+        Returns
+        -------
+        Gamma
+            With its shape and its rate times the factor.
+
+        Examples
+        --------
+        >>> Gamma(shape=2, rate=1000).weighted(0.5)
+        Gamma(shape=1, rate=500)
+        """
         factor = _checks.positive("factor", factor)
         return Gamma(shape=factor * self.shape, rate=factor * self.rate)
 
     def to_scipy(self) -> Any:
-        """Give the frozen ``scipy.stats.gamma``."""
+        """Give the frozen ``scipy.stats.gamma``.
+
+        Returns
+        -------
+        frozen distribution
+            With all of SciPy's methods.
+
+        Examples
+        --------
+        >>> float(Gamma(shape=2, rate=4).to_scipy().mean())
+        0.5
+        """
         return scipy_stats().gamma(self.shape, scale=1 / self.rate)
 
     def __repr__(self) -> str:
@@ -127,7 +195,18 @@ class Normal(Univariate):
         )
 
     def to_scipy(self) -> Any:
-        """Give the frozen ``scipy.stats.norm``."""
+        """Give the frozen ``scipy.stats.norm``.
+
+        Returns
+        -------
+        frozen distribution
+            With all of SciPy's methods.
+
+        Examples
+        --------
+        >>> float(Normal(mean=3, sd=2).to_scipy().var())
+        4.0
+        """
         return scipy_stats().norm(self.mean, self.sd)
 
     def __repr__(self) -> str:

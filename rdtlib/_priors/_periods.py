@@ -59,44 +59,165 @@ class Dirichlet(Prior):
         return tuple(Beta(successes=sum(counts[i:]), failures=sum(counts[:i])) for i in ends)
 
     def density(self, values: Numbers) -> float:
-        """Give the probability density at the chances of failing in each period."""
+        """Give the probability density at the chances of failing in each period.
+
+        Parameters
+        ----------
+        values : sequence of float
+            One chance for each period. They must add up to less than 1.
+
+        Returns
+        -------
+        float
+            The joint density.
+
+        Examples
+        --------
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> round(flat.density([0.1, 0.2]), 9)
+        2.0
+        """
         chances = self._by_period("values", values, _checks.probability)
         if sum(chances) >= 1:
             _checks.refuse("values", list(chances), "they must add up to less than 1.")
         return float(self.to_scipy().pdf(chances))
 
     def probability(self, *, at_least: Numbers) -> float:
-        """Give the chance that each period ends with a reliability of `at_least` its level."""
+        """Give the chance that each period ends with a reliability of `at_least` its level.
+
+        Parameters
+        ----------
+        at_least : sequence of float
+            One reliability for each period, none above the one before.
+
+        Returns
+        -------
+        float
+            The chance of meeting them all.
+
+        Examples
+        --------
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> round(flat.probability(at_least=[0.8, 0.6]), 6)
+        0.12
+        """
         levels = self._by_period("at_least", at_least, _checks.probability)
         for i in range(1, len(levels)):
             _checks.ordered(f"at_least[{i}]", levels[i], f"at_least[{i - 1}]", levels[i - 1], True)
         return 1 - CountTest(levels, [0] * len(levels), self).risks(1).prior
 
     def update(self, *, units: int, failures: Numbers) -> "Dirichlet":
-        """Give the posterior, after so many `failures` in each period among so many `units`."""
+        """Give the posterior, after so many `failures` in each period among so many `units`.
+
+        Parameters
+        ----------
+        units : int
+            The units on test.
+        failures : sequence of int
+            The failures in each period, and not their running totals.
+
+        Returns
+        -------
+        Dirichlet
+            With the failures and the survivors added to its counts.
+
+        Examples
+        --------
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> flat.update(units=27, failures=[2, 2])
+        Dirichlet(failures=(3, 3), survivors=24)
+        """
         *failed, survivors = np.add((*self.failures, self.survivors), self._seen(units, failures))
         return Dirichlet(failures=tuple(failed), survivors=survivors)
 
     def predictive(self, *, units: int, failures: Numbers) -> float:
-        """Give the chance of exactly so many `failures` in each period among so many `units`."""
+        """Give the chance of exactly so many `failures` in each period among so many `units`.
+
+        Parameters
+        ----------
+        units : int
+            The units on test.
+        failures : sequence of int
+            The failures in each period, and not their running totals.
+
+        Returns
+        -------
+        float
+            The multinomial chance, averaged over the prior.
+
+        Examples
+        --------
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> round(flat.predictive(units=3, failures=[1, 0]), 9)
+        0.1
+        """
         counts, alpha = self._seen(units, failures), (*self.failures, self.survivors)
         return float(scipy_stats().dirichlet_multinomial.pmf(counts, alpha, sum(counts)))
 
     def weighted(self, factor: float) -> "Dirichlet":
-        """Give the prior with the same mean that is worth `factor` times as many tests."""
+        """Give the prior with the same mean that is worth `factor` times as many tests.
+
+        Parameters
+        ----------
+        factor : float
+            Above 1 for a surer prior, and below it for a vaguer one.
+
+        Returns
+        -------
+        Dirichlet
+            With every count times the factor.
+
+        Examples
+        --------
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> flat.weighted(2)
+        Dirichlet(failures=(2, 2), survivors=2)
+        """
         factor = _checks.positive("factor", factor)
         failures = tuple(factor * count for count in self.failures)
         return Dirichlet(failures=failures, survivors=factor * self.survivors)
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
-        """Draw each of the `marginals`, with matplotlib's line `style`, and return the axes."""
+        """Draw each of the `marginals`, with matplotlib's line `style`, and return the axes.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or None
+            Where to draw; by default, pyplot's current axes.
+        style : keywords
+            Those of ``Axes.plot``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The same axes.
+
+        Examples
+        --------
+        >>> from rdtlib import display
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> len(flat.plot(display.axes("", "")).lines)
+        2
+        """
         ax = ax or current_axes()
         for period, marginal in enumerate(self.marginals, 1):
             marginal.plot(ax, **{"label": f"End of period {period}"} | style)
         return ax
 
     def to_scipy(self) -> Any:
-        """Give the frozen ``scipy.stats.dirichlet``, with the survivors last."""
+        """Give the frozen ``scipy.stats.dirichlet``, with the survivors last.
+
+        Returns
+        -------
+        frozen distribution
+            With all of SciPy's methods.
+
+        Examples
+        --------
+        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
+        >>> flat.to_scipy().alpha.tolist()
+        [1.0, 1.0, 1.0]
+        """
         return scipy_stats().dirichlet([*self.failures, self.survivors])
 
     def __repr__(self) -> str:

@@ -28,7 +28,30 @@ class _ForReliability(Univariate):
         return _prepared(self).mean
 
     def predictive(self, *, units: int, failures: Numbers | int) -> Any:
-        """Give the chance of exactly so many `failures` among the `units`, or of each in a list."""
+        r"""Give the chance of exactly so many `failures` among the `units`, or of each in a list.
+
+        Parameters
+        ----------
+        units : int
+            The units of a test that is yet to be run.
+        failures : int or sequence of int
+            The counts in question.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The chance of each.
+
+        Notes
+        -----
+        It is the binomial chance, averaged over the prior. For one beta that is the beta-binomial,
+        :math:`\binom{n}{y} B(a + n - y, b + y) / B(a, b)`.
+
+        Examples
+        --------
+        >>> round(Beta(successes=1, failures=1).predictive(units=4, failures=1), 9)
+        0.2
+        """
         units, mixture = _checks.count("units", units, 1), _prepared(self)
 
         def chances(counts: Ints) -> list[float]:
@@ -109,17 +132,60 @@ class Beta(_ForReliability):
         return math.sqrt(self.successes * self.failures / (weight + 1)) / weight
 
     def update(self, *, units: int, failures: int) -> "Beta":
-        """Give the posterior, after so many `failures` among so many `units`."""
+        """Give the posterior, after so many `failures` among so many `units`.
+
+        Parameters
+        ----------
+        units, failures : int
+            The units that were tested, and how many of them failed.
+
+        Returns
+        -------
+        Beta
+            With the successes and the failures added to its counts.
+
+        Examples
+        --------
+        >>> Beta(successes=1, failures=1).update(units=5, failures=2)
+        Beta(successes=4, failures=3)
+        """
         units, failures = _checks.result(units, failures)
         return Beta(successes=self.successes + units - failures, failures=self.failures + failures)
 
     def weighted(self, factor: float) -> "Beta":
-        """Give the prior with the same mean that is worth `factor` times as many tests."""
+        """Give the prior with the same mean that is worth `factor` times as many tests.
+
+        Parameters
+        ----------
+        factor : float
+            Above 1 for a surer prior, and below it for a vaguer one.
+
+        Returns
+        -------
+        Beta
+            With both counts times the factor.
+
+        Examples
+        --------
+        >>> Beta(successes=18, failures=2).weighted(0.5)
+        Beta(successes=9, failures=1)
+        """
         factor = _checks.positive("factor", factor)
         return Beta(successes=factor * self.successes, failures=factor * self.failures)
 
     def to_scipy(self) -> Any:
-        """Give the frozen ``scipy.stats.beta`` of the reliability."""
+        """Give the frozen ``scipy.stats.beta`` of the reliability.
+
+        Returns
+        -------
+        frozen distribution
+            With all of SciPy's methods.
+
+        Examples
+        --------
+        >>> Beta(successes=18, failures=2).to_scipy().args
+        (18.0, 2.0)
+        """
         return scipy_stats().beta(self.successes, self.failures)
 
     def __repr__(self) -> str:
@@ -172,14 +238,50 @@ class BetaMixture(_ForReliability):
         _checks.same_length("component", components=self.components, weights=self.weights)
 
     def update(self, *, units: int, failures: int) -> "BetaMixture":
-        """Give the posterior, after so many `failures` among so many `units`."""
+        """Give the posterior, after so many `failures` among so many `units`.
+
+        Parameters
+        ----------
+        units, failures : int
+            The units that were tested, and how many of them failed.
+
+        Returns
+        -------
+        BetaMixture
+            With each component updated, and weighted by how well it foretold the result.
+
+        Examples
+        --------
+        >>> parts = [Beta(successes=3, failures=1), Beta(successes=1, failures=3)]
+        >>> prior = BetaMixture(components=parts, weights=[0.5, 0.5])
+        >>> round(prior.update(units=1, failures=0).weights[0], 9)
+        0.75
+        """
         weights = special.softmax(_prepared(self).log_chances(*_checks.result(units, failures)))
         components = tuple(one.update(units=units, failures=failures) for one in self.components)
         # A weight must stay positive, however the result went against its component.
         return BetaMixture(components=components, weights=tuple(np.maximum(weights, 1e-300)))
 
     def weighted(self, factor: float) -> "BetaMixture":
-        """Give the prior whose every component is worth `factor` times as many tests."""
+        """Give the prior whose every component is worth `factor` times as many tests.
+
+        Parameters
+        ----------
+        factor : float
+            Above 1 for a surer prior, and below it for a vaguer one.
+
+        Returns
+        -------
+        BetaMixture
+            With the same weights.
+
+        Examples
+        --------
+        >>> parts = [Beta(successes=3, failures=1), Beta(successes=1, failures=3)]
+        >>> prior = BetaMixture(components=parts, weights=[0.5, 0.5])
+        >>> prior.weighted(2).components[0]
+        Beta(successes=6, failures=2)
+        """
         return replace(self, components=tuple(one.weighted(factor) for one in self.components))
 
     def _latex(self) -> str:
@@ -239,7 +341,24 @@ class HierarchicalBeta(_ForReliability):
             _checks.within_units(f"failures[{i}]", failures, units)
 
     def with_history(self, *, units: Numbers, failures: Numbers) -> "HierarchicalBeta":
-        """Give the prior for a new product, after tests of more of the *other* products."""
+        """Give the prior for a new product, after tests of more of the *other* products.
+
+        Parameters
+        ----------
+        units, failures : sequence of int
+            The demands on each of those products, and how many failed.
+
+        Returns
+        -------
+        HierarchicalBeta
+            With those tests added to its history.
+
+        Examples
+        --------
+        >>> family = dict(mean=Beta(successes=78, failures=2), weight=Gamma(shape=200, rate=1))
+        >>> HierarchicalBeta(**family).with_history(units=[150], failures=[1]).units
+        (150,)
+        """
         more: Any = {"units": units, "failures": failures}
         added = replace(self, **more)
         return replace(
@@ -247,7 +366,24 @@ class HierarchicalBeta(_ForReliability):
         )
 
     def weighted(self, factor: float) -> "HierarchicalBeta":
-        """Give the prior whose `mean` is worth `factor` times as many tests."""
+        """Give the prior whose `mean` is worth `factor` times as many tests.
+
+        Parameters
+        ----------
+        factor : float
+            Above 1 for a surer prior, and below it for a vaguer one.
+
+        Returns
+        -------
+        HierarchicalBeta
+            With the same `weight` and history.
+
+        Examples
+        --------
+        >>> family = dict(mean=Beta(successes=78, failures=2), weight=Gamma(shape=200, rate=1))
+        >>> HierarchicalBeta(**family).weighted(0.5).mean
+        Beta(successes=39, failures=1)
+        """
         return replace(self, mean=self.mean.weighted(factor))
 
     def __repr__(self) -> str:

@@ -114,6 +114,22 @@ class StoppingRule(Sentence):
 
         If the test went on past the rule's end with more failures than the rule allows, the order
         of the results is unknown, and they are judged as one sample.
+
+        Parameters
+        ----------
+        tested, failures : int
+            The units tested so far, and how many of them failed.
+
+        Returns
+        -------
+        LotVerdict
+            Its `decision` is "accept", "reject" or "test", with the `units` still to test.
+
+        Examples
+        --------
+        >>> rule = stopping_rule(lot_size=100, reliability=1, confidence=0.9)
+        >>> rule.verdict(tested=50, failures=0).units
+        40
         """
         tested, failures = results(self.lot_size, tested, failures)
         end = self.accept_at[min(failures, self.max_failures)]
@@ -140,7 +156,24 @@ class StoppingRule(Sentence):
         )
 
     def operating_characteristic(self, *, defectives: Numbers) -> Performance:
-        """Give the exact performance on lots with these true numbers of `defectives`."""
+        """Give the exact performance on lots with these true numbers of `defectives`.
+
+        Parameters
+        ----------
+        defectives : sequence of int
+            The true numbers in the lot.
+
+        Returns
+        -------
+        Performance
+            For each, the chance of being `accepted`, and the `expected_units`.
+
+        Examples
+        --------
+        >>> rule = stopping_rule(lot_size=100, reliability=1, confidence=0.9)
+        >>> round(rule.operating_characteristic(defectives=[1]).accepted[0], 9)
+        0.1
+        """
         truths = checked_defectives(defectives, self.lot_size)
         walks = [
             _SamplingChain(self.lot_size, truth, self.max_failures, self.accept_at)

@@ -56,6 +56,12 @@ class GroupedFit(Sentence):
         -------
         GrowthBounds
             On the `shape` and the final `rate`.
+
+        Examples
+        --------
+        >>> fit = fit_grouped(ends=[100, 200, 400, 800], failures=[14, 9, 11, 13])
+        >>> fit.shape < fit.bounds(confidence=0.9).shape[1] < 1
+        True
         """
         return profile_bounds(
             lambda shape: float(np.dot(self.failures, self._log_shares(shape))),
@@ -78,6 +84,12 @@ class GroupedFit(Sentence):
         -----
         Neighbouring intervals are merged until each expects 5 failures, and the law is fitted to
         the merged counts. The degrees of freedom are two fewer than the intervals.
+
+        Examples
+        --------
+        >>> fit = fit_grouped(ends=[100, 200, 400, 800], failures=[14, 9, 11, 13])
+        >>> fit.goodness_of_fit().test
+        'chi-square on 2 degrees of freedom'
         """
         expected = sum(self.failures) * np.exp(self._log_shares(self.shape)).cumsum()
         kept: list[int] = []

@@ -66,6 +66,12 @@ class PowerLawFit(Sentence):
         Those on the shape are exact if no time is lost, or only the first ones. Otherwise they
         are Satterthwaite's approximation. The same goes for those on the rate if the log ends at
         a failure. If it ends at a set time they err on the safe side, as for any count.
+
+        Examples
+        --------
+        >>> fit = fit_power_law(times=[2, 15, 40, 170, 560], end_time=1000)
+        >>> fit.shape < fit.bounds(confidence=0.9).shape[1] < 1
+        True
         """
         confidence = _checks.probability("confidence", confidence)
         tail = _checks.complement(confidence) / (1 + _checks.flag("two_sided", two_sided))
@@ -99,6 +105,12 @@ class PowerLawFit(Sentence):
         -------
         GoodnessOfFit
             The `statistic` and its `p_value`.
+
+        Examples
+        --------
+        >>> fit = fit_power_law(times=[2, 15, 40, 170, 560], end_time=1000)
+        >>> fit.goodness_of_fit().p_value > 0.05
+        True
         """
         if self.lost:
             raise InputError("The test of fit needs every time, and some were lost.")

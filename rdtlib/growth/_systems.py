@@ -63,6 +63,12 @@ class SystemsFit(Sentence):
         -------
         GrowthBounds
             On the `shape` and the final `rate`.
+
+        Examples
+        --------
+        >>> fit = fit_systems(times=[[2, 40, 560], [15, 170]], end_times=[1000, 800])
+        >>> fit.shape < fit.bounds(confidence=0.9).shape[1] < 1
+        True
         """
         oldest, ends, total = _logs(self.times, self.end_times)
 
@@ -94,6 +100,12 @@ class SystemsFit(Sentence):
         Notes
         -----
         It tests when each system's failures came, and not whether all systems fail equally often.
+
+        Examples
+        --------
+        >>> fit = fit_systems(times=[[2, 40, 560], [15, 170]], end_times=[1000, 800])
+        >>> fit.goodness_of_fit().p_value > 0.05
+        True
         """
         logs = [
             np.log(np.divide(times[: len(times) - (end is None)], end or times[-1]))

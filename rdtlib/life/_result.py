@@ -150,6 +150,13 @@ class LifeFit(Sentence):
         -------
         float
             The Weibull scale, or the lognormal median.
+
+        Examples
+        --------
+        >>> from rdtlib import life
+        >>> found = life.fit_inverse_power(times=[800, 100], stresses=[10, 20], shape=1)
+        >>> round(found.scale_at(stress=5))
+        6400
         """
         return _exp(self._log_life(0, self._x(celsius, stress)))
 
@@ -173,6 +180,13 @@ class LifeFit(Sentence):
         true confidence is lower than stated. With a known Weibull shape :math:`\beta`, one stress
         and no inspections, the bounds are those of `rdtlib.exponential.demonstrated` on the times
         to the power :math:`\beta`, for a test ended by time. They err on the safe side.
+
+        Examples
+        --------
+        >>> from rdtlib import life
+        >>> found = life.fit(times=[30, 40, 50], failed=[1, 0, 0], shape=2)
+        >>> round(found.bounds(confidence=0.8).scale[0], 2)
+        35.85
         """
         confidence = _checks.probability("confidence", confidence)
         tail, model = _checks.complement(confidence) / 2, self._likelihood
@@ -218,6 +232,13 @@ class LifeFit(Sentence):
         -------
         ReliableLife
             The `life`, and its `lower` and `upper` bounds, found as in `bounds`.
+
+        Examples
+        --------
+        >>> from rdtlib import life
+        >>> found = life.fit(times=[30, 40, 50], failed=[1, 0, 0], shape=2)
+        >>> round(found.reliable_life(reliability=0.9, confidence=0.9).lower, 2)
+        11.64
         """
         level, x = _checks.probability("reliability", reliability), self._x(celsius, stress)
         confidence = _checks.probability("confidence", confidence)
@@ -251,6 +272,13 @@ class LifeFit(Sentence):
         tuple of numpy.ndarray
             Times, and the share failed by each. That is the middle of each step of Kaplan and
             Meier's estimate. With inspections it is Turnbull's estimate at each of them.
+
+        Examples
+        --------
+        >>> from rdtlib import life
+        >>> found = life.fit(times=[30, 40, 50], failed=[1, 0, 0], shape=2)
+        >>> [points.round(4).tolist() for points in found.plotting_positions()]
+        [[30.0], [0.1667]]
         """
         x, sample = self._x(celsius, stress), self._sample
         return (sample if x is None else sample[np.asarray(self._stresses == x)]).estimate()

@@ -20,7 +20,30 @@ def flow(
     height: float,
     faint: Iterable[str] = (),
 ) -> Axes:
-    """A flow chart. A box is x, y (from 0 to 1) and a text; an arrow is two keys and a label."""
+    """Draw a flow chart.
+
+    Parameters
+    ----------
+    boxes : mapping
+        By key: x and y, from 0 to 1, and a text.
+    arrows : iterable
+        For each, the keys of its two boxes, and a label that may be empty.
+    height : float
+        In inches.
+    faint : iterable of str
+        The keys of boxes to draw dashed.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        To show with `rdtlib.display.figure`.
+
+    Examples
+    --------
+    >>> boxes = {"a": (0.2, 0.5, "Test"), "b": (0.8, 0.5, "Accept")}
+    >>> flow(boxes, [("a", "b", "pass")], 1).texts[0].get_text()
+    'Test'
+    """
     ax = display.axes("", "", height=height)
     ax.set(xlim=(0, 1), ylim=(0, 1))
     ax.axis("off")
@@ -40,7 +63,20 @@ def flow(
 
 
 def staged_chart(test: StagedPlan) -> None:
-    """Show which results pass: as a grid for two small stages, and otherwise as a table."""
+    """Show which results pass: as a grid for two small stages, and otherwise as a table.
+
+    Parameters
+    ----------
+    test : StagedPlan
+        From `rdtlib.staged`.
+
+    Examples
+    --------
+    >>> from rdtlib import staged
+    >>> test = staged.risks(units=[5, 5], acceptable=0.9, rejectable=0.6, threshold=1)
+    >>> staged_chart(test)  # doctest: +ELLIPSIS
+    {...accept (A) or reject (R)...}
+    """
     *earlier, last = test.units
     if not earlier:
         display.say(f"The failures that pass: at most {test.chart()[()]}.")

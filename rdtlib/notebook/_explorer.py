@@ -21,7 +21,26 @@ _ON_INPUT = (
 def explore(
     xlabel: str, ylabel: str, plans: Mapping[float, Sentence], field: str, log: bool = False
 ) -> None:
-    """Plot one `field` of the `plans` against their keys, with a slider over those."""
+    """Plot one `field` of the `plans` against their keys, with a slider over those.
+
+    Parameters
+    ----------
+    xlabel, ylabel : str
+        The names of the axes.
+    plans : mapping
+        A result for each value of the input that the slider sets.
+    field : str
+        The field of those results to plot.
+    log : bool
+        Whether the input has a log axis.
+
+    Examples
+    --------
+    >>> from rdtlib import binomial
+    >>> plans = {r: binomial.classical_plan(reliability=r, confidence=0.9) for r in (0.8, 0.9)}
+    >>> explore("Reliability", "Units", plans, "units")  # doctest: +ELLIPSIS
+    {...Test 22 units...}
+    """
     points = [(x, float(getattr(plan, field))) for x, plan in plans.items()]
     ax = display.axes(xlabel, ylabel, height=3)
     ax.plot(*zip(*points, strict=True), "o-")

@@ -36,7 +36,19 @@ _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
 
 
 def show_answer(answer: Answer) -> None:
-    """Show the plan, any verdict, what was assumed and read, any cautions, and the inputs."""
+    """Show the plan, any verdict, what was assumed and read, any cautions, and the inputs.
+
+    Parameters
+    ----------
+    answer : Answer
+        From `rdtlib.worksheets.solve`.
+
+    Examples
+    --------
+    >>> from rdtlib import worksheets
+    >>> show_answer(worksheets.solve("plan-pass-fail"))  # doctest: +ELLIPSIS
+    {...Test 93 units...}
+    """
     sheet = answer._sheet
     hand_over(answer.plan, _record.of(answer) | {"text": str(answer)})
     if answer.verdict is not None:
@@ -59,7 +71,19 @@ def show_answer(answer: Answer) -> None:
 
 
 def show_risks(answer: Answer) -> None:
-    """Show each risk as achieved, with its definition, and the curve of the chance of passing."""
+    """Show each risk as achieved, with its definition, and the curve of the chance of passing.
+
+    Parameters
+    ----------
+    answer : Answer
+        From `rdtlib.worksheets.solve`.
+
+    Examples
+    --------
+    >>> from rdtlib import worksheets
+    >>> show_risks(worksheets.solve("plan-pass-fail"))  # doctest: +ELLIPSIS
+    {...The risks of this plan...}
+    """
     rows, chances = answer._sheet.risks()
     if rows:
         risk_table(rows)
@@ -70,19 +94,55 @@ def show_risks(answer: Answer) -> None:
 
 
 def show_plots(answer: Answer) -> None:
-    """Show any data beside the model that was fitted to them."""
+    """Show any data beside the model that was fitted to them.
+
+    Parameters
+    ----------
+    answer : Answer
+        From `rdtlib.worksheets.solve`.
+
+    Examples
+    --------
+    >>> from rdtlib import worksheets
+    >>> show_plots(worksheets.solve("fit-life"))  # doctest: +ELLIPSIS
+    {...probability paper...}
+    """
     for plot in answer._sheet.plots():
         _plots.draw(plot)
 
 
 def show_command(answer: Answer) -> None:
-    """Show the command that plans a test from a fit."""
+    """Show the command that plans a test from a fit.
+
+    Parameters
+    ----------
+    answer : Answer
+        From `rdtlib.worksheets.solve`.
+
+    Examples
+    --------
+    >>> from rdtlib import worksheets
+    >>> show_command(worksheets.solve("fit-life"))  # doctest: +ELLIPSIS
+    {...rdt solve plan-pass-fail...}
+    """
     if answer.command:
         display.say(f"{NEXT}\n\n```text\n{answer.command}\n```")
 
 
 def show_alternatives(answer: Answer) -> None:
-    """Show the neighbouring plans, and how much the plan leans on its prior."""
+    """Show the neighbouring plans, and how much the plan leans on its prior.
+
+    Parameters
+    ----------
+    answer : Answer
+        From `rdtlib.worksheets.solve`.
+
+    Examples
+    --------
+    >>> from rdtlib import worksheets
+    >>> show_alternatives(worksheets.solve("plan-pass-fail"))  # doctest: +ELLIPSIS
+    {...leans on no prior...}
+    """
     for part in answer._sheet.alternatives():
         if isinstance(part, str):
             display.say(part)
@@ -94,7 +154,19 @@ def show_alternatives(answer: Answer) -> None:
 
 
 def show_provenance(answer: Answer) -> None:
-    """Show all that it takes to make this report again."""
+    """Show all that it takes to make this report again.
+
+    Parameters
+    ----------
+    answer : Answer
+        From `rdtlib.worksheets.solve`.
+
+    Examples
+    --------
+    >>> from rdtlib import worksheets
+    >>> show_provenance(worksheets.solve("plan-pass-fail"))  # doctest: +ELLIPSIS
+    {...To make this report again...}
+    """
     given = {k: v for k, v in answer.parameters.items() if v not in (None, "")}
     kept = {k: {"assumed": v} if k in answer.assumed else v for k, v in given.items()}
     provenance(answer.name, {k: v for k, v in kept.items() if not answer.example or v == given[k]})

@@ -52,22 +52,60 @@ class Ledger:
             )
 
     def say(self, text: str) -> None:
-        """Show a finding that is known to hold only for the paper's own parameters."""
+        """Show a finding that is known to hold only for the paper's own parameters.
+
+        Parameters
+        ----------
+        text : str
+            Markdown.
+        """
         if self.applies:
             display.say(text)
 
     def table(self, number: object, frame: pd.DataFrame, caption: str, note: str = "") -> None:
-        """Show the paper's table of that number."""
+        """Show the paper's table of that number.
+
+        Parameters
+        ----------
+        number : int or str
+            The paper's.
+        frame : pandas.DataFrame
+            As for `rdtlib.display.table`.
+        caption : str
+            Without its number.
+        note : str
+            For below the table.
+        """
         anchor = self._anchor(f"table-{number}")
         display.table(frame, f"Table {number}. {caption}", note=note, anchor=anchor)
 
     def figure(self, number: int, plot: Axes, caption: str, alt: str) -> None:
-        """Show the paper's figure of that number."""
+        """Show the paper's figure of that number.
+
+        Parameters
+        ----------
+        number : int
+            The paper's.
+        plot : matplotlib.axes.Axes
+            As for `rdtlib.display.figure`.
+        caption : str
+            Without its number.
+        alt : str
+            For readers who cannot see it.
+        """
         anchor = self._anchor(f"figure-{number}")
         display.figure(plot, f"Figure {number}. {caption}", alt=alt, anchor=anchor)
 
     def record(self, place: str, check: Check) -> None:
-        """Keep the verdict on a value that its exhibit shows. Rerunning a cell replaces it."""
+        """Keep the verdict on a value that its exhibit shows. Rerunning a cell replaces it.
+
+        Parameters
+        ----------
+        place : str
+            Where in the exhibit it stands.
+        check : Check
+            The verdict.
+        """
         assert check.exhibit in self.printed["exhibits"], check
         assert not check.differs or check.cause in self.printed["causes"], check
         self._checks[check.exhibit, place] = check
@@ -82,7 +120,19 @@ class Ledger:
         cause: str = "",
         **evidence: bool,
     ) -> None:
-        """Keep the verdict on a statement in the text, for `claims` to show."""
+        """Keep the verdict on a statement in the text, for `claims` to show.
+
+        Parameters
+        ----------
+        exhibit : str
+            A key of the file's `exhibits`.
+        printed, computed : str
+            What the paper says, and what we find.
+        holds, explained, evidence : bool
+            As for `judge`.
+        cause : str
+            If it differs, a key of the file's `causes`.
+        """
         verdict = judge(holds, explained=explained, **evidence)
         self.state(Check(exhibit, printed, computed, verdict, cause))
 
@@ -95,7 +145,23 @@ class Ledger:
         scattered: Callable[[float], bool] = lambda _: False,
         derived: bool = False,
     ) -> None:
-        """The same for one of the file's `numbers`. `instead` is a change, and what it gives."""
+        """Keep the verdict on one of the file's `numbers`.
+
+        Parameters
+        ----------
+        key : str
+            That of the number in the paper's file.
+        value : float
+            Ours.
+        cause : str
+            If it differs, a key of the file's `causes`.
+        instead : (str, float) or None
+            A change to the method, and what that gives.
+        scattered : callable
+            Whether the paper's own simulation could have given a value.
+        derived : bool
+            Whether ours starts from another printed result.
+        """
         exhibit, what, printed = self.printed["numbers"][key]
 
         def retest(text: str) -> Verdict:
@@ -108,12 +174,26 @@ class Ledger:
         self.state(Check(exhibit, f"{what}: {printed}", computed, retest(printed), cause, retest))
 
     def unchecked(self, key: str, computed: str) -> None:
-        """The same for a number or a statement that rests on an input which we could not obtain."""
+        """Mark a number or a statement as resting on an input which we could not obtain.
+
+        Parameters
+        ----------
+        key : str
+            That of the number in the paper's file.
+        computed : str
+            What we find on a stand-in.
+        """
         exhibit, *printed = self.printed["numbers"][key]
         self.state(Check(exhibit, ": ".join(printed), computed, Verdict.NOT_CHECKABLE))
 
     def state(self, check: Check) -> None:
-        """The same, for a verdict already reached."""
+        """Keep a verdict on a statement that was reached elsewhere.
+
+        Parameters
+        ----------
+        check : Check
+            The verdict.
+        """
         self._claims[check.exhibit, check.printed] = check
         self.record(check.printed, check)
 

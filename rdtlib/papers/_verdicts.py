@@ -46,7 +46,29 @@ class Check:
 def judge(
     holds: bool, scattered: bool = False, explained: bool = False, derived: bool = False
 ) -> Verdict:
-    """The first verdict that the evidence supports. A `derived` value starts from a printed one."""
+    """Give the first verdict that the evidence supports.
+
+    Parameters
+    ----------
+    holds : bool
+        Whether the stated method gives the printed value.
+    scattered : bool
+        Whether the paper's own simulation could have.
+    explained : bool
+        Whether a named change does.
+    derived : bool
+        Whether ours starts from another printed result.
+
+    Returns
+    -------
+    Verdict
+        One of those that the front page defines.
+
+    Examples
+    --------
+    >>> str(judge(False, explained=True))
+    'differs, explained'
+    """
     if holds:
         return Verdict.FOLLOWS if derived else Verdict.REPRODUCED
     if scattered:

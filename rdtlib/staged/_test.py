@@ -78,7 +78,25 @@ class StagedPlan(TwoRisks):
         )
 
     def verdict(self, *, failures: Numbers) -> StagedVerdict:
-        """Judge the `failures` that were seen in each stage."""
+        """Judge the `failures` that were seen in each stage.
+
+        Parameters
+        ----------
+        failures : sequence of int
+            One count for each stage.
+
+        Returns
+        -------
+        StagedVerdict
+            Whether the test is `passed`, and the likelihood `ratio`.
+
+        Examples
+        --------
+        >>> from rdtlib import staged
+        >>> test = staged.risks(units=[1, 1], acceptable=0.9, rejectable=0.6, threshold=0.6)
+        >>> test.verdict(failures=[0, 0]).passed, test.verdict(failures=[1, 0]).passed
+        (True, False)
+        """
         seen = _checks.each("failures", failures, _checks.count)
         _checks.same_length("stage", units=self.units, failures=seen)
         evidence = self._model.nothing
@@ -93,7 +111,20 @@ class StagedPlan(TwoRisks):
         )
 
     def chart(self) -> dict[tuple[int, ...], int | None]:
-        """For the failures of the earlier stages, the most that pass in the last; None if none."""
+        """For the failures of the earlier stages, the most that pass in the last; None if none.
+
+        Returns
+        -------
+        dict
+            Its keys are tuples, with a count for each stage but the last.
+
+        Examples
+        --------
+        >>> from rdtlib import staged
+        >>> test = staged.risks(units=[1, 1], acceptable=0.9, rejectable=0.6, threshold=0.6)
+        >>> test.chart()
+        {(0,): 0, (1,): None}
+        """
         *earlier, last = self.units
         if math.prod(units + 1 for units in earlier) > _checks.MOST_ROWS:
             raise InputError(
@@ -108,7 +139,25 @@ class StagedPlan(TwoRisks):
         return {key: None if c < 0 else int(c) for key, c in np.ndenumerate(most)}
 
     def pass_probability(self, *, reliabilities: Numbers) -> float:
-        """The operating characteristic: the chance of passing, given each stage's reliability."""
+        """The operating characteristic: the chance of passing, given each stage's reliability.
+
+        Parameters
+        ----------
+        reliabilities : sequence of float
+            The true one in each stage.
+
+        Returns
+        -------
+        float
+            The chance of passing.
+
+        Examples
+        --------
+        >>> from rdtlib import staged
+        >>> test = staged.risks(units=[1, 1], acceptable=0.9, rejectable=0.6, threshold=0.6)
+        >>> round(test.pass_probability(reliabilities=[0.6, 0.9]), 9)
+        0.54
+        """
         truth = _checks.each("reliabilities", reliabilities, _checks.fraction)
         _checks.same_length("stage", units=self.units, reliabilities=truth)
         return float(Outcomes(self._model, self.units, truth).risks(np.log([self.threshold]))[1][0])

@@ -59,6 +59,26 @@ class Posterior(Sentence):
         """The chance that a new group meets the `requirement`.
 
         Its standard error is below 0.5 / sqrt(`effective_draws`).
+
+        Parameters
+        ----------
+        requirement : Requirement
+            The life, the share that must outlast it, and the stress.
+
+        Returns
+        -------
+        float
+            The chance, as a mean over the draws.
+
+        Examples
+        --------
+        >>> from rdtlib import Gamma, Normal, weibull
+        >>> line = dict(intercept=Normal(mean=-9, sd=0.1), slope=Normal(mean=1, sd=0.01))
+        >>> prior = weibull.Prior(shape=Gamma(shape=20, rate=10), group_precision=100, **line)
+        >>> need = weibull.Requirement(life=100, reliability=0.5, stress=1)
+        >>> after = weibull.posterior(times=[2500, 3100], stresses=[1, 1], prior=prior, seed=0)
+        >>> round(after.probability(need), 3)
+        1.0
         """
         x = link(
             _checks.instance("requirement", requirement, Requirement).stress, self.prior.exponent

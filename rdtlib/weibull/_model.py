@@ -98,7 +98,27 @@ class Prior:
         _checks.store(self, correlation=correlation, exponent=exponent)
 
     def probability(self, requirement: Requirement) -> float:
-        """The chance that a new group meets the `requirement`, before any test."""
+        """The chance that a new group meets the `requirement`, before any test.
+
+        Parameters
+        ----------
+        requirement : Requirement
+            The life, the share that must outlast it, and the stress.
+
+        Returns
+        -------
+        float
+            The chance, by a numerical integral.
+
+        Examples
+        --------
+        >>> from rdtlib import Gamma, Normal, weibull
+        >>> line = dict(intercept=Normal(mean=-9, sd=0.1), slope=Normal(mean=1, sd=0.01))
+        >>> prior = weibull.Prior(shape=Gamma(shape=20, rate=10), group_precision=100, **line)
+        >>> need = weibull.Requirement(life=100, reliability=0.5, stress=1)
+        >>> round(prior.probability(need), 3)
+        1.0
+        """
         x = link(_checks.instance("requirement", requirement, Requirement).stress, self.exponent)
         line, slope = self.intercept, self.slope
         mean = line.mean + slope.mean * x + math.log(requirement.life)
@@ -135,7 +155,25 @@ def _quadrature_rule(prior: Gamma, nodes: int) -> tuple[Floats, Floats]:
 
 
 def marginal(requirement: Requirement, slope: float, shape: float, exponent: float) -> Prior:
-    """A prior that is sure of a product which only just meets the requirement."""
+    """A prior that is sure of a product which only just meets the requirement.
+
+    Parameters
+    ----------
+    requirement : Requirement
+        The life, the share that must outlast it, and the stress.
+    slope, shape, exponent : float
+        The product's, as in `rdtlib.weibull.Prior`.
+
+    Returns
+    -------
+    Prior
+        With next to no spread.
+
+    Examples
+    --------
+    >>> marginal(Requirement(life=100, reliability=0.5, stress=1), 1, 2, 1).slope.mean
+    1.0
+    """
     log_rho = log_hazard(requirement.reliability) / shape - math.log(requirement.life)
     return Prior(
         intercept=Normal(mean=log_rho - slope * link(requirement.stress, exponent), sd=1e-6),

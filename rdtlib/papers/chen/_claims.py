@@ -13,7 +13,15 @@ from rdtlib.papers.chen._sizes import Chen
 
 
 def judge(paper: Chen, tables: dict[int, Any], figures: dict[int, Any]) -> None:
-    """Record a verdict on each claim. The arguments hold the exhibits' data, by number."""
+    """Record a verdict on each claim in the paper's text.
+
+    Parameters
+    ----------
+    paper : Chen
+        The chapter's ledger.
+    tables, figures : dict
+        The data of each exhibit, by its number.
+    """
     _main(paper)
     _one_requirement(paper, tables[1])
     _scenarios(paper, tables[3], figures[3], figures[4])

@@ -75,7 +75,20 @@ class Chen(Ledger):
         return rerun(self.columns, self.printed["settings"]["consumer_risk"])
 
     def column_verdict(self, index: int, sizes: Sequence[int]) -> Verdict:
-        """The verdict on those sizes of a column that are not the exact ones."""
+        """The verdict on those sizes of a column that are not the exact ones.
+
+        Parameters
+        ----------
+        index : int
+            The place of the column among `columns`.
+        sizes : sequence of int
+            Its sample sizes, as printed or as planted.
+
+        Returns
+        -------
+        Verdict
+            For the column as a whole.
+        """
         admitted = {name: one.admit(sizes) for name, one in self.reruns[index].items()}
         return judge(False, admitted["As stated"], admitted.get("List not cleared", False))
 
@@ -104,7 +117,13 @@ class Chen(Ledger):
         return pd.DataFrame(records)
 
     def rejected(self) -> pd.DataFrame:
-        """The p-values, by counting, of the columns that the stated simulation does not admit."""
+        """The p-values, by counting, of the columns that the stated simulation does not admit.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Ready for `rdtlib.display.table`.
+        """
         rows = {
             (column.table, column.position): {
                 name: f"{reruns[name].p_value(sizes):.3f}" if name in reruns else "–"
@@ -116,12 +135,31 @@ class Chen(Ledger):
         return pd.DataFrame.from_dict(rows, "index")
 
     def further(self, index: int, count: int) -> Ints:
-        """More reruns of a column's stated simulation, with the seeds that follow the test's."""
+        """More reruns of a column's stated simulation, with the seeds that follow the test's.
+
+        Parameters
+        ----------
+        index : int
+            The place of the column among `columns`.
+        count : int
+            How many reruns.
+
+        Returns
+        -------
+        numpy.ndarray
+            The sizes that each gave.
+        """
         seeds, limit = range(RERUNS, RERUNS + count), self.printed["settings"]["consumer_risk"]
         return rerun([self.columns[index]], limit, seeds)[0]["As stated"].sizes
 
     def wrong_columns(self) -> pd.DataFrame:
-        """How many whole columns of wrong sizes would be let through."""
+        """How many whole columns of wrong sizes would be let through.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Ready for `rdtlib.display.table`.
+        """
         exact = {
             key: one.to_numpy() for key, one in self.sizes.groupby(["table", "column"])["exact"]
         }
@@ -146,7 +184,17 @@ class Chen(Ledger):
         return frame.rename_axis("Wrong sizes")
 
     def compare(self, number: int, ours: pd.DataFrame, caption: str) -> None:
-        """Show a table of sample sizes, with the printed ones where they differ."""
+        """Show a table of sample sizes, with the printed ones where they differ.
+
+        Parameters
+        ----------
+        number : int
+            The paper's.
+        ours : pandas.DataFrame
+            The exact sizes.
+        caption : str
+            Without its number.
+        """
         shown = ours.astype(str)
         if not self.applies:
             self.table(number, shown, caption)
@@ -173,7 +221,13 @@ class Chen(Ledger):
         self.table(number, shown, caption, _KEY)
 
     def moments(self) -> pd.DataFrame:
-        """The mean and deviation of each prior's failure probability, as atop Table 1."""
+        """The mean and deviation of each prior's failure probability, as atop Table 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Ready for `rdtlib.display.table`.
+        """
         rows = {}
         for i, prior in enumerate(self.betas):
             exact = {"mean": 1 - prior.mean, "sd": prior.sd}

@@ -18,7 +18,26 @@ from rdtlib.papers._verdicts import Check, Verdict, agrees, judge
 
 
 def passing(prior: ReliabilityPrior, units: Ints, cutoffs: Ints) -> Floats:
-    """Its chance of passing each of some tests."""
+    """Its chance of passing each of some tests.
+
+    Parameters
+    ----------
+    prior : Beta, BetaMixture or HierarchicalBeta
+        The design prior.
+    units, cutoffs : numpy.ndarray
+        The size of each test, and the most failures that pass it.
+
+    Returns
+    -------
+    numpy.ndarray
+        The assurance of each.
+
+    Examples
+    --------
+    >>> from rdtlib import Beta
+    >>> passing(Beta(successes=1, failures=1), np.array([3]), np.array([0])).round(9).tolist()
+    [0.25]
+    """
     return belief("prior", prior).passing(units, cutoffs)
 
 
@@ -61,7 +80,15 @@ class Generators(Ledger):
         )
 
     def judge(self, curves: list[Floats], swapped_units: int) -> None:
-        """Record the verdicts. `curves` are those of Figure 2 under the design prior."""
+        """Record the verdicts.
+
+        Parameters
+        ----------
+        curves : list of numpy.ndarray
+            Those of Figure 2, under the design prior.
+        swapped_units : int
+            The size that the chapter finds for its variant of the paper's example.
+        """
         goal, middle = self._asked["reliability"], self.design.mean.mean
         self._main()
         at_95 = "at a target of 0.95", self.sceptical.probability(at_least=0.95)

@@ -48,7 +48,18 @@ class Vessels(Ledger):
         )
 
     def simulated(self, seed: int) -> history.Lives:
-        """Vessels from the paper's model, scaled to the known counts, medians and spreads."""
+        """Vessels from the paper's model, scaled to the known counts, medians and spreads.
+
+        Parameters
+        ----------
+        seed : int
+            That of the random numbers.
+
+        Returns
+        -------
+        Lives
+            The simulated stand-in.
+        """
         printed, prior = self.printed["summaries"], self.printed["settings"]["design_prior"]
         rng, count = np.random.default_rng(seed), printed["vessels"]
         spools = np.arange(count) % printed["spools"]
@@ -69,11 +80,30 @@ class Vessels(Ledger):
         )
 
     def log_rho(self, draws: weibull.Posterior) -> Any:
-        """Each draw's log(rho) at the required stress, before the group's effect."""
+        """Each draw's log(rho) at the required stress, before the group's effect.
+
+        Parameters
+        ----------
+        draws : Posterior
+            The design posterior.
+
+        Returns
+        -------
+        numpy.ndarray
+            One value for each draw.
+        """
         return draws.intercept + draws.slope * link(self.need.stress, self.prior.exponent)
 
     def designs(self, found: list[weibull.Assurance], caption: str) -> None:
-        """Show Table 2."""
+        """Show Table 2.
+
+        Parameters
+        ----------
+        found : list of Assurance
+            One for each row.
+        caption : str
+            Without its number.
+        """
         names = [f"At {stress:g}" for stress in found[0].allocation]
         frame = pd.DataFrame([list(test.allocation.values()) for test in found], columns=names)
         frame["Total"] = [test.units for test in found]
@@ -92,7 +122,19 @@ class Vessels(Ledger):
         sizes: tuple[object, object],
         designs: list[weibull.Assurance],
     ) -> None:
-        """Record the verdicts. `sizes` are the fewest units in halves, and shared at best."""
+        """Record the verdicts.
+
+        Parameters
+        ----------
+        draws : Posterior
+            The design posterior.
+        at_most : Assurance
+            That of the largest test on the curve.
+        sizes : tuple
+            The fewest units in halves, and shared at best.
+        designs : list of Assurance
+            The rows of Table 2.
+        """
         lives = pd.Series(self.history.times).groupby(np.array(self.history.stresses))
         for i, median in enumerate(lives.median(), 1):
             self.unchecked(f"median-{i}", f"Used to make the stand-in, which has {median:.0f}.")
@@ -121,7 +163,15 @@ class Vessels(Ledger):
         self._signs()
 
     def method(self, plan: weibull.Assurance, passes: list[bool]) -> None:
-        """Judge the method by whether tests that were run one by one pass as often as planned."""
+        """Judge the method by whether tests that were run one by one pass as often as planned.
+
+        Parameters
+        ----------
+        plan : Assurance
+            As simulated in bulk.
+        passes : list of bool
+            The verdict on each test that was run one by one.
+        """
         share = float(np.mean(passes))
         error = math.sqrt(plan.assurance * (1 - plan.assurance) / len(passes))
         self.claim(

@@ -12,6 +12,23 @@ def charts(units: tuple[int, int], good: float, bad: float) -> tuple[Ints, Float
     """The charts in which no failure ever helps, and their two risks at equal weights.
 
     A chart has, for each count in stage 1, the most failures that pass in stage 2; -1 is none.
+
+    Parameters
+    ----------
+    units : (int, int)
+        The trials in each stage.
+    good, bad : float
+        The two reliabilities.
+
+    Returns
+    -------
+    tuple of numpy.ndarray
+        The charts, and the two risks of each.
+
+    Examples
+    --------
+    >>> len(charts((1, 1), 0.9, 0.6)[0])
+    6
     """
     first, second = units
     most = np.array([*itertools.combinations_with_replacement(range(second, -2, -1), first + 1)])

@@ -47,7 +47,17 @@ class Generator(Ledger):
         _checks.positive("standard_duration", parameters["standard_duration"])
 
     def plans(self, number: int, plans: Mapping[int, list[RatePlan]], caption: str) -> None:
-        """Show Table 4 or 5, with the printed values where they differ."""
+        """Show Table 4 or 5, with the printed values where they differ.
+
+        Parameters
+        ----------
+        number : int
+            4 or 5.
+        plans : mapping
+            The plans of each row.
+        caption : str
+            Without its number.
+        """
         rows = []
         for units, tests in plans.items():
             printed = self.printed["plans"][str(units)] if self.applies else []
@@ -71,7 +81,19 @@ class Generator(Ledger):
     def judge(
         self, fit: PowerLawFit, traced: float, priors: list[Gamma], tests: dict[str, RatePlan]
     ) -> None:
-        """Record the verdicts. `traced` is MCEM's error in standard errors."""
+        """Record the verdicts.
+
+        Parameters
+        ----------
+        fit : PowerLawFit
+            The exact fit.
+        traced : float
+            The error of Monte Carlo EM, in standard errors.
+        priors : list of Gamma
+            Those that the chapter derives.
+        tests : dict of RatePlan
+            The plans that it compares, by name.
+        """
         self.claim(
             "table-1",
             "MCEM finds the maximum likelihood.",

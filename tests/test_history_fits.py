@@ -1,0 +1,151 @@
+"""Made-up files of inspections, of several systems, and of measured values."""
+
+import ast
+import math
+import re
+
+import pytest
+
+from rdtlib import InputError, history
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text):
+        (path := tmp_path / "data.csv").write_text(text.replace("/", "\n"), encoding="utf-8")
+        return path
+
+    return save
+
+
+def offered(error):
+    return [ast.literal_eval(words) for words in re.findall(r'"(\{.*?\})"', str(error.value))]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Lower,Upper,Event,Count/0,24,Left,1/24,96,Interval,1/50,50,Fail,1/96,96,Right,2",
+        "Lower bound (h),Upper bound (h),Qty/,24,1/24,96,1/50,50,1/96,,2",
+        "left;right/*;24/24;96/50;50/96;*/96;inf",
+        "Last Inspected,State F or S,State End Time,Number in "
+        "State/0,F,24,1/24,F,96,1/50,F,50,1/96,S,96,2",
+        "Start,End,Censoring/24,24,Left/24,96,Interval/50,50,Exact/96,*,Right/96,*,Right",
+    ],
+)
+def test_inspections_as_tools_save_them(text, saved):
+    found = history.lives(saved(text), intervals=True)
+    assert found.times == (24, 96, 50, 96, 96) and found.failed == (True,) * 3 + (False,) * 2
+    assert found.last_seen[:2] == (0, 24) and all(map(math.isnan, found.last_seen[2:]))
+    assert "2 are known only" in str(found)
+    with pytest.raises(InputError):
+        history.lives(saved(text))
+
+
+def test_a_start_and_an_end_may_be_those_of_a_life(saved):
+    path = saved("Start,End,Freq/*,24,2/24,96,3/96,*,9")
+    with pytest.raises(InputError, match="went on test") as error:
+        history.lives(path, intervals=True)
+    assert sum(history.lives(path, intervals=True, columns=offered(error)[0]).failed) == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("lower,upper/96,24", "row 2: it starts at 96"),
+        ("lower,upper,status/24,96,S", "one time"),
+        ("lower,upper,status/,96,F/24,96,F", "0 if never"),
+        ("time,status/24,Interval/96,Right", "both sides"),
+        ("lower,upper/0,/24,96", "time above 0"),
+        ("lower (h),upper (days)/24,96", "different units"),
+    ],
+)
+def test_inspections_that_make_no_sense(text, cause, saved):
+    with pytest.raises(InputError, match=cause):
+        history.lives(saved(text), intervals=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "System,Hours,Event/A,12,Repair/A,40,Repair/A,80,End//B,7,Repair/B,90,End/C,55,End",
+        "Asset "
+        "ID,Date,Hours,Event/A,2024-01-02,12,Failure/B,2024-01-03,7,Failure/A,2024-02-01,40,Failure"
+        "/A,2024-03-01,80,End/B,2024-03-01,90,End/C,2024-03-01,55,End",
+        "unit,time,event/A,12,1/A,40,1/A,80,0/B,7,1/B,90,0/C,55,0",
+        "unit,time between failures,event/A,12,F/A,28,F/A,40,End/B,7,F/B,83,End/C,55,End",
+    ],
+)
+def test_several_systems(text, saved):
+    found = history.failure_logs(saved(text))
+    assert found.systems == ("A", "B", "C") and "3 failures of 3 systems" in str(found)
+    assert [(log.times, log.end_time) for log in found.logs] == [
+        ((12, 40), 80),
+        ((7,), 90),
+        ((), 55),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("system,time/A,12/,40/B,7", "row 3.*empty"),
+        ("system,time/A,40/A,12/B,7", "row 3.*before 40"),
+        ("serial,hours/A,12/B,40/C,77", "lives of separate units"),
+        ("system,time,x/A,12,3/A,40,1/B,7,2/B,9,2", "is not used"),
+    ],
+)
+def test_systems_in_doubt(text, cause, saved):
+    with pytest.raises(InputError, match=cause):
+        history.failure_logs(saved(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10.2/9.8/10.1",
+        "Burst pressure (bar)/10.2/9.8/10.1",
+        "Dicke/10,2/9,8/10,1",
+        "Lot 7 results//Sample,Seal strength,Operator/1,10.2,JK/2,9.8,JK/3,10.1,MB",
+        "Serial No;LSL;Wert;USL;Result/1041;9;10,2;11;Pass/1077;9;9,8;11;Pass/1102;9;10,1;11;Pass",
+        "Date\tForce/\tN/2024-01-02\t10.2/2024-01-02\t9.8/2024-01-05\t10.1",
+    ],
+)
+def test_measured_values(text, saved):
+    assert history.measurements(saved(text)).values == (10.2, 9.8, 10.1)
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("Length,Width/10.2,3.1/9.8,3.3/10.1,3.2", [(10.2, 9.8, 10.1), (3.1, 3.3, 3.2)]),
+        ("1,10/2,11/3,12", [(1.1, 2.11, 3.12)]),
+        (
+            "Feature,Value/bore,10.2/depth,3.1/bore,9.8/depth,3.3",
+            [(10.2, 9.8), (10.2, 3.1, 9.8, 3.3)],
+        ),
+        (
+            "Part,Force/1,10.2/2,9.8/3,10.1/Mean,10.03",
+            [(10.2, 9.8, 10.1), (10.2, 9.8, 10.1, 10.03)],
+        ),
+    ],
+)
+def test_measured_values_in_doubt(text, readings, saved):
+    with pytest.raises(InputError, match="Settle it") as error:
+        history.measurements(path := saved(text))
+    assert [
+        history.measurements(path, columns=words).values for words in offered(error)
+    ] == readings
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Force/10.2/>500/9.8", "row 3"),
+        ("id,Force/a,10.2/b,/c,9.8/d,9.9", "row 3"),
+        ("a,b/x,y", "holds numbers"),
+    ],
+)
+def test_values_that_are_not_all_there(text, cause, saved):
+    with pytest.raises(InputError, match=cause):
+        history.measurements(saved(text))
