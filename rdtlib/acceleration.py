@@ -211,7 +211,6 @@ def _factor(log: float) -> float:
     if abs(log) > math.log(1e15):
         raise InputError(
             f"These conditions give an acceleration of 1e{log / math.log(10):.0f}, and the limit "
-            f"is "
-            "1e15 either way. Check their units."
+            f"is 1e15 either way. Check their units."
         )
     return math.exp(log)

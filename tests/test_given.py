@@ -278,4 +278,6 @@ def test_a_prior_from_a_range_peaks_at_the_likely_value_and_is_no_surer(likely, 
 
 def test_results_with_no_failure_give_the_classical_bound():
     found = elicit.beta_from_results(working=20, of=20)
-    assert found.prior.quantile(0.1) == pytest.approx(0.1 ** (1 / 20)) and "added" in str(found)
+    assert found.prior.quantile(0.1) == pytest.approx(0.1 ** (1 / 20)) and "in place of 0" in str(
+        found
+    )

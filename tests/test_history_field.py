@@ -192,7 +192,7 @@ def test_the_sentence_says_what_was_read(name, parts):
         ("demands", "Lot,Tested,Failed/Fleet,300,3/A,100,1/B,200,2", [(3, 300), (6, 600)]),
         ("demands", "Tested,Failed,Tested/100,1,50/200,2,60", [(3, 300), (3, 110)]),
         ("log", "Time,Event/10,1/45,1/300,0", [(2, 300)]),
-        ("log", "Time,Event/10,F/45,F/300,E", [(2, 300), (2, 45), (3, 300)]),
+        ("log", "Time,Event/10,F/45,F/300,E", [(2, 300)]),
         ("log", "Hours (incremental)/10/45/120", [(3, 175)]),
         ("log", "Time/(since last failure)/10/45/120", [(3, 175)]),
         ("log", "Failure No,Hours/1,10/2,45/4,60", [(3, 60)]),

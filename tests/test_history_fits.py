@@ -3,6 +3,7 @@
 import ast
 import math
 import re
+from functools import partial
 
 import pytest
 
@@ -72,6 +73,7 @@ def test_inspections_that_make_no_sense(text, cause, saved):
         "Asset "
         "ID,Date,Hours,Event/A,2024-01-02,12,Failure/B,2024-01-03,7,Failure/A,2024-02-01,40,Failure"
         "/A,2024-03-01,80,End/B,2024-03-01,90,End/C,2024-03-01,55,End",
+        "System ID,Event,Time to Event/A,S,0/A,F,12/A,F,40/A,E,80/B,F,7/B,E,90/C,S,0/C,E,55",
         "unit,time,event/A,12,1/A,40,1/A,80,0/B,7,1/B,90,0/C,55,0",
         "unit,time between failures,event/A,12,F/A,28,F/A,40,End/B,7,F/B,83,End/C,55,End",
     ],
@@ -119,6 +121,13 @@ def test_measured_values(text, saved):
     ("text", "readings"),
     [
         ("Length,Width/10.2,3.1/9.8,3.3/10.1,3.2", [(10.2, 9.8, 10.1), (3.1, 3.3, 3.2)]),
+        (
+            "Sample,Force/1,10.2/2,9.8/3,10.1/Soll,10/,0.2",
+            [(10.2, 9.8, 10.1), (10.2, 9.8, 10.1, 10, 0.2)],
+        ),
+        ("Part,Force/USL,11/A,10.2/B,9.8/Upper Tol,1", [(10.2, 9.8), (11, 10.2, 9.8, 1)]),
+        ("Force/10.2/9.8/10.1//10.03", [(10.2, 9.8, 10.1), (10.2, 9.8, 10.1, 10.03)]),
+        ("Force/10.2/*/9.8", [(10.2, 9.8)]),
         ("1,10/2,11/3,12", [(1.1, 2.11, 3.12)]),
         (
             "Feature,Value/bore,10.2/depth,3.1/bore,9.8/depth,3.3",
@@ -149,3 +158,56 @@ def test_measured_values_in_doubt(text, readings, saved):
 def test_values_that_are_not_all_there(text, cause, saved):
     with pytest.raises(InputError, match=cause):
         history.measurements(saved(text))
+
+
+def test_a_column_with_units_in_its_cells_is_not_passed_over_for_another(saved):
+    with pytest.raises(InputError, match="'Thickness' and 'Peel' could be"):
+        history.measurements(saved("Specimen,Thickness,Peel/1,2.01,1.52 N/2,2.03,0.91 N/3,1.98,<1"))
+    with pytest.raises(InputError, match=r"row 2, column 'Force'.*no unit"):
+        history.measurements(saved("Sample,Force/1,10.02 N/2,9.9 N/3,10.1 N"))
+
+
+def test_values_with_their_frequencies(saved):
+    path = saved("Force,Frequency/9.9,2/10.0,3/10.1,1")
+    with pytest.raises(InputError, match="may be a count") as error:
+        history.measurements(path, columns={"value": "Force"})
+    assert history.measurements(path, columns=offered(error)[0]).values == (
+        9.9,
+        9.9,
+        10,
+        10,
+        10,
+        10.1,
+    )
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "cause"),
+    [
+        (
+            history.lives,
+            "Hours,Qty,Failed/168,77,0/500,77,1/1000,76,1/2000,75,1",
+            "several readouts",
+        ),
+        (history.lives, "Hours,Qty,Failed/168,77,0/500,76,1/1000,76,0", "several readouts"),
+        (
+            history.lives,
+            "Hours,Comment/100,cracked/200,cracked/400,in service",
+            "seem to have failed",
+        ),
+        (partial(history.lives, intervals=True), "Time,Censor/100,F/200,L/400,R", "in full"),
+        (
+            history.failure_log,
+            "Month,Test hours,Failures/Jan,100,8/Feb,200,7/Mar,300,6",
+            "each period",
+        ),
+        (
+            history.failure_logs,
+            "unit,time,event/1,0,S/1,50,F/2,100,S/2,180,F/2,600,E",
+            "from time 0.$",
+        ),
+    ],
+)
+def test_layouts_that_would_be_misread(read, text, cause, saved):
+    with pytest.raises(InputError, match=cause):
+        read(saved(text))

@@ -23,6 +23,19 @@ GAMMA = dict(mtbf=600, confidence=0.8, max_failures=2)
 HOT = dict(times=[410, 760, 980, 1200, 150, 300, 520, 40, 90], failed=[1, 1, 1, 0, 1, 1, 1, 1, 1])
 CELSIUS = [60] * 4 + [85] * 3 + [125] * 2
 KNOWN = [
+    ("plan-mtbf", dict(max_failures=0, duration=500), dict(units=5)),
+    (
+        "plan-mtbf",
+        dict(
+            find="shown", total_time=1909.03, failures=2, confidence=0.8, prior="2 failures in 1400"
+        ),
+        dict(posterior_lower=600),
+    ),
+    (
+        "plan-pass-fail",
+        dict(find="shown", units=10, failures=0, prior="1 failure in 20"),
+        dict(posterior_lower=0.05 ** (1 / 29)),
+    ),
     (
         "plan-pass-fail",
         dict(find="shown", units=22, failures=0, confidence=0.9),
@@ -286,6 +299,17 @@ def test_a_prior_in_words_shows_what_it_became_and_the_plan_without_it(name, val
             dict(prior=dict(worst=80, likely=95, best=99)),
             r"In prior: worst.*0\.8",
         ),
+        ("plan-pass-fail", dict(prior="2 of 20"), "like 18 of 20 working"),
+        (
+            "plan-pass-fail",
+            dict(find="risks", units=9, max_failures=0, duration=9, fit=9),
+            "plan-mtbf",
+        ),
+        (
+            "plan-mtbf",
+            dict(find="risks", units=9, max_failures=0, total_time=9, replacement=False),
+            "Give the duration",
+        ),
         ("plan-mtbf", dict(mtbf=5, fit=9), "same thing"),
         ("plan-mtbf", dict(acceleration=9, **OVEN), "acceleration is not given"),
         ("plan-mtbf", dict(activation_energy=0.7, use_celsius=55), "test_celsius is needed"),
@@ -373,8 +397,18 @@ def test_a_fit_warns_where_its_model_does_not_hold():
     assert "rising with the stress" in notes(
         times=[*weibull, *(t * 8 for t in weibull)], stresses=stresses
     )
+    assert "only 3 times" in notes(times=[100] * 2 + [200] * 3 + [300] * 5)
     assert "rests on the law" in notes(celsius=CELSIUS, use_celsius=25, **HOT)
     assert "not follow a power law" in notes("fit-growth", times=[*range(1, 16), *range(985, 1000)])
+
+
+def test_a_known_spread_and_a_file_s_limits_are_checked(tmp_path):
+    (path := tmp_path / "a.csv").write_text("Force,USL\n10.02,10.03\n10.05,10.03\n9.98,10.03")
+    asked = dict(results_file=path, lower_limit=9.9, reliability=0.9, known_sd=True)
+    for sd in (0.003, 0.03):
+        found = worksheets.solve("plan-measured", sd=sd, **asked)
+        assert "USL may hold limits" in found.notes[0]
+        assert ("conflict" in str(found.verdict)) == (sd == 0.003)
 
 
 def test_the_ends_of_several_logs(tmp_path):

@@ -205,3 +205,8 @@ def test_the_declared_range_holds_the_example_and_is_the_one_enforced(name):
             known[key].kind.check(key, {"x": 1})
         with pytest.raises(InputError, match=re.escape(str(declared.value))):
             worksheets.solve(name, **given | {key: {"x": 1}})
+
+
+def test_choosing_a_method_reaches_every_worksheet():
+    links = re.findall(r"worksheets/([\w-]+)\.ipynb", outputs.committed("choosing").cells[0].source)
+    assert set(links) == set(_registry.NAMES)

@@ -1,6 +1,7 @@
 """`rdt sweep`: one worksheet over many sets of parameters, into one CSV, with no kernel."""
 
 import csv
+import io
 import itertools
 import json
 import math
@@ -22,6 +23,7 @@ from rdtlib.worksheets import _record, _registry
 from rdtlib.worksheets._inputs import ASSUMED
 
 MOST_SETS = 10_000
+_MOST_BATCHES = 100
 _HEAD = ["set", "status", "message"]
 
 Values = dict[str, Any]
@@ -69,8 +71,11 @@ def run(
         if scheduler:
             cluster.join(scheduler)
         names, start = list(dict.fromkeys(itertools.chain(*given))), Path.cwd()
-        jobs = (joblib.delayed(_row)(name, one, names, start) for one in given)
-        found = joblib.Parallel(n_jobs=workers, return_as="generator")(jobs)
+        # A quick set costs less than handing it to a worker does.
+        size = -(-len(given) // _MOST_BATCHES)
+        batches = (given[i : i + size] for i in range(0, len(given), size))
+        jobs = (joblib.delayed(_rows)(name, batch, names, start) for batch in batches)
+        found = itertools.chain.from_iterable(joblib.Parallel(workers, return_as="generator")(jobs))
         shown = tqdm(found, total=len(given), unit=" sets", delay=1, leave=False)
         rows = [{"set": i} | row for i, row in enumerate(shown, 1)]
         _write(staged, [*dict.fromkeys(itertools.chain(_HEAD, *rows))], rows)
@@ -81,33 +86,35 @@ def run(
     return "\n".join([*_summary(rows), said + " The others say why in their rows." * bool(failed)])
 
 
+def _rows(name: str, batch: list[Values], names: list[str], start: Path) -> list[Values]:
+    with joblib.parallel_config(backend="sequential"):
+        return [_row(name, values, names, start) for values in batch]
+
+
 def _row(name: str, values: Values, names: list[str], start: Path) -> Values:
     """One set. All that it says comes from its own answer, so rows cannot mix under threads."""
     shown = {key: values.get(key) for key in names}
-    shown |= {k: v[ASSUMED] for k, v in shown.items() if isinstance(v, dict) and ASSUMED in v}
-    # A worker may stand in another folder.
-    files = {
-        key: str(start / Path(value).expanduser())
-        for key, value in values.items()
-        if key.endswith("_file") and isinstance(value, str)
-    }
+    files = {}
+    for key, value in values.items():
+        if isinstance(value, dict) and ASSUMED in value:
+            shown[key] = value[ASSUMED]
+        elif isinstance(value, str) and key.endswith("_file"):  # a worker may stand elsewhere
+            files[key] = str(start / Path(value).expanduser())
     try:
-        with joblib.parallel_config(backend="sequential"):
-            answer = _registry.answer(name, values | files, progress=False)
+        answer = _registry.answer(name, values | files, progress=False)
     except (InputError, NoPlanError) as error:
         status = "bad input" if isinstance(error, InputError) else "no plan"
         return shown | {"status": status, "message": str(error)}
     except Exception as error:  # one set must not stop the rest
         return shown | {"status": "error", "message": f"{type(error).__name__}: {error}"}
     row = shown | {key: plain(answer.parameters[key]) for key in names if key not in values}
-    row |= {"status": "ok", "message": " ".join(answer.notes)}
-    row |= {"assumed": answer._sheet.inputs.summary(), "read": " ".join(answer.read)}
-    return row | {
-        f"{part}.{key}": value
-        for part, result in {"plan": answer.plan, "verdict": answer.verdict}.items()
-        for key, value in ({"sentence": str(result), **plain(result)} if result else {}).items()
-        if "prior" not in key
-    }
+    row["status"], row["message"] = "ok", " ".join(answer.notes)
+    row["assumed"], row["read"] = answer._sheet.inputs.summary(), " ".join(answer.read)
+    for part, result in ("plan", answer.plan), ("verdict", answer.verdict):
+        if result:
+            row[f"{part}.sentence"] = str(result)
+            row |= {f"{part}.{k}": value for k, value in plain(result).items() if "prior" not in k}
+    return row
 
 
 def _summary(rows: list[Values]) -> list[str]:
@@ -123,20 +130,18 @@ def _summary(rows: list[Values]) -> list[str]:
 
 
 def _write(path: Path, columns: list[str], rows: list[Values]) -> None:
-    cells = [[_cell(row.get(column)) for column in columns] for row in rows]
+    csv.writer(text := io.StringIO()).writerows(
+        [columns, *(map(_cell, map(row.get, columns)) for row in rows)]
+    )
     # Excel takes a file for UTF-8 only if it has the mark.
-    plain = all(cell.isascii() for row in cells for cell in row)
-    with path.open("w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([columns, *cells])
+    whole = text.getvalue()
+    path.write_bytes(whole.encode("utf-8" if whole.isascii() else "utf-8-sig"))
 
 
-def _cell(value: object) -> str:
-    if type(value) is int or (type(value) is float and math.isfinite(value)):
-        return repr(value)  # as JSON has it, and much sooner
-    if not isinstance(value, str):
-        return "" if value is None else json.dumps(value)
-    # A spreadsheet would run text that starts like a formula.
-    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+def _cell(value: object) -> object:
+    if isinstance(value, str):  # a spreadsheet would run text that starts like a formula
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return value if type(value) in (int, float, type(None)) else json.dumps(value)
 
 
 def _is_earlier_sweep(path: Path) -> bool:

@@ -54,8 +54,11 @@ def plain(value: Any) -> Any:
     if type(value) in (str, int) or (type(value) is float and math.isfinite(value)):
         return value
     if is_dataclass(value):
-        public = (item for item in fields(value).items() if not item[0].startswith("_"))
-        return plain({key: item for key, item in public if not isinstance(item, np.ndarray)})
+        return {
+            key: plain(item)
+            for key, item in fields(value).items()
+            if key[0] != "_" and type(item) is not np.ndarray
+        }
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
@@ -129,9 +132,10 @@ class QualityLevels(Sentence):
 
     def _sentence(self, test: str, good: str, bad: str) -> str:
         return (
-            f"{test} fails {good} at most {stated(self.producer_risk)} of the time: that is its "
-            f"acceptable quality level (AQL). It passes {bad} at most {stated(self.consumer_risk)} "
-            "of the time: that is its rejectable quality level (RQL)."
+            f"{test} has these two levels. Its acceptable quality level (AQL) is {good}, which it "
+            f"rejects at most {stated(self.producer_risk)} of the time. Its rejectable quality "
+            f"level (RQL) is {bad}, which it accepts at most {stated(self.consumer_risk)} of the "
+            f"time."
         )
 
 

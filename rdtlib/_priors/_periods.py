@@ -245,8 +245,7 @@ class Dirichlet(Prior):
         return (
             f"It is like having seen {listed(f'{count:,.8g}' for count in self.failures)} fail, "
             f"period by period, and {self.survivors:,.8g} survive. The mean reliability at the "
-            f"end of "
-            f"each period is {listed(percent(one.mean) for one in self.marginals)}."
+            f"end of each period is {listed(percent(one.mean) for one in self.marginals)}."
         )
 
     def _draws(self, rng: np.random.Generator, size: int) -> Floats:

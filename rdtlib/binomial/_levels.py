@@ -23,8 +23,7 @@ class ReliabilityLevels(QualityLevels):
 
     def __str__(self) -> str:
         good, bad = (
-            f"a product of reliability {safe_percent(level, up)} ({100 * (1 - level):.4g}% "
-            "defective)"
+            f"a reliability of {safe_percent(level, up)} ({100 * (1 - level):.4g}% defective)"
             for level, up in [(self.acceptable, True), (self.rejectable, False)]
         )
         test = f"A test of {plural(self.units, 'unit')}, passed with {at_most(self.max_failures)},"

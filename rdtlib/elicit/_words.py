@@ -51,6 +51,7 @@ def beta_from_range(*, worst: float, likely: float, best: float) -> Elicited[Bet
         lambda one: (one.probability(at_most=worst), one.probability(at_least=best)),
     )
     ends = [
+        Implication("the most likely reliability", likely),
         Implication(f"the chance of less than {worst:.10g}", prior.probability(at_most=worst)),
         Implication(f"the chance of more than {best:.10g}", prior.probability(at_least=best)),
     ]
@@ -92,8 +93,9 @@ def gamma_from_range(*, worst: float, likely: float, best: float) -> Elicited[Ga
 
     prior = _weighted(lambda k: Gamma(shape=1 + k, rate=k * likely), ends)
     names = f"the chance of an MTBF below {worst:,.10g}", f"that of one above {best:,.10g}"
+    peak = Implication("the MTBF at the most likely rate", likely)
     median = Implication("the median MTBF", 1 / prior.quantile(0.5))
-    return Elicited(prior=prior, implications=(*map(Implication, names, ends(prior)), median))
+    return Elicited(prior=prior, implications=(peak, *map(Implication, names, ends(prior)), median))
 
 
 def beta_from_results(*, working: float, of: float) -> Elicited[Beta]:
@@ -127,7 +129,7 @@ def beta_from_results(*, working: float, of: float) -> Elicited[Beta]:
     working, of = _checks.not_negative("working", working), _checks.positive("of", of)
     _checks.ordered("working", working, "of", of, equal=True)
     prior = Beta(successes=working or 1, failures=of - working or 1)
-    added = [Implication("the count that is added, since none can be 0,", 1)]
+    added = [Implication("the count put in place of 0, which would claim certainty,", 1)]
     return described(prior, {}, added * (working in (0, of)))
 
 

@@ -48,8 +48,9 @@ class BayesianMtbfPlan(Sentence):
             f"{at_most(self.max_failures)}. The chance of passing is "
             f"{percent(self.pass_probability)}. After any pass"
             if self.total_time
-            else "No test is needed, so this rests on the prior alone. Even after "
-            f"{plural(self.max_failures, 'failure')} at once"
+            else "No test is needed, so this rests on the prior alone. As it stands"
+            + f", even if {plural(self.max_failures, 'failure')} came at once"
+            * bool(self.max_failures)
         )
         return (
             f"{test}, the chance of an MTBF below {self.mtbf:,.10g} is at most "

@@ -35,8 +35,8 @@ class MtbfLevels(QualityLevels):
         return self._sentence(
             f"A test for a total time of {self.total_time:,.10g}, passed with "
             f"{at_most(self.max_failures)},",
-            f"a product with an MTBF of {at_least(self.acceptable)}",
-            f"one with {no_more_than(self.rejectable)}",
+            f"an MTBF of {at_least(self.acceptable)}",
+            f"an MTBF of {no_more_than(self.rejectable)}",
         ) + accelerated(self.acceleration)
 
 

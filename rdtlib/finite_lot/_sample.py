@@ -47,8 +47,7 @@ class SamplePlan(TwoRisks):
         )
         return (
             f"Test {plural(self.units, 'unit')} of the lot of {self.lot_size:,}, and accept it "
-            f"with "
-            f"{at_most(self.max_failures)}. {risks}"
+            f"with {at_most(self.max_failures)}. {risks}"
         )
 
 

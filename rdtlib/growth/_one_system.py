@@ -66,6 +66,7 @@ class PowerLawFit(Sentence):
         Those on the shape are exact if no time is lost, or only the first ones. Otherwise they
         are Satterthwaite's approximation. The same goes for those on the rate if the log ends at
         a failure. If it ends at a set time they err on the safe side, as for any count.
+        They are not Crow's conditional bounds, and are a little narrower than those.
 
         Examples
         --------

@@ -48,8 +48,17 @@ def _role(table: Table, row: int, role: str) -> str | None:
     return code(table.cell(row, table.columns[role])) if role in table.columns else None
 
 
+def _initials(table: Table) -> bool:
+    """Whether the events are S for the start, F for each failure and E for the end."""
+    return bool(re.fullmatch("s?f*e", "".join(_role(table, n, "event") or "?" for n in table.rows)))
+
+
 def _starts(table: Table, row: int, time: int) -> bool:
     if any(_START.fullmatch(_role(table, row, role) or "") for role in ("event", "number")):
+        return True
+    if _role(table, row, "event") == "s" and (
+        value(table.cell(row, time)) == 0 or _initials(table)
+    ):
         return True
     said = any(_START.fullmatch(code(cell)) for cell in table.rows[row])
     return value(table.cell(row, time)) == 0 and (said or _role(table, row, "count") in ("", "0"))
@@ -61,7 +70,12 @@ def _ends(table: Table, row: int) -> bool:
             table.answers.refuse("end_row", f"the log's last row is {row}.")
         return True
     event = _role(table, row, "event") or ""
-    if _STOP.fullmatch(event) or event in _status.SUSPENDED or _role(table, row, "count") == "0":
+    if (
+        _initials(table)
+        or _STOP.fullmatch(event)
+        or event in _status.SUSPENDED
+        or _role(table, row, "count") == "0"
+    ):
         return True
     if event == "0" and all(_role(table, n, "event") == "1" for n in table.rows if n != row):
         return True

@@ -43,7 +43,7 @@ TEMPERATURES = ("celsius", "fahrenheit", "kelvin")
 _SYNONYMS = {
     "units": "demands trials tests tested unitstested n starts attempts samplesize inspected",
     "failures": "failed fails failure unitsfailed defects defectives rejects rejected "
-    "failurestostart",
+    "failurestostart failuresininterval",
     "running_failures": "cumulativefailures cumfailures totalfailures",
     "successes": "passed passes survivors",
     "serial": "serialno serialnumber sn",
@@ -64,7 +64,8 @@ _PHRASES = {
         "time times t ttf life lives lifetime age duration runtime mileage hours hrs kilohours "
         "minutes seconds days weeks months years cycles kilocycles megacycles revolutions miles km",
         "to of in on at or by f s no num number failure failures fail test total cumulative cum "
-        "operating running run elapsed service suspension state end event observed survival",
+        "operating running run elapsed service suspension state end event observed survival "
+        "interval",
     ),
     "stress": (
         "stress stresses pressure load voltage volts kv current temperature temp celsius kelvin "

@@ -12,7 +12,7 @@ from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, listed, plural
 from rdtlib.history import _headers, _inspections, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
-from rdtlib.history._cells import Cell, code, is_missing, quoted, text, words
+from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabulary, words
 from rdtlib.history._locate import Layout
 from rdtlib.history._table import Table
 
@@ -29,6 +29,8 @@ _UNFAILED = re.compile(
     r"|unfailed|unbroken|removed|stopped|intact|working|ok|taken off|withdrawn|discontinued"
     r"|terminated|planned|no (crack|damage|leak|fault)\w*)\b"
 )
+# These say so only if they are all that a note says.
+_SOUND = vocabulary("inservice operating passed pass good active alive endoftest nff dnf")
 _SEVERAL = re.compile(r"(?i)\d+ ?(-|–|to) ?\d+|.*\b(remain\w*|rest|others?)\b.*")
 _HOW_IT_FAILED = {"mode", "cause", "mechanism", "symptom"}
 _WHAT_IT_IS = {
@@ -90,9 +92,10 @@ class Lives(Sentence):
             f"{plural(len(set(self.groups)), 'group')}, of which {sum(self.failed):,} failed and "
             f"{suspended:,} {'was' if suspended == 1 else 'were'} suspended, at "
             f"{'one stress, which the file does not give' if levels == ['nan'] else where}."
-            + f" The times are in {self.time_unit}." * bool(self.time_unit)
-            + f" Of the failures, {inspected:,} are known only to lie between two inspections."
-            * bool(inspected)
+            + f" The times are in {self.time_unit}."
+            * bool(self.time_unit)
+            + f" Of the failures, {inspected:,} {'is' if inspected == 1 else 'are'} known only to "
+            "lie between two inspections." * bool(inspected)
         )
 
 
@@ -225,8 +228,26 @@ def _counts(table: Table, failed: tuple[bool, ...] | None) -> tuple[int, ...]:
             cause += "all. If one, give the failed and the working units rows of their own."
             table.ask(cause, {"if all": {"count": name}}, None, column, stored)
     counts = table.numbers("count", _checks.count)
+    if "count" not in table.answers and "failed" in table.columns:
+        _check_readouts(table, counts)
     _checks.count("The number of units in the file", sum(counts), 1, _checks.MOST_ROWS)
     return counts
+
+
+def _check_readouts(table: Table, counts: tuple[int, ...]) -> None:
+    """In a table of readouts, the same units stand in every row, less those that failed."""
+    failures = _roles.numbers(table, table.columns["failed"])
+    falls = [before - after for before, after in itertools.pairwise(counts)]
+    if min(counts) > 1 and any(failures) and falls and falls in (failures[:-1], failures[1:]):
+        cause = (
+            "it falls by the failures from row to row, so these may be the same units at several "
+            "readouts. If so, give each failure a row with the readouts on both sides (lower and "
+            "upper), and the survivors one row."
+        )
+        as_is: Words = {"count": table.name("count")}
+        table.ask(
+            cause, {"if each row has units of its own": as_is}, None, table.columns["count"], as_is
+        )
 
 
 def _stresses(table: Table) -> tuple[tuple[float, ...], str]:
@@ -272,7 +293,10 @@ def _groups(table: Table) -> tuple[str, ...]:
 def _doubt(table: Table, has_status: bool, column: _unused.Column) -> _unused.Doubt:
     name = column.name
     as_status = {} if has_status else _status.as_status(name, column.cells)
-    hints = (_UNFAILED.search(words(cell)) or cell in ("*", "+") for cell in column.values)
+    hints = (
+        _UNFAILED.search(words(cell)) or cell in ("*", "+") or code(cell) in _SOUND
+        for cell in column.values
+    )
     undated = "fail" in words(name) and any(map(is_missing, column.cells))
     if not has_status and (undated or any(hints)):
         return "Not all of these units seem to have failed.", as_status

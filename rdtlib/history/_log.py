@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import re
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,7 +11,7 @@ from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _events, _headers, _roles, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
-from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabulary
+from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabulary, words
 from rdtlib.history._locate import Layout
 from rdtlib.history._table import Table, row_numbers
 
@@ -20,6 +21,7 @@ LAYOUT = Layout(
     extras=("failed_values", "start_time", "end_row"),
 )
 _SYSTEMS = vocabulary("system asset tail serial vehicle machine aircraft engine equipment")
+_PERIODS = vocabulary("month week quarter year period phase")
 # These describe a failure, and leave it one.
 _DETAILS = vocabulary(
     "mode cause mechanism symptom component part subsystem action fix problem failure fault defect "
@@ -146,6 +148,7 @@ def one_system(table: Table, judge: _unused.Judge | None = None) -> FailureLog:
             end_time=None if end is None else times[end],
             time_unit=unit,
         )
+    _check_periods(table)
     intervals = [row for row in table.rows if row != start and times[row] != 0]
     for before, row in itertools.pairwise([0, *intervals]):
         if not times[row] > times.get(before, 0):
@@ -167,7 +170,7 @@ def _time_column(table: Table) -> int:
 
 
 def _check_one_system(table: Table) -> None:
-    for i in table.columns.values():
+    for i in (i for role, i in table.columns.items() if role != "system"):
         states = [code(cell) in _status.SUSPENDED for cell in table.cells(i).values()]
         if sum(states) > 1 and "failed_values" not in table.answers:
             cause = f"it holds {quoted(table.cells(i).values())}, so these are the lives of "
@@ -181,6 +184,20 @@ def _check_one_system(table: Table) -> None:
                 _unused.only_first(column) | {"if they are not systems": {"ignore": [column.name]}},
                 column=column.index,
             )
+
+
+def _check_periods(table: Table) -> None:
+    """Counts by month may come with each month's own hours, which can rise by chance."""
+    named = {word for i in table.unused() for word in words(table.header[i]).split()}
+    if "time" in table.columns and "time" not in table.answers and named & _PERIODS:
+        name = table.name("time")
+        if not re.search("cum|total|end|to date|running", words(name)):
+            ways: dict[str, Words] = {
+                "if they are running totals": {"time": name},
+                "if each period's own": {"between": name},
+            }
+            cause = "these may be running totals, or the time in each period."
+            table.ask(cause, ways, None, table.columns["time"], {"time": name})
 
 
 def _restore_lost_rows(table: Table) -> None:

@@ -1,18 +1,26 @@
 """One measured value for each unit."""
 
 import os
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _roles, _rows, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
-from rdtlib.history._cells import quoted, value, vocabulary
+from rdtlib.history._cells import Cell, is_missing, quoted, text, value, vocabulary, words
 from rdtlib.history._locate import Layout
-from rdtlib.history._table import Table
+from rdtlib.history._table import Table, row_numbers
 
-_LAYOUT = Layout(roles=("value",), needed=(("value",),))
-_LIMITS = vocabulary("lsl usl limit limits spec nominal target tolerance")
+_LAYOUT = Layout(roles=("value", "count"), needed=(("value",),))
+_LIMITS = vocabulary("lsl usl limit limits spec nominal target tolerance tol")
+_SUMMARY = re.compile(
+    r"(lsl|usl|lcl|ucl|limit|spec|specification|nominal|target|tol|tolerance"
+    r"|upper|lower|min|max|minimum|maximum|range|[cp]pk?"
+    r"|mean|average|avg|median|x ?bar|sd|sigma|st\w* ?dev\w*|std|variance|count|n|sum|total)( \w+)?"
+)
+_DRESSED = re.compile(r"[<>≤≥] ?[-\d.,]+|-?\d+([.,]\d+ ?| )[^\d\s]\S*")  # a bound, or with a unit
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -27,11 +35,14 @@ class Measurements(Sentence):
         The column's header.
     source : str
         What was read, and what was left out.
+    limits : tuple of str
+        The headers of other columns that seem to hold limits. They are not read.
     """
 
     values: tuple[float, ...]
     name: str
     source: str
+    limits: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return (
@@ -48,7 +59,8 @@ def measurements(path: str | os.PathLike[str], *, columns: Words | None = None) 
     path : str or path-like
         A CSV, text or xlsx file.
     columns : mapping or None
-        Words that settle what the file leaves in doubt. "value" takes the header of the column.
+        Words that settle what the file leaves in doubt. "value" takes the header of the column,
+        and "count" that of one which says how many units had each value.
         Every reader also takes "ignore", "only", "skip_rows", "keep_rows", "sheet" and "decimal".
 
     Returns
@@ -63,6 +75,7 @@ def measurements(path: str | os.PathLike[str], *, columns: Words | None = None) 
 
     - Several columns of numbers that vary, other than the units' names and their limits.
     - An empty cell, or a value such as ">500" that is only a bound.
+    - A row that may be a limit or a summary, and no unit.
     - An unused column that may be a count, or may split the rows into groups.
 
     References
@@ -84,24 +97,38 @@ def measurements(path: str | os.PathLike[str], *, columns: Words | None = None) 
 def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Measurements:
     table = Table(path, _LAYOUT, answers, said)
     table.columns = {"value": _column(table)}
-    _rows.account(table, [table.columns["value"]])
+    if "count" in answers:
+        table.columns["count"] = table.named("count", answers.names["count"])
+    _check_rows(table)
+    _rows.account(table, list(table.columns.values()))
     table.decimal = _roles.decimal_mark(table)
     values = table.numbers("value", _checks.number)
+    if "count" in answers:
+        counts = table.numbers("count", _checks.count)
+        _checks.count("The number of units in the file", sum(counts), 1, _checks.MOST_ROWS)
+        values = tuple(one for one, n in zip(values, counts, strict=True) for _ in range(n))
     _unused.account(table, _doubt)
-    return Measurements(values=values, name=table.name("value"), source=table.source())
+    others = (table.header[i] for i in table.unused() if i not in table.ignored)
+    return Measurements(
+        values=values,
+        name=table.name("value"),
+        source=table.source(),
+        limits=tuple(
+            name for name in others if {*words(name).split()} & _LIMITS - {"nominal", "target"}
+        ),
+    )
 
 
 def _column(table: Table) -> int:
     if "value" in table.answers:
         return table.named("value", table.answers.names["value"])
-    columns = [_unused.Column(table, i) for i in table.unused() if i not in table.ignored]
-    numeric = [
-        c for c in columns if 2 * sum(value(v) is not None for v in c.values) > len(c.values)
-    ]
+    taken = table.ignored | {table.named("count", name) for name in table.answers.texts("count")}
+    columns = [_unused.Column(table, i) for i in table.unused() if i not in taken]
+    numeric = [column for column in columns if _mostly(column.values, _is_reading)]
     for unlikely in (_describes, lambda column: not column.varies):
         numeric = [column for column in numeric if not unlikely(column)] or numeric
     if not numeric:
-        table.refuse(f"none of {quoted(table.header)} holds numbers with no other text.", table.top)
+        table.refuse(f"none of {quoted(table.header)} holds numbers.", table.top)
     if len(numeric) > 1 or (len(columns) > 1 and _describes(numeric[0])):
         ways: dict[str, Words] = {f"to use '{c.name}'": {"value": c.name} for c in numeric[:6]}
         cause = f"{quoted(c.name for c in numeric)} could be the value. If several columns hold "
@@ -109,19 +136,64 @@ def _column(table: Table) -> int:
     return numeric[0].index
 
 
+def _mostly(cells: Sequence[Cell], kind: Callable[[Cell], object]) -> bool:
+    return 2 * sum(bool(kind(cell)) for cell in cells) > len(cells)
+
+
+def _is_reading(cell: Cell) -> bool:
+    return value(cell) is not None or bool(_DRESSED.fullmatch(text(cell)))
+
+
 def _describes(column: _unused.Column) -> bool:
-    whole = all(number.is_integer() for number in map(value, column.values) if number is not None)
-    return column.is_name or (column.is_note and whole) or bool(column.words & _LIMITS)
+    numbers = [number for number in map(value, column.values) if number is not None]
+    whole = bool(numbers) and all(number.is_integer() for number in numbers)
+    named = column.is_name or (_unused.is_consecutive(numbers, 3) and numbers[0] in (0, 1))
+    return (whole and (named or column.is_note)) or bool(column.words & _LIMITS)
+
+
+def _check_rows(table: Table) -> None:
+    """Any number could be a value, so only its label or its place tells a limit or a summary."""
+    own = table.cells(table.columns["value"])
+    rows = [n for n, cell in own.items() if value(cell) is not None and n not in table.grid.sums]
+    odd: set[int] = set()
+    for i in (i for i in table.unused() if i not in table.ignored):
+        cells = {n: table.cell(n, i) for n in rows}
+        labelled = [n for n, cell in cells.items() if _SUMMARY.fullmatch(words(cell))]
+        # A summary's label stands once, and before its number.
+        if i < table.columns["value"] and len({cells[n] for n in labelled}) == len(labelled):
+            odd.update(labelled)
+        if i == 0 and _mostly([*cells.values()], lambda cell: value(cell) is not None):
+            odd.update(n for n, cell in cells.items() if not re.match(r"\d", text(cell)))
+    if table.blank and 2 * len(last := [n for n in rows if n > table.blank[-1]]) < len(rows):
+        odd.update(last if not table.unused() else ())
+    if doubts := sorted(odd - table.kept):
+        shown = quoted(" ".join(map(text, table.rows[n])).strip() for n in doubts)
+        ways: dict[str, Words] = {
+            "to leave them out": {"skip_rows": doubts},
+            "if they are units": {"keep_rows": doubts},
+        }
+        table.ask(f"{row_numbers(doubts)} may hold limits or a summary: {shown}.", ways)
+    if empty := [
+        n
+        for n, cell in own.items()
+        if cell == "*"
+        or (is_missing(cell) and any(value(one) is not None for one in table.rows[n]))
+        or (cell != "" and is_missing(cell))
+    ]:
+        table.ask(
+            f"there is no value in {row_numbers(empty)}.", {"to go without": {"skip_rows": empty}}
+        )
 
 
 def _doubt(column: _unused.Column) -> _unused.Doubt:
     if not column.varies or column.is_note or column.is_prose:
         return None
-    if column.numeric and column.fits("count") and not column.is_name and not column.distinct:
-        return "If it counts the units with each value, give each unit a row.", {}
+    if column.numbers and column.fits("count") and not column.is_name:
+        return "It may be a count.", {"if so many units had each value": {"count": column.name}}
     if column.words & _LIMITS or column.fits("censored"):
         return "The rows may not all be the same measurement.", _unused.only_first(column)
-    if column.distinct or _status.are_states(column.values):
+    named = [cell for cell in column.cells if cell != ""]
+    if len(set(named)) == len(named) > len(column.cells) / 2 or _status.are_states(column.values):
         return None
     if column.numeric and not (column.is_name or column.fits("group", "stress")):
         few = 3 * len(column.values) <= len(column.cells) and len(column.values) <= 8

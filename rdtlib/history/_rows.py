@@ -247,8 +247,7 @@ def _check_width(table: Table, number: int) -> None:
     if (beyond or split) and not grid.aligned:
         table.refuse(
             f"'{[*beyond, *split][0]}' has no header of its own. Is there a '{grid.delimiter}' "
-            f"within a value? "
-            "Then put that value in quotes.",
+            f"within a value? Then put that value in quotes.",
             number,
         )
 

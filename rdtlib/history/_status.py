@@ -169,6 +169,9 @@ def _check_kind(table: Table, column: int, seen: dict[str, str]) -> None:
     if vague and "last_seen" not in table.layout.roles:
         cause = f"{quoted(vague)} marks failures that are known only to an interval."
         table.refuse(f"{cause} {NEEDS_TIMES}", None, column)
+    if "r" in seen and {"l", "i"} & set(seen) and "last_seen" in table.layout.roles:
+        cause = f"it holds {quoted(seen.values())}. If these stand for left, interval and right "
+        table.refuse(f"{cause}censoring, write them in full.", None, column)
     if set(seen) & REPAIRS and set(seen) & {"start", "end"}:
         cause = f"it holds {quoted(seen.values())}, so this is the log of a system that was "
         table.refuse(f"{cause}repaired, and not one result for each unit.", None, column)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from rdtlib._core import _checks
+from rdtlib._core._errors import InputError
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _log, _roles, _unused
-from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._answers import Answers, Question, Words, settled
 from rdtlib.history._cells import Cell, code, text
 from rdtlib.history._log import FailureLog
 from rdtlib.history._table import Table
@@ -102,7 +103,16 @@ def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Fa
     for own in rows.values():
         part = copy.copy(table)
         part.rows, part.columns, part.said, part.blank = own, dict(table.columns), [], []
-        logs.append(_log.one_system(part, lambda _: None))
+        try:
+            logs.append(_log.one_system(part, lambda _: None))
+        except Question as question:
+            # These words hold for the whole file, and so cannot settle one system.
+            ways = {
+                k: v for k, v in question.options.items() if not {"start_time", "end_row"} & {*v}
+            }
+            raise (
+                Question(question.cause, ways, None) if ways else InputError(question.cause)
+            ) from None
         remarks += [one for one in part.said if not one.startswith("Row ")]
     table.said += dict.fromkeys(remarks)
     return FailureLogs(systems=tuple(names.values()), logs=tuple(logs), source=table.source())

@@ -48,10 +48,9 @@ class MeasuredPlan(TwoRisks):
         if self.two_sided:
             test = (
                 f"Measure {plural(self.units, 'unit')}, and pass if a normal distribution with "
-                f"their "
-                f"mean and {'the known' if self.known_sd else 'their'} standard deviation has at "
-                f"most {no_more_than(100 * float(special.ndtr(-self.factor)))}% beyond the two "
-                "limits together."
+                f"their mean and {'the known' if self.known_sd else 'their'} standard deviation "
+                f"has at most {no_more_than(100 * float(special.ndtr(-self.factor)))}% beyond the "
+                f"two limits together."
             )
         return f"{test} {risks} This assumes normal values."
 
@@ -76,7 +75,7 @@ def two_risk_plan(
     known_sd : bool
         Whether the standard deviation is known beforehand, and not taken from the sample.
     two_sided : bool
-        Whether there are two limits.
+        Whether there are two limits. `rejectable` must then be above 0.5.
 
     Returns
     -------

@@ -68,12 +68,11 @@ class MeasuredBound(Sentence):
         within = f"above {low:,.10g}" if high is None else f"below {high:,.10g}"
         both = low is not None and high is not None
         return (
-            f"The {self.units:,} values have a mean of {self.mean:,.8g} and a "
+            f"The sample of {self.units:,} has a mean of {self.mean:,.8g} and a "
             f"{'known ' * self.known_sd}"
             f"standard deviation of {self.sd:,.5g}. The mean is {no_more_than(abs(self.margin))} "
-            f"of "
-            f"those {'inside' if self.margin >= 0 else 'outside'} the {'nearer ' * both}limit. "
-            f"At least {safe_percent(self.lower)} of units are "
+            f"standard deviations {'inside' if self.margin >= 0 else 'outside'} the "
+            f"{'nearer ' * both}limit. At least {safe_percent(self.lower)} of units are "
             f"{f'between {low:,.10g} and {high:,.10g}' if both else within}, with "
             f"{stated(self.confidence)} confidence, if the values are normal."
         )

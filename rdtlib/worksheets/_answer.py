@@ -51,7 +51,7 @@ class Answer(Sentence):
 
         :meta private:
         """
-        assumed, remarks = inputs.assumed(), sheet.verdict_remarks
+        assumed, remarks = inputs.assumed, sheet.verdict_remarks
         if unstated := [key for key in sheet.REQUIREMENT if key in assumed]:
             remarks = [*remarks, f"It is judged against an assumed {listed(unstated)}."]
         borrowed = [

@@ -82,8 +82,7 @@ class Conditions:
                     lower = self._scaled(key)
                     sheet.note(
                         f"If the {key.replace('_', ' ')} is a fifth lower, at "
-                        f"{0.8 * given[key]:g}{unit}, "
-                        f"the acceleration is {figure(lower)}. Then: "
+                        f"{0.8 * given[key]:g}{unit}, the acceleration is {figure(lower)}. Then: "
                         f"{brief(partial(answer, lower))}"
                     )
             if given.get("use_celsius", 0) > _HOT:

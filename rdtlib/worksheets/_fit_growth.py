@@ -103,8 +103,7 @@ class Sheet(Worksheet):
         if self.logs[1:] and any(math.isnan(time) for log in self.logs for time in log.times):
             raise InputError(
                 "A fit of several systems needs the time of every failure, and these have counts "
-                "or "
-                "lost times. Read one alone with `only` in history_columns."
+                "or lost times. Read one alone with `only` in history_columns."
             )
         self.unit = stated_unit(self, self.logs[0].time_unit)
         self.ends = [log.end_time for log in self.logs]
@@ -172,8 +171,7 @@ class Sheet(Worksheet):
         least = 1 / bound.rate[1]
         self.plan_remarks.append(
             f"With {sure} ({method}), the shape is between {low:.4g} and {high:.4g} (two-sided), "
-            f"so "
-            f"the failure rate {trend}. The final MTBF is at least {no_more_than(least)} "
+            f"so the failure rate {trend}. The final MTBF is at least {no_more_than(least)} "
             f"(one-sided)."
         )
         self.plan_fields = {"mtbf": 1 / fit.rate, "mtbf_lower": least, "shape_bounds": (low, high)}
@@ -206,8 +204,7 @@ class Sheet(Worksheet):
         if expected.min() >= 1 and chance < 0.01:
             self.note(
                 f"The systems do not fail equally often (chi-square test, p = {chance:.1g}), so "
-                f"the "
-                "fit is their average, and its bounds are too narrow."
+                f"the fit is their average, and its bounds are too narrow."
             )
 
     def plots(self) -> list[Plot]:
@@ -223,8 +220,7 @@ class Sheet(Worksheet):
         line = np.array([x[shown][0], ages[-1]])
         caption = (
             f"{'Simulated failures' if self.inputs.example else 'The failures'} against time. A "
-            f"power "
-            "law is a straight line here, whose slope is its shape."
+            f"power law is a straight line here, whose slope is its shape."
         )
         return [
             Plot(

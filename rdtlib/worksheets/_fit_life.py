@@ -112,12 +112,23 @@ class Sheet(Worksheet):
                 f"With only {plural(fit.failures, 'failure')}, these bounds are approximate, and "
                 "tend to be too narrow."
             )
+        self._note_ties()
         self.others = self._other_distributions()
         self._note_distribution()
         self.alone = {level: self._alone(level, self.shape) for level in self.levels[:50]}
         if self.levels:
             self._note_stresses()
         self.command = self._command()
+
+    def _note_ties(self) -> None:
+        lives, failures = self.data.lives, self.plan.failures
+        times = len(np.unique(np.array(lives["times"])[np.array(lives["failed"] or True)]))
+        if not lives["last_seen"] and failures >= 3 * times and 0 < times <= 20:
+            self.note(
+                f"The {failures:,} failures fall at only {plural(times, 'time')}. If those are "
+                "inspections, taking them as exact overstates the shape and the early life. Give "
+                "the inspection before each too: last_seen, or the columns lower and upper."
+            )
 
     def _other_distributions(self) -> dict[str, life.LifeFit]:
         found = {self.distribution: self.plan}
@@ -231,9 +242,8 @@ class Sheet(Worksheet):
         unit = f" ({self.data.time_unit})" * bool(self.data.time_unit)
         caption = (
             f"{'Simulated lives' if self.inputs.example else 'The lives'} on "
-            f"{paper.replace('w', 'W')} "
-            "probability paper. The points assume no distribution; if the model fits, they lie "
-            "near its line."
+            f"{paper.replace('w', 'W')} probability paper. The points assume no distribution; if "
+            f"the model fits, they lie near its line."
         )
         return [Plot(f"Time{unit}", "Share failed", paper, series, caption)]
 

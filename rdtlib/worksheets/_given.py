@@ -14,6 +14,7 @@ from rdtlib._core._results import (
     figure,
     no_more_than,
     percent,
+    shortened,
     stated,
 )
 from rdtlib.exponential import ConstantRate
@@ -34,6 +35,7 @@ class Shown(Worksheet):
 
     axis: str
     requirement = ""
+    prior: Any = None
 
     @abstractmethod
     def bound(self, confidence: float) -> Any:
@@ -42,6 +44,13 @@ class Shown(Worksheet):
     @abstractmethod
     def reached(self) -> float:
         """The confidence with which it showed the requirement."""
+
+    def posterior(self) -> float:
+        """The bound under the `prior`, for a question that takes one."""
+        raise NotImplementedError
+
+    def without_prior(self) -> Any:
+        return self.bound(self.confidence)
 
     def level(self, confidence: float) -> float:
         """The number in the bound."""
@@ -52,10 +61,18 @@ class Shown(Worksheet):
 
     def solve(self) -> None:
         self.plan = self.bound(self.confidence)
+        if self.prior:
+            self.plan_fields["posterior_lower"] = lower = self.posterior()
+            self.plan_remarks.append(
+                f"With the prior {shortened(self.prior)}, the bound is {self.written(lower)}, "
+                f"with a posterior probability of {stated(self.confidence)}."
+            )
+            self.verdict_remarks.append("The verdict does not use the prior.")
         if not self.requirement:
             return
         self.plan_fields["confidence_reached"] = reached = self.reached()
         said = f"The test shows {self.requirement} with {confident(reached)}"
+        said = said if reached else f"The test does not show {self.requirement} at any confidence"
         if self.inputs.given("confidence"):
             passed = 1 - reached <= _checks.complement(self.confidence) * (1 + 1e-12) + 2e-16
             reason = (
@@ -64,7 +81,7 @@ class Shown(Worksheet):
             )
             self.verdict = _verdict.Verdict(passed=passed, reason=reason)
         else:
-            self.plan_remarks.append(f"{said}.")
+            self.plan_remarks.append(f"{said}. For a verdict, give the confidence required.")
 
     def risks(self) -> tuple[Risks, Curve | str]:
         meaning = "The most that a worse product has of doing as well as this."

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from rdtlib._core import _checks
@@ -64,13 +65,13 @@ class Inputs:
     def __init__(
         self, name: str, parameters: Mapping[str, Parameter], values: Mapping[str, object]
     ) -> None:
-        for key in values:
+        for key in sorted(values.keys() - parameters.keys()):
             _checks.known(key, parameters, f"{name} has no parameter", f"rdt list {name}")
         self.parameters = parameters
         self._stored = {
             key: value[ASSUMED]
             for key, value in values.items()
-            if isinstance(value, Mapping) and list(value) == [ASSUMED]
+            if isinstance(value, dict) and list(value) == [ASSUMED]
         }
         self._given = {k: v for k, v in values.items() if v is not None and k not in self._stored}
         self.example = all(parameters[key].setting for key in self._given)
@@ -104,7 +105,11 @@ class Inputs:
 
     def optional(self, key: str) -> Any:
         """The same, or None for a value that is left out."""
-        return None if self.get(key) is None else self.check(key)
+        return (
+            None
+            if (value := self.get(key)) is None
+            else self.parameters[key].kind.check(key, value)
+        )
 
     def needed(self, key: str, remedy: str = "") -> Any:
         """A value for which this question cannot take the usual assumption."""
@@ -144,25 +149,23 @@ class Inputs:
                 ]
                 _checks.refuse(key, value, f"it is used only if {only}{''.join(asked)}.")
 
+    @cached_property
     def assumed(self) -> dict[str, Any]:
-        """The values that were used and not given."""
-        return {
-            key: self.used[key]
-            for key, parameter in self.parameters.items()
-            if key in self.used and key not in self._given and key != "title"
-            if self.used[key] is not None or parameter.absent
-        }
+        """The values that were used and not given, once all have been read."""
+        keys = [key for key in self.used if key not in self._given and key != "title"]
+        keys = [key for key in keys if self.used[key] is not None or self.parameters[key].absent]
+        return {key: self.used[key] for key in sorted(keys, key=[*self.parameters].index)}
 
     def borrowed(self) -> list[str]:
         """The example's own values that stand in the user's problem, as a stored file may have."""
-        own = (key for key, one in self.parameters.items() if one.own and not self.example)
-        return [key for key in own if "prior" in key and self.assumed().get(key) is not None]
+        own = [key for key in self._stored if "prior" in key and self.parameters[key].own]
+        return [key for key in own if self.used.get(key) is not None and not self.example]
 
     def summary(self) -> str:
         """A sentence on what was assumed; empty if nothing was."""
         values = "; ".join(
             f"{key} = {self.parameters[key].absent if value is None else written(value)}"
-            for key, value in self.assumed().items()
+            for key, value in self.assumed.items()
         )
         if self.example:
             return f"This is the worked example, and no plan for your product. Assumed: {values}."

@@ -32,10 +32,9 @@ def read(file: Any, columns: Any, exponent: float, stress: float) -> history.Liv
     if exponent < 0 and scales and file not in words.get("stored", ()):
         ways = (f'"{words | {"kelvin_from": one}}" if they are in {one.title()}' for one in scales)
         raise InputError(
-            f"{file} has temperatures from {min(found.stresses):g} to {max(found.stresses):g}, and "
-            f"an exponent of {exponent:g} needs kelvin, for stress and stresses too. Settle it "
-            f"with "
-            f"history_columns: {'; or '.join(ways)}."
+            f"{file} has temperatures from {min(found.stresses):g} to {max(found.stresses):g}, "
+            f"and an exponent of {exponent:g} needs kelvin, for stress and stresses too. Settle "
+            f"it with history_columns: {'; or '.join(ways)}."
         )
     if found.stress_unit == "kelvin" and stress < COLDEST < min(found.stresses):
         raise InputError(

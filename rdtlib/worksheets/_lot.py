@@ -22,16 +22,15 @@ _PARAMETERS = {
     "find": Parameter(
         _kinds.choice("rule", "step", "two-risks", "shown", "risks"),
         "The question: a rule for testing one unit at a time, the next step as Jeon and Ahn plan "
-        "it, "
-        "one sample for two risks, what a finished sample has shown, or the risks of a given one.",
+        "it, one sample for two risks, what a finished sample has shown, or the risks of a given "
+        "one.",
         "rule",
     ),
     "lot_size": Parameter(_kinds.SIZE, "The units in the lot.", 200),
     "reliability": Parameter(
         _kinds.WORKING,
         "The share of them that must work; 1 if none may be defective. For two-risks and risks, "
-        "the "
-        "share in a bad lot.",
+        "the share in a bad lot.",
         0.95,
     ),
     "max_defectives": Parameter(

@@ -10,7 +10,7 @@ from scipy import special
 from rdtlib import binomial, variables
 from rdtlib._core import _checks
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import Sentence, plural, safe_percent, stated
+from rdtlib._core._results import Sentence, at_least, no_more_than, plural, safe_percent, stated
 from rdtlib._numerics._search import meets
 from rdtlib.variables._tolerance import limits
 from rdtlib.worksheets import _kinds, _verdict
@@ -26,8 +26,7 @@ _PARAMETERS = {
     "find": Parameter(
         _kinds.choice("factor", "two-risks", "shown"),
         "The question: the k-factor for so many units, the plan for two risks, or what a sample "
-        "has "
-        "shown. Without it, it follows from what is given.",
+        "has shown. Without it, it follows from what is given.",
     ),
     "reliability": Parameter(
         _kinds.PROBABILITY, "The share of units that must be within the limits.", 0.9
@@ -73,7 +72,7 @@ _PARAMETERS = {
     "sd": Parameter(
         _kinds.POSITIVE,
         "Their standard deviation, or the known one.",
-        only="a mean is given, or known_sd is true and there are values",
+        only="a mean is given, or known_sd is true",
     ),
 }
 
@@ -87,6 +86,7 @@ class Sheet(Worksheet):
     def take(self, inputs: Inputs) -> None:
         self.confidence, self.known = inputs.check("confidence"), inputs.check("known_sd")
         self.sample = Values.given(self, self.known)
+        self.spread = inputs.stated("sd") if self.known and not self.sample else None
         self.limits = {key: inputs.optional(key) for key in ("lower_limit", "upper_limit")}
         self.limited = sum(limit is not None for limit in self.limits.values())
         usual = "shown" if self.sample and self.limited else "factor"
@@ -134,6 +134,15 @@ class Sheet(Worksheet):
         if self.sample and (caution := self.sample.caution()):
             self.note(caution)
             self.verdict_remarks.append("The values do not look normal, so do not rely on this.")
+        if any("conflict" in note for note in self.notes):
+            self.verdict_remarks.append(
+                "The values conflict with the known sd, so do not rely on this."
+            )
+        if self.spread:
+            self.plan_remarks.append(
+                f"With that standard deviation, k of them are "
+                f"{at_least(self.plan.factor * self.spread)}."
+            )
 
     def _factor(self, units: int, kind: dict[str, Any]) -> variables.ToleranceFactor:
         goal = {"reliability": self.reliability, "confidence": self.confidence}
@@ -187,14 +196,19 @@ class Sheet(Worksheet):
         bound, count = self._shown(self.confidence), len(sample.values)
         factor = self._factor(count, self.kind).factor
         enough = bool(bound.margin >= factor - 1e-12)
-        margin = f"The margin is {bound.margin:.5g} standard deviations"
+        margin = f"The margin is {no_more_than(bound.margin)} standard deviations"
         if self.find == "shown":
             reason = (
                 f"{margin}, and {stated(self.reliability)} with {stated(self.confidence)} "
-                f"confidence "
-                f"needs {factor:.5g} (the k-factor for {plural(count, 'unit')})."
+                f"confidence needs {at_least(factor)} (the k-factor for {plural(count, 'unit')})."
             )
             self.verdict = _verdict.Verdict(passed=enough, reason=reason)
+            one = self._factor(count, self.kind | {"two_sided": False}).factor
+            if one <= bound.margin < factor:
+                self.note(
+                    f"Against the nearer limit alone, {at_least(one)} would do. The two-sided "
+                    f"factor errs on the safe side when the other limit is much further off."
+                )
             return
         within, said = bound.margin >= self.plan.factor - 1e-12, f"{margin}."
         if self.find == "two-risks" and self.limited == 2:

@@ -48,7 +48,10 @@ class Sheet(Worksheet):
         if self.find == "time":
             self.most = inputs.check("max_failures")
             self.ended_by = "time" if inputs.given("prior") else inputs.check("ended_by")
-        self.units = inputs.check("units")
+        # With a duration and no units, the question is how many it takes.
+        counting = self.find == "time" and not (inputs.given("units") or inputs.given("failures"))
+        self.longest = inputs.stated("duration") if counting else None
+        self.units = 1 if self.longest else inputs.check("units")
         self.replacement = not self.two_risks or inputs.check("replacement")
         inputs.allow("ended_by", "time")
         inputs.allow("replacement", True)
@@ -87,6 +90,12 @@ class Sheet(Worksheet):
         if self.log:
             self.notes += self.log.cautions(self.mtbf)
         self.plan = self._with_prior(self.prior)
+        if self.longest:
+            self.units = max(math.ceil(self.plan.total_time / self.longest * (1 - 1e-12)), 1)
+            self.plan_fields["units"] = _checks.count("The units for that duration", self.units)
+            self.plan_remarks.append(
+                f"For a duration of {self.longest:,.10g}, that takes {plural(self.units, 'unit')}."
+            )
         self.each = self.plan.duration if self.two_risks else self.plan.total_time / self.units
         self.conditions.describe(self, lambda k: self._with_prior(self.prior, acceleration=k))
         if not self.two_risks and self.each:
@@ -97,6 +106,11 @@ class Sheet(Worksheet):
                 f"A product with just that MTBF passes {percent(self._passing([self.mtbf])[0])} of "
                 "the time."
             )
+            if self.plan.pass_probability < 0.05:
+                self.note(
+                    f"The prior expects an MTBF of about {1 / self.prior.mean:,.4g}, so it expects "
+                    "this test to be failed. Check that it is in MTBFs, and in the same unit."
+                )
             if not _words.became(Gamma, "prior", self.inputs.get("prior")):
                 self.note(f"Without a prior: {brief(self.without_prior)}")
         elif self.prior:
@@ -190,8 +204,7 @@ class Sheet(Worksheet):
             lower = 1 / after.quantile(self.confidence)
             shown = (
                 f"With {plural(failures, 'failure')} in a total time of {time:,.7g}, the MTBF is "
-                f"at "
-                f"least {no_more_than(lower)}, with a posterior probability of "
+                f"at least {no_more_than(lower)}, with a posterior probability of "
                 f"{stated(self.confidence)}."
             )
         elif self.replacement:

@@ -7,6 +7,7 @@ import numpy as np
 from rdtlib import exponential
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, figure
+from rdtlib._priors import Gamma
 from rdtlib.worksheets import _given
 from rdtlib.worksheets._conditions import Conditions
 from rdtlib.worksheets._inputs import Inputs
@@ -23,12 +24,14 @@ def required(inputs: Inputs, needed: bool) -> tuple[Any, str]:
 class Shown(_given.Shown):
     """The MTBF that a finished test showed."""
 
+    PRIOR = Gamma
     axis = "MTBF, at least"
 
     def take(self, inputs: Inputs) -> None:
         super().take(inputs)
         self.conditions, (self.mtbf, rate) = Conditions(inputs), required(inputs, needed=False)
         self.plan_remarks += [rate] * bool(rate)
+        self.prior = inputs.stated("prior")
         self.requirement = f"an MTBF of {self.mtbf:,.10g}" if self.mtbf else ""
         form = inputs.either("total_time", "duration", "time_taken")
         time = inputs.check(form, "Or give the units and the duration.")
@@ -48,6 +51,11 @@ class Shown(_given.Shown):
 
     def bound(self, confidence: float, **changes: Any) -> Any:
         return exponential.demonstrated(confidence=confidence, **self.seen | changes)
+
+    def posterior(self) -> float:
+        time = self.seen["total_time"] * self.conditions.factor
+        after = self.prior.update(failures=self.failures, total_time=time)
+        return 1 / float(after.quantile(self.confidence))
 
     def reached(self) -> float:
         return exponential.confidence_reached(mtbf=self.mtbf, **self.seen).confidence
@@ -79,6 +87,9 @@ class Worth(_given.Worth):
             "replacement": inputs.check("replacement"),
             "acceleration": self.conditions.factor,
         }
+        if form == "total_time" and not self.bench["replacement"]:
+            rule = "without replacement the total depends on the failures. Give the duration."
+            _checks.refuse(form, time, rule)
         self.top = self.top if self.bench["replacement"] else units - 1
         self.test = {"duration": self.each, "max_failures": self.most, **self.bench}
 

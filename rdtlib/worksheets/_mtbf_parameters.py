@@ -49,7 +49,7 @@ PARAMETERS = {
         _kinds.prior(Gamma),
         "A prior for the rate, as {shape: 2, rate: 3000}. With find time, the confidence is then a "
         "posterior probability. With two-risks, the risks are averaged.",
-        only="find is time, or two-risks and no history_file gives the prior",
+        only="find is time or shown, or two-risks and no history_file gives the prior",
     ),
     "history_file": Parameter(
         _kinds.FILE,
@@ -71,9 +71,10 @@ PARAMETERS = {
     ),
     "duration": Parameter(
         _kinds.TIME,
-        "How long each unit is on test, in place of the total_time.",
-        only="find is failures, shown or risks, or the failures seen are given, without a "
-        "total_time",
+        "How long each unit is on test, in place of the total_time. With find time, it gives the "
+        "units.",
+        only="there is no total_time, and the test is a given one (by find, or by its failures) or "
+        "the units are to be found",
     ),
     **_conditions.parameters("the test is timed"),
 }

@@ -46,7 +46,7 @@ _PARAMETERS = {
     "prior": Parameter(
         _kinds.prior(Beta),
         "A prior for the reliability, as {successes: 18, failures: 2}. It gives posterior risks.",
-        only="find is units or two-risks",
+        only="find is units, two-risks, or shown with no duration",
     ),
     "acceptable": Parameter(
         _kinds.PROBABILITY,

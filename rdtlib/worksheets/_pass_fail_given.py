@@ -7,7 +7,8 @@ import numpy as np
 
 from rdtlib import binomial, exponential
 from rdtlib._core import _checks
-from rdtlib._core._results import Sentence, accelerated, no_more_than, safe_percent, stated
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import Sentence, accelerated, figure, no_more_than, safe_percent, stated
 from rdtlib.worksheets import _given
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._timed import Timed
@@ -26,6 +27,7 @@ class Shown(_given.Shown):
         self.reliability = timed.reliability if timed else inputs.stated("reliability")
         if self.reliability:
             self.requirement = str(timed or f"a reliability of {stated(self.reliability)}")
+        self.prior = None if timed else inputs.stated("prior")
         self.field, self.life = "lower", None
         if timed and timed.life and "life" in timed.goal and not inputs.given("b10_life"):
             self.life = timed.life
@@ -41,6 +43,9 @@ class Shown(_given.Shown):
         return binomial.demonstrated_life(
             duration=self.duration, confidence=confidence, life=self.life, **test
         )
+
+    def posterior(self) -> float:
+        return float(self.prior.update(**self.seen).quantile(_checks.complement(self.confidence)))
 
     def level(self, confidence: float) -> float:
         return float(getattr(self.bound(confidence), self.field))
@@ -77,6 +82,11 @@ class Worth(_given.Worth):
         self.timed = Timed(inputs, needed=False) if self.duration else None
         if self.timed and not self.timed.life:
             inputs.check("life")
+        if self.timed and "mean_life" in self.timed.goal:
+            raise InputError(
+                "find risks gives reliabilities at a life, so it takes a life or a b10_life, and "
+                "gives the mean lives too. For a failure rate, use plan-mtbf with find risks."
+            )
         self.good = inputs.stated("acceptable")
         self.bad = self.timed.reliability if self.timed else inputs.stated("reliability")
         if self.good and self.bad:
@@ -112,8 +122,16 @@ class Worth(_given.Worth):
     def solve(self) -> None:
         super().solve()
         if timed := self.timed:
+            test = {"units": self.units, "failures": self.most, "duration": self.duration}
+            good, bad = (
+                figure(
+                    binomial.demonstrated_life(confidence=chance, **test, **timed.test).mean_life
+                )
+                for chance in (self.limits["producer_risk"], 1 - self.limits["consumer_risk"])
+            )
             self.plan_remarks.append(
-                f"These reliabilities are at a life of {timed.life:,.10g}, for a time of "
+                f"As mean lives, the AQL is {good} and the RQL {bad}. The reliabilities are at a "
+                f"life of {timed.life:,.10g}, for a time of "
                 f"{self.duration:,.10g} on test. This assumes {timed.lives}."
                 f"{accelerated(timed.conditions.factor)}"
             )

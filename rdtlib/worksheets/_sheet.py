@@ -126,7 +126,9 @@ class Worksheet(ABC):
 
     def note_words(self) -> None:
         """Say what each prior in words became, and what the plan is without it."""
-        priors = [(key, value) for key, value in self.inputs.used.items() if "prior" in key]
+        priors = [
+            (key, value) for key, value in self.inputs.used.items() if value and "prior" in key
+        ]
         if said := [one for pair in priors for one in _words.became(self.PRIOR, *pair)]:
             self.notes += [*said, f"Without a prior: {brief(self.without_prior)}"]
 

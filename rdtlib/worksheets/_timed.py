@@ -11,7 +11,9 @@ from rdtlib.worksheets import _conditions, _kinds
 from rdtlib.worksheets._inputs import Inputs, Parameter
 
 _ONLY = "find is units-for-duration or duration-for-units, or else shown or risks with a duration"
-_SHAPED = f"{_ONLY}; a constant failure rate needs none"
+_SHAPED = (
+    "the test is timed, and its lives are not exponential, as a failure_rate or fit makes them"
+)
 FORMS = ("life", "b10_life", "mean_life", "failure_rate", "fit")
 PARAMETERS = {
     "life": Parameter(_kinds.TIME, "The life at which the reliability is required.", only=_ONLY),

@@ -12,8 +12,9 @@ from rdtlib import history
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import InputError
-from rdtlib._core._results import Sentence, stated
+from rdtlib._core._results import Sentence, listed, stated
 from rdtlib._priors._base import scipy_stats
+from rdtlib.worksheets import _conflict
 from rdtlib.worksheets._sheet import Plot, Worksheet
 
 _FEW = 15  # values, below which a test of normality misses most departures
@@ -47,11 +48,17 @@ class Values:
                 raise InputError(str(error).replace("history_columns", "results_columns")) from None
             sheet.read.append(str(found))
             values, name = np.array(found.values), found.name
+            if found.limits:
+                sheet.note(
+                    f"The file's {listed(found.limits)} may hold limits, but only lower_limit and "
+                    f"upper_limit are used. Check that you gave them all."
+                )
         elif not len(values := np.array(inputs.optional(form) or ())):
             return None
         sheet.note("The example's values are simulated." * inputs.example)
         if known:
-            return cls(values, inputs.check("sd"), name)
+            sheet.note(_conflict_with(sd := inputs.check("sd"), values))
+            return cls(values, sd, name)
         if values.min() == values.max():
             rule = (
                 "a spread needs at least two that differ. Measure more finely, or give a known sd."
@@ -69,10 +76,8 @@ class Values:
         )
         return (
             f"The {len(self.values):,} values have a mean of {mean:,.8g} and a standard deviation "
-            f"of "
-            f"{self.sd:,.5g}. So with {stated(confidence)} confidence, {stated(reliability)} of "
-            f"units "
-            f"are {where} (tolerance {'interval' if both else 'bounds'})."
+            f"of {self.sd:,.5g}. So with {stated(confidence)} confidence, {stated(reliability)} "
+            f"of units are {where} (tolerance {'interval' if both else 'bounds'})."
         )
 
     def outside(self, low: float | None, high: float | None) -> int:
@@ -95,9 +100,8 @@ class Values:
         name, chance = self._test
         return (
             f"The values do not look normal: {name} test gives p = {chance:.2g}. The answer rests "
-            f"on "
-            "a normal tail. Look at the probability plot for outliers, skew, coarse rounding or "
-            "mixed batches. Transform the values and their limits, or test pass/fail."
+            f"on a normal tail. Look at the probability plot for outliers, skew, coarse rounding "
+            f"or mixed batches. Transform the values and their limits, or test pass/fail."
         ) * (chance < 0.05)
 
     def normality(self) -> list[Sentence | str]:
@@ -120,3 +124,13 @@ class Values:
         caption = "Normal values lie near the line, which has their mean and standard deviation."
         series = {"Values": (np.sort(self.values), shares, line, ends)}
         return [Plot(self.name, "Share below", "normal", series, caption, marks)] * self.real
+
+
+def _conflict_with(sd: float, values: Floats) -> str:
+    """The caution, if the values spread otherwise than a known standard deviation has them."""
+    if (freedom := len(values) - 1) < 1:
+        return ""
+    own = float(values.std(ddof=1))
+    wider = float(special.chdtrc(freedom, freedom * (own / sd) ** 2))
+    said = _conflict.warning("values", "known sd", wider, 1 - wider)
+    return said and f"The values' own standard deviation is {own:.4g}, not {sd:g}. {said}"

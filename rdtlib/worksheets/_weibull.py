@@ -172,8 +172,8 @@ class Sheet(Worksheet):
             self.verdict_remarks.append(_verdict.differs("; and with ".join(changes)))
             self.note(
                 "The results are not those of the planned test. The verdict takes them as they "
-                "are, "
-                "and holds only if the file has every unit tested. The risks below are the plan's."
+                "are, and holds only if the file has every unit tested. The risks below are the "
+                "plan's."
             )
 
     def _note_units(self) -> None:

@@ -15,7 +15,8 @@ FORMS: dict[type[Any], str] = {
 }
 _NUMBER = r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)"
 _PHRASES: dict[type[Any], str] = {
-    Beta: rf"(?i)(?:like )?{_NUMBER} (?:out )?of {_NUMBER} (?:work|pass|surviv)\w*",
+    Beta: rf"(?i)(?:like )?{_NUMBER} (?:out of|of|failures? in) {_NUMBER}"
+    r"(?: (?:work|pass|surviv|fail)\w*)?",
     Gamma: rf"(?i)(?:like )?{_NUMBER} failures? in {_NUMBER}(?: h| hours| cycles)?",
 }
 
@@ -44,6 +45,8 @@ def _elicited(kind: type[Any], name: str, value: object) -> tuple[Any, str] | No
     ranged = (
         kind in FORMS and isinstance(value, Mapping) and set(value) == {"worst", "likely", "best"}
     )
+    if phrase and len(re.findall("(?i)work|pass|surviv|fail", str(value))) != 1:
+        return None  # it must say whether the count worked or failed
     if not (phrase or ranged):
         return None
     from rdtlib import elicit  # slow to load
@@ -52,11 +55,22 @@ def _elicited(kind: type[Any], name: str, value: object) -> tuple[Any, str] | No
         if not phrase:
             assert isinstance(value, Mapping)
             found = (elicit.beta_from_range if kind is Beta else elicit.gamma_from_range)(**value)
-            return found.prior, str(found)
+            return _rounded(found.prior), _said(found)
         count, total = (float(number.replace(",", "")) for number in phrase.groups())
         if kind is Beta:
-            found = elicit.beta_from_results(working=count, of=total)
-            return found.prior, str(found)
+            _checks.ordered("the count", count, "the total", total, equal=True)
+            working = total - count if "fail" in str(value).lower() else count
+            found = elicit.beta_from_results(working=working, of=total)
+            return found.prior, _said(found)
         rate = Gamma(shape=count or 1, rate=_checks.positive("the time", total))
         added = " A count of 0 would claim certainty, so it is taken as 1." * (not count)
-        return rate, f"They give {shortened(rate)} for the failure rate.{added} {rate.sentence}"
+        return rate, f"It became {shortened(rate)} for the failure rate.{added} {rate.sentence}"
+
+
+def _rounded(found: Any) -> Any:
+    """To the six digits that are shown."""
+    return type(found)(**{key: float(f"{one:.6g}") for key, one in vars(found).items()})
+
+
+def _said(found: object) -> str:
+    return str(found).replace("The answers give", "It became")

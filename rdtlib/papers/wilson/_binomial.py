@@ -87,7 +87,7 @@ class Generators(Ledger):
         curves : list of numpy.ndarray
             Those of Figure 2, under the design prior.
         swapped_units : int
-            The size that the chapter finds for its variant of the paper's example.
+            The size under the mixture prior, with its update swapped.
         """
         goal, middle = self._asked["reliability"], self.design.mean.mean
         self._main()
@@ -130,8 +130,7 @@ class Generators(Ledger):
             "The main claim: assurance sizes a test for a stated chance of passing, and keeps the "
             "producer's beliefs out of the analysis.",
             f"Of another {len(passed):,} simulated generators, {percent(passed.mean())} pass the "
-            f"test "
-            f"that was sized for {percent(plan.assurance)}. It allows {plan.max_failures} "
+            f"test that was sized for {percent(plan.assurance)}. It allows {plan.max_failures} "
             f"failures, and {after.max_failures} under another design prior.",
             abs(passed.mean() - plan.assurance) < 3 * error
             and after.max_failures == plan.max_failures,
@@ -198,9 +197,8 @@ class Generators(Ledger):
         self.claim(
             "text",
             "The normal test compares the share of failures with the target reliability.",
-            f"It should use one minus the target. As printed, {cutoffs[0]} of {units} "
-            "units may fail; "
-            f"mended, {cutoffs[1]}.",
+            f"It should use one minus the target. As printed, {cutoffs[0]} of {units} units may "
+            f"fail; mended, {cutoffs[1]}.",
             sizes[0] <= level,
             sizes[1] <= level,
             "formula",
