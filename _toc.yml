@@ -21,6 +21,7 @@ parts:
       - file: book/worksheets/plan-mtbf
       - file: book/worksheets/plan-lot
       - file: book/worksheets/plan-measured
+      - file: book/worksheets/plan-sequential
       - file: book/worksheets/plan-multi-state
       - file: book/worksheets/plan-assurance
       - file: book/worksheets/plan-weibull

@@ -7,8 +7,12 @@ import re
 import sys
 from pathlib import Path
 
+from timing import HEADING
+
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = dict.fromkeys(["assurance", "commands", "fits", "multi_state", "peers", "scaling"], "speed")
+PAGES = dict.fromkeys(
+    ["assurance", "commands", "fits", "multi_state", "peers", "scaling", "sequential"], "speed"
+)
 PAGES |= dict.fromkeys(["accuracy", "agreement", "bounds"], "accuracy")
 
 # One core, so that a ratio compares the methods and not their use of threads.
@@ -30,9 +34,10 @@ if __name__ == "__main__":
     if unknown := set(names) - set(PAGES):
         sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(PAGES)}.")
     for name in names or PAGES:
-        lines = ["| Work | Target | Measured |", "|---|---|---|"]
-        for row in importlib.import_module(name).rows():
-            lines.append(f"| {' | '.join(row)} |")
+        module = importlib.import_module(name)
+        lines = [] if name == "sequential" else [HEADING]  # which has two tables of its own
+        for row in module.rows():
+            lines.append(row if isinstance(row, str) else f"| {' | '.join(row)} |")
             print(lines[-1], flush=True)
         if "--dry-run" in sys.argv:
             continue

@@ -222,6 +222,20 @@ CASES: list[tuple[str, int, str, Callable[[int], object]]] = [
         partial(fitted, inspected=True),
     ),
     ("Growth fit with its bounds and test: systems", 30, "linear", fleet),
+    (
+        "Cheapest plan: units",
+        200,
+        "linear",
+        lambda n: binomial.cheapest_plan(
+            reliability=0.85,
+            consumer_risk=0.1,
+            prior=Beta(successes=18, failures=2),
+            unit_cost=(200 / n) ** 2,
+            redesign_cost=5e4,
+            warranty_cost=500,
+            sales=1000,
+        ),
+    ),
     ("Reading a file: rows", 1000, "linear", read),
 ]
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+HEADING = "| Work | Target | Measured |\n|---|---|---|"
 Row = tuple[str, str, str]  # the work, its target, and what was measured
 
 

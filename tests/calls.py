@@ -64,6 +64,7 @@ SIMULATED |= dict(duration=900.0, confidence=0.9, seed=1)
 RUN = dict(simulations=50, workers=1, **SIMULATED)
 STAGES = dict(weights=[1.0, 2.0], **LEVELS)
 LOG, LOT = dict(times=[5.0, 9.0, 30.0], end_time=40.0), dict(lot_size=40, **GOAL)
+MTBFS = dict(acceptable_mtbf=3.0, rejectable_mtbf=1.0)
 HEAT = dict(activation_energy=0.7, use_celsius=55.0, test_celsius=125.0)
 FITTED = dict(times=[5.0, 9.0, 30.0, 7.0], failed=[True, True, False, True], shape=2.0)
 FITTED |= dict(last_seen=[2.0, 1.0, 30.0, 7.0], counts=[1, 2, 1, 1])
@@ -156,6 +157,25 @@ CALLS = {
     "variables.operating_characteristic": dict(units=9, factor=2.0, reliabilities=[0.9]),
     "variables.tolerance_factor": dict(units=9, two_sided=True, known_sd=False, **GOAL),
     "variables.two_risk_plan": dict(known_sd=False, two_sided=False, **LEVELS | LIMITS),
+    "binomial.cheapest_plan": dict(
+        reliability=0.8,
+        consumer_risk=0.1,
+        prior=FLAT,
+        unit_cost=1.0,
+        redesign_cost=50.0,
+        warranty_cost=2.0,
+        sales=90.0,
+        fixed_cost=3.0,
+    ),
+    "staged.smallest_plan": dict(shares=[1.0, 1.0], **STAGES | LIMITS),
+    "sequential.batch_risks": dict(
+        units=[9, 9], max_failures=[0, 2], reject_failures=[2, 3], **LEVELS
+    ),
+    "sequential.double_plan": LEVELS | LIMITS,
+    "sequential.mtbf_plan": dict(max_time=20.0, **MTBFS | LIMITS),
+    "sequential.mtbf_risks": dict(accept_times=[2.0, 4.0], reject_times=[0.0, 1.0, 4.0], **MTBFS),
+    "sequential.pass_fail_plan": dict(max_units=20, progress=False, **LEVELS | LIMITS),
+    "sequential.pass_fail_risks": dict(accept_at=[5, 9], reject_at=[0, 2, 9], **LEVELS),
     "elicit.beta_from_range": dict(worst=0.8, likely=0.9, best=0.99),
     "elicit.beta_from_results": dict(working=18.0, of=20.0),
     "elicit.gamma_from_range": dict(worst=4.0, likely=9.0, best=30.0),

@@ -11,7 +11,7 @@ from calls import MODULES, PUBLIC
 from rdtlib._runner import catalog
 
 METHODS = "binomial multistate assurance weibull staged growth exponential finite_lot elicit"
-METHODS += " acceleration life variables"
+METHODS += " acceleration life variables sequential"
 # From the bottom. A folder may import its own layer and those below.
 LAYERS = [
     "_core",

@@ -49,6 +49,19 @@ def test_a_method_s_docstring_has_every_part_and_parameter(name):
     assert set(", ".join(heads).split(", ")) == set(inspect.signature(PUBLIC[name]).parameters)
 
 
+def test_every_other_public_docstring_has_its_parameters_and_its_result():
+    """A method of a paper's ledger has no example, since its chapter is one."""
+    for name, thing in PUBLIC.items():
+        members = inspect.getmembers(thing, inspect.isfunction) if isinstance(thing, type) else []
+        calls = [f for key, f in members if key[0] != "_" and f.__module__.startswith("rdtlib")]
+        for call in [thing] if inspect.isfunction(thing) else calls:
+            doc, signature = inspect.getdoc(call), inspect.signature(call)
+            heads = re.findall(r"^(\w[\w, ]*?) :", doc, flags=re.M)
+            assert set(", ".join(heads).split(", ")) >= set(signature.parameters) - {"self"}, call
+            assert signature.return_annotation is None or "Returns\n---" in doc, call
+            assert name.startswith("papers") or ">>> " in doc, call
+
+
 def bad_values(name, good, nested=False):
     if isinstance(good, list):
         return [

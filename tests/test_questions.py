@@ -22,7 +22,57 @@ MEASURED = dict(acceptable=0.95, reliability=0.85, producer_risk=0.05, confidenc
 GAMMA = dict(mtbf=600, confidence=0.8, max_failures=2)
 HOT = dict(times=[410, 760, 980, 1200, 150, 300, 520, 40, 90], failed=[1, 1, 1, 0, 1, 1, 1, 1, 1])
 CELSIUS = [60] * 4 + [85] * 3 + [125] * 2
+COSTS = dict(unit_cost=100, redesign_cost=50_000, warranty_cost=50, sales=5000)
+LEVELS = dict(acceptable=0.95, rejectable=0.85)
+CONTRACT = dict(
+    acceptable_mtbf=3,
+    rejectable_mtbf=1,
+    accept_times=[2.67, 4.32, 4.5],
+    reject_times=[None, None, 0.36, 4.5],
+)
 KNOWN = [
+    (
+        "plan-pass-fail",
+        dict(
+            find="cheapest",
+            reliability=0.85,
+            confidence=0.9,
+            prior="18 of 20 working",
+            failures=4,
+            **COSTS,
+        ),
+        dict(units=26, max_failures=4),
+    ),
+    (
+        "plan-staged",
+        dict(find="smallest", rejectable=0.6, shares=[1, 1], failures=[3, 1]),
+        dict(units=(7, 8), producer_risk=0.1968, consumer_risk=0.09407),
+    ),
+    (
+        "plan-sequential",
+        dict(max_units=90, tested=30, failed_at=[4, 9], **LEVELS),
+        dict(fixed_length=60, cap=90),
+    ),
+    (
+        "plan-sequential",
+        dict(find="batches", tested=10, failures=0, **LEVELS),
+        dict(fixed_length=60),
+    ),
+    (
+        "plan-sequential",
+        dict(units=[51, 51], max_failures=[1, 4], acceptable=0.982, rejectable=0.915),
+        dict(mean_if_acceptable=62.8),
+    ),
+    (
+        "plan-sequential",
+        dict(total_time=3, failed_at=[], producer_risk=0.2, **CONTRACT),
+        dict(producer_risk=0.1825, consumer_risk=0.1926),
+    ),
+    (
+        "plan-sequential",
+        dict(acceptable_mtbf=3000, rejectable_mtbf=1000),
+        dict(producer_risk=0.1, consumer_risk=0.1, fixed_length=9274.7),
+    ),
     ("plan-mtbf", dict(max_failures=0, duration=500), dict(units=5)),
     (
         "plan-mtbf",
@@ -310,6 +360,13 @@ def test_a_prior_in_words_shows_what_it_became_and_the_plan_without_it(name, val
             dict(find="risks", units=9, max_failures=0, total_time=9, replacement=False),
             "Give the duration",
         ),
+        ("plan-pass-fail", dict(find="cheapest", **COSTS), "prior is needed"),
+        ("plan-pass-fail", dict(sales=9), "only if find is cheapest"),
+        ("plan-sequential", dict(acceptable=0.99), "rejectable is needed"),
+        ("plan-sequential", dict(failures=2, **LEVELS), "tested is needed"),
+        ("plan-sequential", dict(accept_at=[9], **LEVELS), "reject_at is needed"),
+        ("plan-sequential", dict(max_time=9, **CONTRACT), "no boundaries are given"),
+        ("plan-sequential", dict(acceptable=0.9, **CONTRACT), "pass-fail or batches"),
         ("plan-mtbf", dict(mtbf=5, fit=9), "same thing"),
         ("plan-mtbf", dict(acceleration=9, **OVEN), "acceleration is not given"),
         ("plan-mtbf", dict(activation_energy=0.7, use_celsius=55), "test_celsius is needed"),

@@ -179,6 +179,11 @@ def _(notebook):
     assert planned(notebook)["accept_at"] == [units]
 
 
+@rerun("plan-sequential", acceptable=0.9, rejectable=0.5, accept_at=[2], reject_at=[0, 2])
+def _(notebook):
+    assert planned(notebook)["producer_risk"] == pytest.approx(1 - 0.9**2)
+
+
 @rerun("plan-measured", units=15, reliability=0.99)
 def _(notebook):
     factor = stats.nct.ppf(0.95, 14, stats.norm.ppf(0.99) * 15**0.5) / 15**0.5

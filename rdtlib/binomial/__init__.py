@@ -1,6 +1,7 @@
 """Pass/fail tests: so many units, and at most so many failures."""
 
 from rdtlib.binomial._bayesian import BayesianPlan, bayesian_plan, bayesian_risks
+from rdtlib.binomial._cheapest import CheapestPlan, cheapest_plan
 from rdtlib.binomial._classical import (
     ClassicalPlan,
     allowed_failures,
@@ -15,6 +16,7 @@ from rdtlib.binomial._two_risks import TwoRiskPlan, risks, two_risk_plan
 
 __all__ = [
     "BayesianPlan",
+    "CheapestPlan",
     "ClassicalPlan",
     "LifeBound",
     "ReliabilityBound",
@@ -24,6 +26,7 @@ __all__ = [
     "allowed_failures",
     "bayesian_plan",
     "bayesian_risks",
+    "cheapest_plan",
     "classical_plan",
     "confidence_reached",
     "demonstrated",

@@ -1,4 +1,4 @@
-"""Data beside their model, on axes that make the model a straight line."""
+"""Data beside their model, and results beside the boundaries of a sequential test."""
 
 import itertools
 from typing import Any
@@ -8,7 +8,7 @@ from matplotlib import ticker
 
 from rdtlib import display
 from rdtlib._numerics._lifetimes import standard
-from rdtlib.worksheets._sheet import Plot
+from rdtlib.worksheets._sheet import Chart, Plot
 
 _PERCENTS = np.array([0.0001, 0.001, 0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99, 99.9, 99.999])
 _MOST_POINTS = 300  # of a series; the first and the last 30 are always drawn
@@ -50,3 +50,28 @@ def draw(plot: Plot) -> None:
     ax.grid(alpha=0.3)
     alt = f"{plot.ylabel} against: {plot.xlabel.lower()}. Points are data, and lines are the fit."
     display.figure(ax, plot.caption, alt=alt)
+
+
+def sequential_chart(chart: Chart) -> None:
+    """Show the regions in which to accept and to reject, and the results so far."""
+    ax = display.axes(chart.xlabel, "Failures", height=4)
+    rows = len(chart.accept)
+    right = 1.12 * max([chart.accept[-1], *(x for x, _ in chart.seen)])
+    top = max([rows + 1, *(y for _, y in chart.seen)])
+    edges = np.r_[np.arange(rows + 1) - 0.5, top + 0.5]
+    regions: dict[str, tuple[Any, ...]] = {
+        "Accept": (edges[:-1], [*chart.accept, right], right, "#b5d9ee", "//"),
+        "Reject": (edges, 0, [*chart.reject[:-1], right, right], "#f3cdb3", ".."),
+    }
+    for label, (y, start, end, colour, hatch) in regions.items():
+        look: dict[str, Any] = {"fc": colour, "ec": "0.35", "hatch": hatch, "lw": 0.8}
+        ax.fill_betweenx(y, start, end, step="post", label=label, **look)
+    if chart.seen:
+        x, y = np.transpose(chart.seen)
+        ax.step(x, y, "o-", where="post", color="black", markevery=[-1], label="Results")
+    ax.set(xlim=(0, right), ylim=(-0.5, top + 0.5))
+    ax.locator_params(integer=True)
+    alt = "Failures against the length of the test. The table below has both boundaries."
+    display.figure(
+        ax, "Mark the results as they come, and stop on reaching either region.", alt=alt
+    )

@@ -7,17 +7,18 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import display as publish
 
 from rdtlib import __version__, display
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import Sentence, at_least, fields, percent, plain
+from rdtlib._core._results import Sentence, at_least, fields, figure, percent, plain
 from rdtlib.notebook import _charts, _plots
 from rdtlib.worksheets import Answer, _record
 from rdtlib.worksheets._answer import NEXT
 from rdtlib.worksheets._inputs import written
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Table
+from rdtlib.worksheets._sheet import Chart, Curve, Plans, Plot, Risks, Table
 
 # The columns of a table of plans: the field, its heading, and how it is written.
 _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
@@ -30,6 +31,7 @@ _COLUMNS: list[tuple[str, str, Callable[[Any], str]]] = [
     ("last_failure", "Stop at failure", str),
     ("factor", "k-factor", at_least),
     ("assurance", "Assurance", percent),
+    ("cost", "Expected cost", figure),
     ("consumer_risk", "Consumer's risk", percent),
     ("producer_risk", "Producer's risk", percent),
 ]
@@ -87,14 +89,12 @@ def show_risks(answer: Answer) -> None:
     rows, chances = answer._sheet.risks()
     if rows:
         risk_table(rows)
-    if not isinstance(chances, str):
-        curve(chances)
-    elif chances:
-        display.say(chances)
+    if chances:
+        _show(chances)
 
 
 def show_plots(answer: Answer) -> None:
-    """Show any data beside the model that was fitted to them.
+    """Show any data beside the model that was fitted to them, or a sequential plan's chart.
 
     Parameters
     ----------
@@ -107,8 +107,8 @@ def show_plots(answer: Answer) -> None:
     >>> show_plots(worksheets.solve("fit-life"))  # doctest: +ELLIPSIS
     {...probability paper...}
     """
-    for plot in answer._sheet.plots():
-        _plots.draw(plot)
+    for part in answer._sheet.plots():
+        _show(part)
 
 
 def show_command(answer: Answer) -> None:
@@ -126,7 +126,7 @@ def show_command(answer: Answer) -> None:
     {...rdt solve plan-pass-fail...}
     """
     if answer.command:
-        display.say(f"{NEXT}\n\n```text\n{answer.command}\n```")
+        display.say(f"{NEXT}\n\n`{answer.command}`")
 
 
 def show_alternatives(answer: Answer) -> None:
@@ -144,13 +144,7 @@ def show_alternatives(answer: Answer) -> None:
     {...leans on no prior...}
     """
     for part in answer._sheet.alternatives():
-        if isinstance(part, str):
-            display.say(part)
-        elif isinstance(part, Table):
-            frame = pd.DataFrame(list(part.rows.values()), pd.Index(part.rows, name=part.heading))
-            display.table(frame.fillna("–"), part.caption, note=part.note)
-        else:
-            plan_table(part)
+        _show(part)
 
 
 def show_provenance(answer: Answer) -> None:
@@ -170,6 +164,23 @@ def show_provenance(answer: Answer) -> None:
     given = {k: v for k, v in answer.parameters.items() if v not in (None, "")}
     kept = {k: {"assumed": v} if k in answer.assumed else v for k, v in given.items()}
     provenance(answer.name, {k: v for k, v in kept.items() if not answer.example or v == given[k]})
+
+
+def _show(part: Plans | Table | Curve | Plot | Chart | str) -> None:
+    match part:
+        case Plans():
+            plan_table(part)
+        case Table():
+            frame = pd.DataFrame(list(part.rows.values()), pd.Index(part.rows, name=part.heading))
+            display.table(frame.fillna("–"), part.caption, note=part.note, folded=len(frame) > 60)
+        case Curve():
+            curve(part)
+        case Plot():
+            _plots.draw(part)
+        case Chart():
+            _plots.sequential_chart(part)
+        case str():
+            display.say(part)
 
 
 def hand_over(plan: Sentence, result: Mapping[str, object]) -> None:
@@ -193,12 +204,16 @@ def risk_table(rows: Risks) -> None:
 
 def curve(chances: Curve) -> None:
     ax = display.axes(chances.xlabel, chances.ylabel, height=3.4)
-    for (label, y), style in zip(chances.curves.items(), ["-", "--", "-."], strict=False):
+    for (label, y), style in zip(chances.curves.items(), ["-", "--", "-.", ":"], strict=False):
         ax.plot(chances.x, y, style, label=label)
     for (label, place), style in zip(chances.marks.items(), [":", "--"], strict=False):
         ax.axvline(place, color="black", ls=style, lw=1, label=label)
-    ax.set_ylim(0.48 * (chances.ylabel == "Confidence"), 1.02)
-    ax.locator_params(axis="x", nbins=6)
+    ax.set_ylim(
+        {"Chance of passing": (0, 1.02), "Confidence": (0.48, 1.02)}.get(
+            chances.ylabel, (0, 1.05 * ax.dataLim.y1)
+        )
+    )
+    ax.locator_params(axis="x", nbins=6, integer=np.asarray(chances.x).dtype.kind == "i")
     alt = f"The {chances.ylabel.lower()} against: {chances.xlabel.lower()}."
     display.figure(ax, chances.caption, alt=alt)
 

@@ -6,6 +6,16 @@ when a likelihood ratio of bad to good is above a `threshold`.
 """
 
 from rdtlib.staged._plans import EqualRisks, equal_risks, plan, risks
+from rdtlib.staged._smallest import SmallestPlan, smallest_plan
 from rdtlib.staged._test import StagedPlan, StagedVerdict
 
-__all__ = ["EqualRisks", "StagedPlan", "StagedVerdict", "equal_risks", "plan", "risks"]
+__all__ = [
+    "EqualRisks",
+    "SmallestPlan",
+    "StagedPlan",
+    "StagedVerdict",
+    "equal_risks",
+    "plan",
+    "risks",
+    "smallest_plan",
+]

@@ -132,7 +132,9 @@ class Outcomes:
         bad, fixed, good = np.ones(1), np.zeros(1), np.ones(1)
         for stage in stages:
             n, y = self._units[stage], self._counts[stage]
-            if_bad, if_good = (_chances(n, y, r) for r in (self._truth[stage], model.acceptable))
+            if_bad, if_good = (
+                binomial_chances(n, y, r) for r in (self._truth[stage], model.acceptable)
+            )
             evidence = model.after(evidence[:, None], stage, n, y).ravel()
             steps = np.add.outer(steps, model.step(n, y)).ravel()
             fixed = np.outer(fixed + model.weights[stage] * bad, if_good).ravel()
@@ -143,10 +145,12 @@ class Outcomes:
 def _likely_failures(units: int, *reliabilities: float) -> Ints:
     """The failure counts that have a chance above 1e-24 at one of the reliabilities."""
     y = np.arange(units + 1)
-    return np.flatnonzero(np.max([_chances(units, y, r) for r in reliabilities], axis=0) > 1e-24)
+    return np.flatnonzero(
+        np.max([binomial_chances(units, y, r) for r in reliabilities], axis=0) > 1e-24
+    )
 
 
-def _chances(units: int, y: Ints, reliability: float) -> Floats:
+def binomial_chances(units: int, y: Ints, reliability: float) -> Floats:
     ways = -math.log(units + 1) - special.betaln(y + 1, units - y + 1)
     logs = special.xlogy(y, _checks.complement(reliability)) + special.xlogy(units - y, reliability)
     return np.asarray(np.exp(ways + logs))

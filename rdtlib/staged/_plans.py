@@ -282,32 +282,42 @@ def plan(
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
 
-    def stages(total: int) -> tuple[int, ...]:
-        return _search.apportion(total, sizes[::-1], least=1)[::-1]
+    for total in range(fewest_with_lottery(model, sizes, alpha, beta), MOST_TRIALS + 1):
+        if _search.meets(np.array(_producer(model, units := shared(total, sizes), beta)), alpha):
+            threshold = _threshold(Outcomes(model, units), alpha, beta)
+            return _result(model, units, threshold, alpha, beta)
+    best = _producer(model, shared(MOST_TRIALS, sizes), beta)
+    raise NoPlanError(
+        f"No threshold test of up to {MOST_TRIALS:,} trials meets both risks: with that many, the "
+        f"producer's risk is {percent(best)}. Move the two levels apart."
+    )
 
-    def producer(total: int, lottery: bool) -> float:
-        """The least producer's risk within the consumer's limit."""
-        best = dataclasses.replace(model, rule="optimal") if lottery else model
-        outcomes = Outcomes(best, stages(total))
-        mine, theirs = outcomes.risks(np.array(outcomes.crossing(0, 1, beta)))
-        return float(np.interp(beta, theirs, mine) if lottery else mine[0])
 
-    # With a lottery the optimal rule gains from every trial, and no rule can beat it.
-    short, enough = len(sizes) - 1, len(sizes)
-    while enough < MOST_TRIALS and producer(enough, True) > alpha * (1 + 1e-9):
+def shared(total: int, shares: tuple[float, ...]) -> tuple[int, ...]:
+    """The trials of each stage. A spare one goes to a later stage."""
+    return _search.apportion(total, shares[::-1], least=1)[::-1]
+
+
+def fewest_with_lottery(model: Model, shares: tuple[float, ...], alpha: float, beta: float) -> int:
+    """With a lottery the optimal rule gains from every trial, and no rule can beat it."""
+
+    def too_few(total: int) -> bool:
+        return _producer(model, shared(total, shares), beta, lottery=True) > alpha * (1 + 1e-9)
+
+    short, enough = len(shares) - 1, len(shares)
+    while enough < MOST_TRIALS and too_few(enough):
         short, enough = enough, min(enough + 1 + enough // 3, MOST_TRIALS)
     while enough - short > 1:
         middle = (short + enough) // 2
-        too_few = producer(middle, True) > alpha * (1 + 1e-9)
-        short, enough = (middle, enough) if too_few else (short, middle)
-    for total in range(enough, MOST_TRIALS + 1):
-        if _search.meets(np.array(producer(total, False)), alpha):
-            threshold = _threshold(Outcomes(model, stages(total)), alpha, beta)
-            return _result(model, stages(total), threshold, alpha, beta)
-    raise NoPlanError(
-        f"No threshold test of up to {MOST_TRIALS:,} trials meets both risks: with that many, the "
-        f"producer's risk is {percent(producer(MOST_TRIALS, False))}. Move the two levels apart."
-    )
+        short, enough = (middle, enough) if too_few(middle) else (short, middle)
+    return enough
+
+
+def _producer(model: Model, units: tuple[int, ...], beta: float, lottery: bool = False) -> float:
+    """The least producer's risk within the consumer's limit."""
+    outcomes = Outcomes(dataclasses.replace(model, rule="optimal") if lottery else model, units)
+    mine, theirs = outcomes.risks(np.array(outcomes.crossing(0, 1, beta)))
+    return float(np.interp(beta, theirs, mine) if lottery else mine[0])
 
 
 def _stages(units: Numbers) -> tuple[int, ...]:

@@ -30,6 +30,10 @@ class StagedVerdict(Sentence):
     failures: tuple[int, ...]
 
     def __str__(self) -> str:
+        if math.isnan(self.threshold):
+            word = "passed" if self.passed else "failed"
+            seen = f"{listed(self.failures)} failures, stage by stage"
+            return f"The test is {word}. That is its chart's verdict on {seen}."
         return (
             f"The test is {'passed' if self.passed else 'failed'}. With {listed(self.failures)} "
             f"failures, stage by stage, the likelihood ratio is {self.ratio:.4g}; a pass needs at "
@@ -61,6 +65,11 @@ class StagedPlan(TwoRisks):
     weights: tuple[float, ...]
 
     def __str__(self) -> str:
+        searched = self.consumer_risk_limit is not None and len(self.units) > 1
+        least = " No threshold on this ratio needs fewer trials, though another chart may."
+        return self._sentence() + least * searched
+
+    def _sentence(self, rule: str = "") -> str:
         risks = self._risks(
             "A product that reaches a reliability of {good} fails {producer} of the time"
             + ", on average over when it gets there" * (len(self.units) > 1),
@@ -68,13 +77,13 @@ class StagedPlan(TwoRisks):
             good=stated(self.acceptable),
             bad=stated(self.rejectable),
         )
-        searched = self.consumer_risk_limit is not None and len(self.units) > 1
+        rule = (
+            rule
+            or f"if the likelihood ratio of the {self.rule} rule is at most {self.threshold:.10g}"
+        )
         return (
             f"Run {plural(sum(self.units), 'trial')} in {plural(len(self.units), 'stage')} "
-            f"({listed(self.units)}), and pass if the likelihood ratio of the {self.rule} rule is "
-            f"at most {self.threshold:.10g}. {risks}"
-            + " No threshold on this ratio needs fewer trials, though another chart may."
-            * searched
+            f"({listed(self.units)}), and pass {rule}. {risks}"
         )
 
     def verdict(self, *, failures: Numbers) -> StagedVerdict:

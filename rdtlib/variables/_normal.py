@@ -7,22 +7,13 @@ import numpy as np
 from scipy import optimize, special
 
 from rdtlib._core._arrays import Floats
+from rdtlib._numerics._roots import rising_root
 
 MOST_UNITS = 1_000_000
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 _NODES, _WEIGHTS = (_NODES.real + 1) / 2, _WEIGHTS.real / 2  # on 0 to 1
 _REACH = 9.5  # standard errors of the mean; the chance beyond is 1e-21
-
-
-def root(rising: Callable[[float], float], guess: float, step: float) -> float:
-    """Where a rising function is 0."""
-    low, high = guess - step, guess + step
-    while rising(low) > 0:
-        low, high, step = low - 4 * step, low, 4 * step
-    while rising(high) < 0:
-        low, high, step = high, high + 4 * step, 4 * step
-    return float(optimize.brentq(rising, low, high, xtol=1e-13))
 
 
 def passing(units: int, factor: float, z: float, known_sd: bool = False) -> float:
@@ -41,7 +32,9 @@ def one_sided(units: int, z: float, risk: float, known_sd: bool = False) -> floa
     known = z - float(special.ndtri(risk)) / math.sqrt(units)
     if known_sd:
         return known
-    return root(lambda k: risk - passing(units, k, z), known, (1 + abs(z)) / math.sqrt(units))
+    return rising_root(
+        lambda k: risk - passing(units, k, z), known, (1 + abs(z)) / math.sqrt(units)
+    )
 
 
 def missing(units: int, outside: float, known_sd: bool) -> Callable[[float], float]:
@@ -63,7 +56,9 @@ def two_sided(units: int, outside: float, risk: float, known_sd: bool) -> float:
         -special.ndtri(outside / 2)
         * (half * (1 + 1 / units) / special.gammaincinv(half, risk)) ** 0.5
     )
-    return math.exp(root(lambda log: risk - chance(math.exp(log)), math.log(howe), 0.3 / units))
+    return math.exp(
+        rising_root(lambda log: risk - chance(math.exp(log)), math.log(howe), 0.3 / units)
+    )
 
 
 def passing_both(units: int, factor: float, outside: float, known_sd: bool) -> Floats:

@@ -10,6 +10,7 @@ from rdtlib._core._arrays import Floats, Numbers
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import TwoRisks, no_more_than, plural, stated
 from rdtlib._numerics import _search
+from rdtlib._numerics._roots import rising_root
 from rdtlib.variables import _normal
 from rdtlib.variables._tolerance import rule
 
@@ -128,7 +129,7 @@ def two_risk_plan(
                     _chances(True, units, min(max(k, 1e-3), 30), bad, **kind).max()
                 )
 
-            factor = _normal.root(spare, factor, 0.02)
+            factor = rising_root(spare, factor, 0.02)
         return MeasuredPlan(
             units=units,
             factor=factor,

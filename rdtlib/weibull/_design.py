@@ -10,13 +10,14 @@ from scipy import interpolate, optimize
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._errors import NoPlanError
+from rdtlib._core._progress import progress_bar
 from rdtlib._core._results import Sentence, percent, plural, stated
 from rdtlib._numerics._search import apportion
 from rdtlib.weibull import _assurance
 from rdtlib.weibull._assurance import Assurance
 from rdtlib.weibull._history import Posterior
 from rdtlib.weibull._model import Prior, Requirement
-from rdtlib.weibull._simulation import Allocation, Simulator, progress_bar
+from rdtlib.weibull._simulation import Allocation, Simulator
 
 
 def plan(

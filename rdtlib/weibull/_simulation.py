@@ -3,13 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from tqdm import tqdm
 
 from rdtlib._core._arrays import Floats, Ints
+from rdtlib._core._progress import progress_bar
 from rdtlib._priors import Gamma
 from rdtlib.weibull._history import Posterior
 from rdtlib.weibull._model import Prior, link
@@ -115,10 +114,3 @@ def products(
 def prior_of(design: Prior | Posterior) -> Prior:
     """The prior itself, or the one that a posterior came from."""
     return design.prior if isinstance(design, Posterior) else design
-
-
-def progress_bar(shown: bool, unit: str, total: int | None = None) -> "tqdm[None]":
-    """A bar that appears only once the work has taken a second, and then clears itself."""
-    # Unless it is switched off here, tqdm's own TQDM_DISABLE has the say.
-    hidden: dict[str, Any] = {} if shown else {"disable": True}
-    return tqdm(total=total, unit=f" {unit}", delay=1, leave=False, **hidden)

@@ -37,7 +37,7 @@ _PARAMETERS = {
     "end_times": Parameter(
         _kinds.list_of(_kinds.TIME), "Or when each system's log ends, in the order of the file."
     ),
-    "confidence": Parameter(_kinds.PROBABILITY, "That of the bounds.", 0.9, setting=True),
+    "confidence": Parameter(_kinds.PROBABILITY, "The confidence of the bounds.", 0.9, setting=True),
     "times": Parameter(
         _kinds.list_of(_kinds.or_null(_kinds.TIME)),
         "In place of a file: the total time at each failure, or null if it was lost. The example's "
@@ -83,7 +83,7 @@ _PARAMETERS = {
     ),
     "seed": Parameter(
         _kinds.SEED,
-        "That of the simulation behind the test of fit.",
+        "The seed of the simulation behind the test of fit.",
         0,
         setting=True,
         only="the time of every failure is known",

@@ -29,7 +29,10 @@ _PARAMETERS = {
     "history_columns": COLUMNS,
     "time_unit": TIME_UNIT,
     "distribution": Parameter(
-        _kinds.choice(*_lifetimes.DISTRIBUTIONS), "That of the lives.", "weibull", setting=True
+        _kinds.choice(*_lifetimes.DISTRIBUTIONS),
+        "The distribution of the lives.",
+        "weibull",
+        setting=True,
     ),
     "shape": Parameter(
         _kinds.POSITIVE,
@@ -39,7 +42,7 @@ _PARAMETERS = {
     "reliability": Parameter(
         _kinds.PROBABILITY, "The share of units that outlast the life to report.", 0.9, setting=True
     ),
-    "confidence": Parameter(_kinds.PROBABILITY, "That of the bounds.", 0.9, setting=True),
+    "confidence": Parameter(_kinds.PROBABILITY, "The confidence of the bounds.", 0.9, setting=True),
     "model": Parameter(
         _kinds.choice("none", "arrhenius", "inverse-power"),
         "How life changes with the stress. Without it, temperatures follow Arrhenius's law.",

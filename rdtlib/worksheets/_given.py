@@ -176,14 +176,14 @@ class Worth(Worksheet):
         good, bad = self.pair(self.most)
         at_good, at_bad = self.passing([good, bad])
         rows = {
-            f"{party.title()}'s": (risk, f"{meaning} so often.")
+            f"{party.title()}'s": (risk, f"{meaning} this often.")
             for party, risk, meaning in self._at_levels()
         }
         rows["Producer's, at the AQL"] = (
             round(1 - at_good, 15),
-            f"{self.named(good)} fails so often.",
+            f"{self.named(good)} fails this often.",
         )
-        rows["Consumer's, at the RQL"] = at_bad, f"{self.named(bad)} passes so often."
+        rows["Consumer's, at the RQL"] = at_bad, f"{self.named(bad)} passes this often."
         x = self.span(good, bad)
         return rows, Curve(self.AXIS, x, {"": self.passing(x)}, {"RQL": bad, "AQL": good})
 

@@ -12,7 +12,15 @@ from rdtlib._core._arrays import Floats
 from rdtlib._core._results import percent, plural, stated
 from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
-from rdtlib.worksheets import _conflict, _given, _kinds, _pass_fail_given, _timed, _verdict
+from rdtlib.worksheets import (
+    _cheapest,
+    _conflict,
+    _given,
+    _kinds,
+    _pass_fail_given,
+    _timed,
+    _verdict,
+)
 from rdtlib.worksheets._inputs import FAILURES, TITLE, Inputs, Parameter
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, brief, nearby, strengths
 
@@ -20,8 +28,9 @@ _TIMED = ("units-for-duration", "duration-for-units")
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
-        _kinds.choice("units", "failures", "two-risks", *_TIMED, "shown", "risks"),
-        "The question: how large a test must be, what a finished one has shown, or the risks of a "
+        _kinds.choice("units", "failures", "two-risks", "cheapest", *_TIMED, "shown", "risks"),
+        "The question: how large a test must be, which costs least, what a finished one has "
+        "shown, or the risks of a "
         "given one.",
         "units",
     ),
@@ -46,7 +55,7 @@ _PARAMETERS = {
     "prior": Parameter(
         _kinds.prior(Beta),
         "A prior for the reliability, as {successes: 18, failures: 2}. It gives posterior risks.",
-        only="find is units, two-risks, or shown with no duration",
+        only="find is units, two-risks, cheapest, or shown with no duration",
     ),
     "acceptable": Parameter(
         _kinds.PROBABILITY,
@@ -62,6 +71,7 @@ _PARAMETERS = {
         "failures seen",
     ),
     **_timed.PARAMETERS,
+    **_cheapest.PARAMETERS,
 }
 
 
@@ -80,10 +90,13 @@ class Sheet(Worksheet):
         self.risk = _checks.complement(self.confidence)
         self.failures = inputs.optional("failures")
         self.most, self.prior, self.units, self.duration = 0, None, None, None
-        if find not in ("failures", "two-risks"):
+        if find not in ("failures", "two-risks", "cheapest"):
             self.most = inputs.check("max_failures")
         if find in ("units", "two-risks"):
             self.prior = inputs.optional("prior")
+        if find == "cheapest":
+            self.prior = inputs.check("prior", 'One is "like 18 of 20 working".')
+            self.costs: dict[str, Any] = {key: inputs.check(key) for key in _cheapest.PARAMETERS}
         if find in ("failures", "duration-for-units"):
             self.units = inputs.check("units")
         elif self.failures is not None:
@@ -145,6 +158,10 @@ class Sheet(Worksheet):
         if self.find == "two-risks":
             limits = {"producer_risk": self.limit, "consumer_risk": self.risk}
             return binomial.two_risk_plan(**limits, **self._levels(prior))
+        if self.find == "cheapest" and prior:
+            return binomial.cheapest_plan(
+                reliability=self.reliability, consumer_risk=self.risk, prior=prior, **self.costs
+            )
         return self._allowing(self.most, prior)
 
     def without_prior(self) -> Any:
@@ -257,14 +274,15 @@ class Sheet(Worksheet):
         tested = max(found.units, most + 1)
         return binomial.risks(units=tested, max_failures=most, **self._levels(self.prior))
 
-    def alternatives(self) -> Iterator[Plans | str]:
+    def alternatives(self) -> Iterator[Plans | Curve | str]:
         plan = self.plan
         top = plan.units - 1 if self.find == "duration-for-units" else _checks.MOST_FAILURES
-        yield Plans(
+        neighbours = Plans(
             "The smallest tests that protect the consumer, with fewer or more failures.",
             self.neighbour,
             {**nearby(plan.max_failures, top), "This plan": lambda: plan},
         )
+        yield _cheapest.parts(plan) if self.find == "cheapest" else neighbours
         if self.prior:
             others = {"Flat prior": Beta(successes=1, failures=1), "Classical": None}
             yield Plans(

@@ -15,6 +15,7 @@ _MODULES = {
     "plan-mtbf": "_mtbf",
     "plan-lot": "_lot",
     "plan-measured": "_measured",
+    "plan-sequential": "_sequential",
     "plan-multi-state": "_multi_state",
     "plan-assurance": "_assurance",
     "plan-weibull": "_weibull",

@@ -1,7 +1,7 @@
 """What every worksheet has: its parameters, its answer, and the data of its report."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
@@ -19,7 +19,7 @@ Risks = dict[str, tuple[float, str]]  # by name: the value, and its definition
 
 @dataclass(frozen=True)
 class Curve:
-    """Chances of passing against `x`, with some places on the axis marked."""
+    """Chances of passing, or what the `ylabel` says, against `x`, with some places marked."""
 
     xlabel: str
     x: Any
@@ -47,6 +47,16 @@ class Plot:
     series: Mapping[str, tuple[Any, Any, Any, Any]]
     caption: str
     marks: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The boundaries of a sequential test, by failures from 0, and the path of any results."""
+
+    xlabel: str
+    accept: Sequence[float]
+    reject: Sequence[float]
+    seen: Sequence[tuple[float, int]]
 
 
 @dataclass(frozen=True)
@@ -108,8 +118,8 @@ class Worksheet(ABC):
         """Further results, for below the inputs."""
         return []
 
-    def plots(self) -> list[Plot]:
-        """The data beside their model."""
+    def plots(self) -> Sequence[Plot | Chart | Table]:
+        """The data beside their model, or the plan as it is taken to the test floor."""
         return []
 
     def risks(self) -> tuple[Risks, Curve | str]:
@@ -117,7 +127,7 @@ class Worksheet(ABC):
         return {}, ""
 
     @abstractmethod
-    def alternatives(self) -> Iterator[Plans | Table | str]:
+    def alternatives(self) -> Iterator[Plans | Table | Curve | str]:
         """Other answers, and how much this one leans on what it assumes."""
 
     def without_prior(self) -> Sentence:

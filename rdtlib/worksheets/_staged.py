@@ -19,9 +19,10 @@ from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet
 _PARAMETERS = {
     "title": TITLE,
     "find": Parameter(
-        _kinds.choice("trials", "equal-risks"),
-        "The question: trials (the fewest for a threshold rule to meet both risks) or equal-risks "
-        "(for fixed stages).",
+        _kinds.choice("trials", "smallest", "equal-risks"),
+        "The question: the fewest trials for a threshold rule to meet both risks, the fewest for "
+        "any "
+        "chart, or equal risks for fixed stages.",
         "trials",
     ),
     "acceptable": Parameter(_kinds.PROBABILITY, "The reliability of a good product.", 0.9),
@@ -36,7 +37,7 @@ _PARAMETERS = {
         _kinds.list_of(_kinds.POSITIVE),
         "The relative sizes of the stages.",
         [1, 2],
-        only="find is trials",
+        only="find is trials or smallest",
     ),
     "units": Parameter(
         _kinds.list_of(_kinds.SIZE),
@@ -61,7 +62,8 @@ class Sheet(Worksheet):
     REQUIREMENT = ("acceptable", "rejectable", "consumer_risk")
 
     def take(self, inputs: Inputs) -> None:
-        self.search = inputs.check("find") == "trials"
+        self.find = inputs.check("find")
+        self.search = self.find != "equal-risks"
         names = ("acceptable", "rejectable")
         self.levels: dict[str, Any] = {key: inputs.check(key) for key in names}
         self.limits: dict[str, Any] = {
@@ -96,7 +98,8 @@ class Sheet(Worksheet):
 
     def _plan(self, weights: Any) -> staged.StagedPlan:
         if self.search:
-            return staged.plan(shares=self.shares, weights=weights, **self.levels, **self.limits)
+            search = staged.smallest_plan if self.find == "smallest" else staged.plan
+            return search(shares=self.shares, weights=weights, **self.levels, **self.limits)
         return self._balanced(self.units, weights)
 
     def _judge(self, seen: tuple[int, ...], run: tuple[int, ...]) -> None:

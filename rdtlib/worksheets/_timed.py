@@ -24,7 +24,7 @@ PARAMETERS = {
     ),
     "fit": Parameter(_kinds.POSITIVE, "Or that rate in FIT: failures in 1e9 hours.", only=_ONLY),
     "distribution": Parameter(
-        _kinds.choice(*DISTRIBUTIONS), "That of the lives.", "weibull", only=_SHAPED
+        _kinds.choice(*DISTRIBUTIONS), "The distribution of the lives.", "weibull", only=_SHAPED
     ),
     "shape": Parameter(
         _kinds.POSITIVE,

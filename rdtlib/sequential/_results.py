@@ -1,0 +1,197 @@
+"""What the sequential plans share: their fields, their curves and their verdict."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Floats
+from rdtlib._core._results import Sentence, TwoRisks, at_least, figure, listed, percent, plural
+from rdtlib.sequential._boundaries import Boundaries
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Performance(Sentence):
+    """What a plan does to products at some true `levels`: reliabilities, or MTBFs.
+
+    Attributes
+    ----------
+    accepted, mean_length : tuple of float
+        At each level, the chance of acceptance, and the mean of the units or time that it takes.
+    """
+
+    levels: tuple[float, ...]
+    accepted: tuple[float, ...]
+    mean_length: tuple[float, ...]
+
+    def __str__(self) -> str:
+        rows = zip(self.levels, self.accepted, self.mean_length, strict=True)
+        said = [
+            f"At {x:,.6g}, {percent(p)} are accepted, after {n:,.5g} on average."
+            for x, p, n in rows
+        ]
+        return " ".join(said[:5]) + f" There are {len(said) - 5:,} more levels." * (len(said) > 5)
+
+    @classmethod
+    def of(cls, levels: tuple[float, ...], found: tuple[Floats, Floats, Floats]) -> "Performance":
+        """From the chances of acceptance and rejection, and the lengths.
+
+        :meta private:
+        """
+        return cls(
+            levels=levels, accepted=tuple(found[0].tolist()), mean_length=tuple(found[2].tolist())
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SequentialVerdict(Sentence):
+    """What to do after so many `failures`, with so much `progress` in units or in time.
+
+    Attributes
+    ----------
+    decision : str
+        "accept", "reject" or "test".
+    more : float
+        The further units or time, with no failure, that bring the next decision.
+    followed : bool
+        False if the results went on past a boundary.
+    ended_at : tuple or None
+        If so, and their order was given: the progress and the failures at which the plan ended.
+    """
+
+    decision: str
+    more: float
+    progress: float
+    failures: int
+    followed: bool
+    ended_at: tuple[float, int] | None = None
+    _unit: str = "units"
+    _in_order: bool = False
+
+    def __str__(self) -> str:
+        step = f"{self.decision} the product."
+        if self.decision == "test":
+            step = {
+                "units": f"go on. Accept if {self.more:,} more pass.",
+                "time": f"go on. Accept after a further {at_least(self.more)} with no failure.",
+                "batches": f"go on. Test {self.more:,} more, to end the batch.",
+            }[self._unit]
+        said = f"With {self._place(self.progress, self.failures)}, {step}"
+        if self.ended_at:
+            return (
+                f"{said} The results went on past a boundary: the plan ended the test with "
+                f"{self._place(*self.ended_at)}, and what came later does not count."
+            )
+        if not self.followed:
+            return (
+                f"{said} These results went on past a boundary, so the plan would have ended "
+                f"sooner, "
+                "and perhaps the other way. Its risks hold only for the first boundary reached. "
+                "Say when each failure came (failed_at) to find it."
+            )
+        return said + " This assumes that no boundary was reached before." * bool(
+            self.failures and not self._in_order
+        )
+
+    def _place(self, progress: float, failures: int) -> str:
+        where = (
+            f"in a total time of {progress:,.10g}"
+            if self._unit == "time"
+            else f"among {progress:,} tested"
+        )
+        return f"{plural(failures, 'failure')} {where}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SequentialRisks(TwoRisks):
+    """What every sequential plan has besides its rule."""
+
+    mean_if_acceptable: float
+    mean_if_rejectable: float
+
+    @property
+    def mean_length(self) -> float:
+        """The mean of the units or time that the test takes, averaged over the two levels."""
+        return (self.mean_if_acceptable + self.mean_if_rejectable) / 2
+
+    def _outcomes(self, good: str, bad: str) -> str:
+        risks = self._risks(
+            "A product with {good} is rejected {producer} of the time",
+            "One with {bad} is accepted {consumer} of the time",
+            good=good,
+            bad=bad,
+        )
+        first, second = (
+            figure(float(f"{mean:.4g}"))
+            for mean in (self.mean_if_acceptable, self.mean_if_rejectable)
+        )
+        return (
+            f"{risks} On average the test takes {first} for the first, and {second} for the second."
+        )
+
+
+def risk_fields(
+    found: tuple[Floats, Floats, Floats], limits: tuple[float, float] | None = None
+) -> dict[str, Any]:
+    """Those of `SequentialRisks`, from the performance at the good level and the bad."""
+    accepted, rejected, length = (one.tolist() for one in found)
+    return {
+        "producer_risk": rejected[0],
+        "consumer_risk": accepted[1],
+        "producer_risk_limit": limits and limits[0],
+        "consumer_risk_limit": limits and limits[1],
+        "mean_if_acceptable": length[0],
+        "mean_if_rejectable": length[1],
+    }
+
+
+def steps(rule: Boundaries) -> str:
+    """The boundaries in words; only their ends, if they are long."""
+
+    def some(rows: list[str]) -> str:
+        return listed(rows if len(rows) < 11 else [*rows[:3], f"so on up to {rows[-1]}"])
+
+    accepts = [f"{at:,.10g} with {r}" for r, at in enumerate(rule.accept)]
+    rejects = [f"{r} by {at:,.10g}" for r, at in enumerate(rule.reject[:-1]) if at]
+    last = f"{len(rule.accept)} at any point"
+    return (
+        f"Accept on reaching {some(accepts)} failure{'s' * (len(accepts) != 2)}. "
+        f"Reject on failure number {some([*rejects, last]).replace(' and ', ', or ')}."
+    )
+
+
+def order(failed_at: object, failures: int, progress: float, whole: bool) -> tuple[Any, ...] | None:
+    """Check when the failures came."""
+    if failed_at is None:
+        return None
+    check = partial(_checks.count, least=1) if whole else _checks.positive
+    came = tuple(sorted(_checks.each("failed_at", failed_at, check, least=0)))
+    if (
+        len(came) != failures
+        or max(came, default=0) > progress
+        or (whole and len({*came}) < failures)
+    ):
+        kind = "the numbers of different units" if whole else "total times"
+        _checks.refuse(
+            "failed_at", failed_at, f"it must hold {failures:,} of {kind}, up to {progress:,.10g}."
+        )
+    return came
+
+
+def verdict(
+    rule: Boundaries, progress: float, failures: int, failed_at: object
+) -> SequentialVerdict:
+    """With the order of the failures, that of the first boundary reached."""
+    came = order(failed_at, failures, progress, rule.whole) or (None if failures else ())
+    end = (progress, failures) if came is None else rule.end(progress, came)
+    decision, past = rule.decision(*end), end != (progress, failures)
+    return SequentialVerdict(
+        decision=decision,
+        more=rule.accept[failures] - progress if decision == "test" else 0,
+        progress=progress,
+        failures=failures,
+        followed=rule.reachable(progress, failures) if came is None else not past,
+        ended_at=end if past else None,
+        _unit="units" if rule.whole else "time",
+        _in_order=came is not None,
+    )

@@ -1,0 +1,151 @@
+"""The smallest staged test, whose chart need not be a threshold on a ratio."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rdtlib._core import _checks
+from rdtlib._core._arrays import Ints, Numbers
+from rdtlib._core._results import listed
+from rdtlib.staged import _charts, _plans
+from rdtlib.staged._test import StagedPlan, StagedVerdict
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SmallestPlan(StagedPlan):
+    """A `StagedPlan` that may be given by its chart alone. Its `threshold` is then NaN.
+
+    Attributes
+    ----------
+    allowed : tuple of int or None
+        The values of `chart`, in its order, with -1 for none. None for a threshold test.
+    proved : bool
+        Whether no chart has fewer trials. If not, it is only the smallest found.
+    fewest_possible, threshold_trials : int
+        The trials below which there is surely no chart, and those that `plan` needs.
+    """
+
+    allowed: tuple[int, ...] | None
+    proved: bool
+    fewest_possible: int
+    threshold_trials: int
+
+    def __str__(self) -> str:
+        rule = "" if self.allowed is None else "by its chart"
+        if self.allowed and len(self.units) == 2 and len(self.allowed) <= 31:
+            most = [c for c in self.allowed if c >= 0]
+            rule = (
+                f"if, after {listed(range(len(most)))} failures in the first, the second has at "
+                f"most "
+                f"{listed(most)} in turn"
+                + "; more in the first always fail"
+                * (most != [*self.allowed])
+            )
+        claim = (
+            "It is proved smallest, of all charts with these shares in which a failure never helps."
+            if self.proved
+            else f"It is the smallest found; none has under {self.fewest_possible:,} trials."
+        )
+        saved = f" A threshold test takes {self.threshold_trials:,}." * (self.allowed is not None)
+        return f"{self._sentence(rule)} {claim}{saved}"
+
+    def verdict(self, *, failures: Numbers) -> StagedVerdict:
+        judged = super().verdict(failures=failures)
+        if self.allowed is None:
+            return judged
+        *earlier, last = judged.failures
+        return replace(judged, passed=bool(last <= self._grid[tuple(earlier)]))
+
+    def chart(self) -> dict[tuple[int, ...], int | None]:
+        if self.allowed is None:
+            return super().chart()
+        return {key: None if c < 0 else int(c) for key, c in np.ndenumerate(self._grid)}
+
+    def pass_probability(self, *, reliabilities: Numbers) -> float:
+        if self.allowed is None:
+            return super().pass_probability(reliabilities=reliabilities)
+        truth = _checks.each("reliabilities", reliabilities, _checks.fraction)
+        _checks.same_length("stage", units=self.units, reliabilities=truth)
+        passing = np.arange(self.units[-1] + 1) <= self._grid[..., None]
+        return min(float(_charts.chances(self.units, truth)[passing].sum()), 1.0)
+
+    @property
+    def _grid(self) -> Ints:
+        return np.array(self.allowed).reshape([units + 1 for units in self.units[:-1]])
+
+
+def smallest_plan(
+    *,
+    acceptable: float,
+    rejectable: float,
+    producer_risk: float,
+    consumer_risk: float,
+    shares: Numbers = (1, 1),
+    weights: Numbers | None = None,
+) -> SmallestPlan:
+    """Find the fewest trials for which any sensible chart meets both risks.
+
+    Parameters
+    ----------
+    acceptable, rejectable : float
+        The reliability of a good product, and that of a bad one.
+    producer_risk, consumer_risk : float
+        The limits on the two risks, as in `plan`.
+    shares : sequence of float
+        The relative sizes of the stages.
+    weights : sequence of float or None
+        The chances that a good product is so from each stage on. Without them, they are equal.
+
+    Returns
+    -------
+    SmallestPlan
+        The `units` of each stage, its `chart`, its risks, and whether it is `proved` smallest.
+
+    Notes
+    -----
+    A threshold on the likelihood ratio is the best test for the risks that it has, but those come
+    in steps. Another chart can fit between the steps, and so meet the limits with fewer trials.
+    Each size is tried from the least that a test which draws lots would need, by an integer program
+    over the charts in which a further failure never turns a fail into a pass. A size with over
+    200,000 outcomes, or over 1,500 in doubt, or that takes over 2,000 branches, is left undecided.
+
+    References
+    ----------
+    The model is that of Wu and Liu. The search is this project's own.
+
+    Examples
+    --------
+    >>> plan = smallest_plan(acceptable=0.9, rejectable=0.6, producer_risk=0.05, consumer_risk=0.1)
+    >>> plan.units, plan.proved, plan.threshold_trials
+    ((13, 14), True, 29)
+    """
+    sizes = _checks.each("shares", shares, _checks.positive, most=_checks.MOST_PARTS)
+    known = _plans.plan(
+        acceptable=acceptable,
+        rejectable=rejectable,
+        producer_risk=producer_risk,
+        consumer_risk=consumer_risk,
+        shares=sizes,
+        weights=weights,
+    )
+    model, alpha, beta = known._model, float(producer_risk), float(consumer_risk)
+    fields: dict[str, Any] = vars(known) | {"allowed": None}
+    trials, undecided = sum(known.units), list[int]()
+    for total in range(_plans.fewest_with_lottery(model, sizes, alpha, beta), trials):
+        chart = _charts.search(model, units := _plans.shared(total, sizes), alpha, beta)
+        if not isinstance(chart, bool):
+            good, bad = _charts.if_good_and_bad(model, units)
+            fields |= {"units": units, "threshold": math.nan}
+            fields["allowed"] = tuple(np.ravel(chart.sum(axis=-1) - 1).tolist())
+            fields |= {
+                "producer_risk": float(good[~chart].sum()),
+                "consumer_risk": float(bad[chart].sum()),
+            }
+            break
+        undecided += [total] * (not chart)
+    fewest = min([*undecided, sum(fields["units"])])
+    return SmallestPlan(
+        proved=not undecided, fewest_possible=fewest, threshold_trials=trials, **fields
+    )
