@@ -36,7 +36,7 @@ def holds(result, rel=1e-8, **truths):
     for field in dataclasses.fields(result):
         value = getattr(result, field.name)
         first = value[0] if isinstance(value, tuple) else value
-        usual = value == field.default
+        usual = field.default is not dataclasses.MISSING and value == field.default
         assert field.name in truths or usual or not isinstance(first, int | float), field.name
     for name, truth in truths.items():
         if isinstance(truth, float | Fraction | list | np.ndarray):
