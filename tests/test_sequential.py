@@ -350,6 +350,52 @@ def test_the_double_plan_is_the_best_of_all(good, bad, alpha, beta):
     assert ("would save nothing" in str(plan)) == (best == fixed)
 
 
+@pytest.mark.parametrize(
+    ("good", "bad", "alpha", "beta"),
+    [(0.95, 0.75, 0.1, 0.1), (0.9, 0.6, 0.05, 0.1), (0.8, 0.5, 0.1, 0.05), (0.7, 0.3, 0.05, 0.2)],
+)
+def test_so_is_the_one_whose_first_batch_rejects_early(good, bad, alpha, beta):
+    asked = dict(acceptable=good, rejectable=bad, producer_risk=alpha, consumer_risk=beta)
+    best = fixed = binomial.two_risk_plan(**asked).units
+    first, second = np.arange(1, fixed)[:, None, None], np.arange(1, 5 * fixed)[:, None]
+    p = 1 - np.array([good, bad])[:, None, None, None]
+    for c1, top, c2 in itertools.combinations_with_replacement(range(14), 3):
+        y = np.arange(c1 + 1, top + 1)
+        going = stats.binom.pmf(y, first, p)
+        later = (going * stats.binom.cdf(c2 - y, second, p)).sum(-1)
+        passing = stats.binom.cdf(c1, first[..., 0], p[..., 0]) + later
+        means = first[..., 0] + second[..., 0] * going.sum(-1).mean(0)
+        best = means[(1 - passing[0] <= alpha) & (passing[1] <= beta)].min(initial=best)
+    plan = sequential.double_plan(reject_early=True, **asked)
+    assert plan.mean_length == pytest.approx(best)
+    assert plan.producer_risk <= alpha and plan.consumer_risk <= beta
+
+
+def test_plans_are_read_as_the_tables_print_them():
+    levels = dict(acceptable=0.98, rejectable=0.9)
+    plans = [
+        sequential.batch_risks(units=[9, 9], max_failures=[c, 1], **levels) for c in ("#", None)
+    ]
+    assert [plan.max_failures for plan in plans] == [(-1, 1)] * 2
+    fixed = sequential.pass_fail_risks(
+        accept_at=[None, None, 50], reject_at=[0, 0, 0, 50], **levels
+    )
+    assert fixed.consumer_risk == pytest.approx(stats.binom.cdf(2, 50, 0.1))
+    with pytest.raises(InputError, match="make the last max_failures 3"):
+        sequential.batch_risks(
+            units=[32, 32], max_failures=[0, 1], reject_failures=[3, 4], **levels
+        )
+
+
+def test_a_time_copied_from_the_plan_is_on_its_boundary():
+    levels = dict(acceptable_mtbf=3000, rejectable_mtbf=1000)
+    plan = sequential.mtbf_plan(producer_risk=0.1, consumer_risk=0.1, max_time=9177.5, **levels)
+    assert plan.verdict(total_time=float(f"{plan.max_time:.10g}"), failures=0).decision == "accept"
+    given = sequential.mtbf_risks(accept_times=[2, 4], reject_times=[0, 0.5, 4], **levels)
+    assert given.verdict(total_time=4, failures=2).followed
+    assert "not as multiples" in str(given)
+
+
 def test_wald_s_plan_is_his_ratio_test_and_is_followed_to_its_end():
     rule = _wald.boundaries(0.05, 0.15, (0.05, 0.1), whole=True)
     for n, f in itertools.product(range(20, 120), range(1, 15)):
@@ -369,7 +415,7 @@ def test_wald_s_plan_is_his_ratio_test_and_is_followed_to_its_end():
         (dict(reject_at=[0, 1, 5, 8]), "at least 9"),
         (dict(reject_at=[1, 5, 9, 9]), "must be 0"),
         (dict(accept_at=[4, 3, 9]), "never fall"),
-        (dict(accept_at=[0, 7, 9]), "start above 0"),
+        (dict(accept_at=[0, 0, 0]), "an entry above 0"),
     ],
 )
 def test_boundaries_that_are_no_plan(changes, cause):

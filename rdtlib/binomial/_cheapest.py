@@ -43,12 +43,18 @@ class CheapestPlan(BayesianPlan):
     fixed_cost: float
 
     def __str__(self) -> str:
+        untested = self.warranty_cost * self.sales * (1 - self.prior.mean)
+        kept = 1 - self.prior.probability(at_least=self.reliability) <= (
+            self.consumer_risk_limit or 0
+        )
         return (
             f"{super().__str__()} The expected cost is {figure(self.cost)}: "
             f"{figure(self.testing)} for "
             f"the test, {figure(self.redesign)} for a redesign and {figure(self.warranty)} for "
             f"warranty. That is the least of all tests of up to {plural(self.searched_to, 'unit')} "
             "which keep the risk, and no larger one can be cheaper."
+            + f" The prior alone keeps the risk, and no test at all would cost {figure(untested)}."
+            * (kept and untested < self.cost)
         )
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import SupportsFloat
 
@@ -41,6 +41,7 @@ class BatchPlan(SequentialRisks):
     reject_failures: tuple[int, ...]
     acceptable: float
     rejectable: float
+    _late: bool = False
 
     def __str__(self) -> str:
         said: list[str] = []
@@ -54,7 +55,10 @@ class BatchPlan(SequentialRisks):
         good, bad = (
             f"a reliability of {stated(level)}" for level in (self.acceptable, self.rejectable)
         )
-        return " ".join([*said, self._outcomes(good, bad)])
+        said.append(self._outcomes(good, bad, " units"))
+        if self._late and self.max_failures[1]:
+            said.append("A lower limit for the first batch (reject_early) may shorten it.")
+        return " ".join(said)
 
     def verdict(
         self, *, tested: int, failures: int, failed_at: Numbers | None = None
@@ -134,7 +138,12 @@ class BatchPlan(SequentialRisks):
 
 
 def double_plan(
-    *, acceptable: float, rejectable: float, producer_risk: float, consumer_risk: float
+    *,
+    acceptable: float,
+    rejectable: float,
+    producer_risk: float,
+    consumer_risk: float,
+    reject_early: bool = False,
 ) -> BatchPlan:
     r"""Find the two batches that keep both risks with the fewest units, averaged over the levels.
 
@@ -144,6 +153,9 @@ def double_plan(
         The reliability of a good product, and that of a bad one.
     producer_risk, consumer_risk : float
         The limits on the chance of rejecting the first, and of accepting the second.
+    reject_early : bool
+        Whether the first batch may have a lower rejection number of its own. That is often a tenth
+        shorter, but the plan then needs its `reject_failures` as well as the two pairs.
 
     Returns
     -------
@@ -160,7 +172,8 @@ def double_plan(
 
         n_1 + n_2 \, P(c_1 < Y_1 \le c_2).
 
-    Every such plan is tried, or ruled out by a bound.
+    With `reject_early`, a third limit takes the place of :math:`c_2` in the first batch. Every such
+    plan is tried, or ruled out by a bound.
 
     References
     ----------
@@ -176,14 +189,15 @@ def double_plan(
         checked_levels(acceptable, rejectable),
         _checks.two_risks(producer_risk, consumer_risk),
     )
-    units, most = _double.best(fixed_plan(levels, limits), limits)
-    return _plan(units, most, (most[1] + 1,) * 2, levels, limits)
+    early = _checks.flag("reject_early", reject_early)
+    plan = _plan(*_double.best(fixed_plan(levels, limits), limits, early), levels, limits)
+    return replace(plan, _late=not early)
 
 
 def batch_risks(
     *,
     units: Numbers,
-    max_failures: Iterable[SupportsFloat | None],
+    max_failures: Iterable[SupportsFloat | str | None],
     acceptable: float,
     rejectable: float,
     reject_failures: Numbers | None = None,
@@ -195,7 +209,7 @@ def batch_risks(
     units : sequence of int
         The size of each batch, and not their running totals.
     max_failures : sequence of int
-        The failures in all that accept after each batch (Ac); None where none does.
+        The failures in all that accept after each batch (Ac); None or "#" where none does.
     acceptable, rejectable : float
         The reliability of a good product, and that of a bad one.
     reject_failures : sequence of int or None
@@ -222,28 +236,29 @@ def batch_risks(
     62.8
     """
     sizes = _checks.each("units", units, partial(_checks.count, least=1), most=_checks.MOST_PARTS)
-    limit = partial(_checks.count, least=-1, most=_MOST_FAILURES)
-    most = _checks.each(
-        "max_failures", max_failures, lambda name, c: limit(name, -1 if c is None else c)
-    )
+    limit = partial(_checks.count, least=1, most=_MOST_FAILURES)
+    most = _checks.each("max_failures", max_failures, acceptance_number)
     reject = (most[-1] + 1,) * len(most)
     if reject_failures is not None:
-        reject = _checks.each("reject_failures", reject_failures, partial(limit, least=1))
+        reject = _checks.each("reject_failures", reject_failures, limit)
     _checks.same_length("batch", units=sizes, max_failures=most, reject_failures=reject)
-    if list(most) != sorted(most) or not 0 <= most[-1] < sum(sizes):
-        _checks.refuse(
-            "max_failures",
-            most,
-            "they are totals, so never fall, and end from 0 to below the units.",
-        )
-    if (
-        list(reject) != sorted(reject)
-        or reject[-1] != most[-1] + 1
-        or (np.array(reject) <= most).any()
-    ):
-        rule = "they never fall, each is above its max_failures, and the last is just one above."
-        _checks.refuse("reject_failures", reject, rule)
+    for name, totals in (("max_failures", most), ("reject_failures", reject)):
+        if list(totals) != sorted(totals):
+            _checks.refuse(name, totals, "they count the failures in all, so must never fall.")
+    if not 0 <= most[-1] < sum(sizes):
+        _checks.refuse("max_failures", most, f"the last must be from 0 to {sum(sizes) - 1:,}.")
+    if (np.array(reject) <= most).any():
+        _checks.refuse("reject_failures", reject, "each must be above its max_failures.")
+    if reject[-1] != most[-1] + 1:
+        remedy = f"If a count in the gap accepts, make the last max_failures {reject[-1] - 1}."
+        _checks.refuse("reject_failures", reject, f"the last batch must decide. {remedy}")
     return _plan(sizes, most, reject, checked_levels(acceptable, rejectable))
+
+
+def acceptance_number(name: str, value: object) -> int:
+    """-1 where a batch accepts none, for which the tables print "#"."""
+    none = value is None or (isinstance(value, str) and value == "#")
+    return _checks.count(name, -1 if none else value, least=-1, most=_MOST_FAILURES)
 
 
 def _performance(

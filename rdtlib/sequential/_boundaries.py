@@ -16,6 +16,7 @@ from rdtlib._core._arrays import Floats, Ints
 from rdtlib._core._errors import InputError
 
 MOST_FAILURES = 2_000
+_PRINTED = 6e-10  # a time that is copied from a plan has ten digits
 
 
 @dataclass(frozen=True)
@@ -45,18 +46,17 @@ class Boundaries:
         )
         while len(yes) > 1 and not yes[-1]:
             yes.pop()
+        for r in reversed(range(len(yes) - 1)):  # what accepts one more failure accepts these too
+            yes[r] = yes[r] or yes[r + 1]
         if not yes[0] or yes != sorted(yes):
-            _checks.refuse(
-                names[0], yes, "it must start above 0, with no failures, and never fall."
-            )
+            _checks.refuse(names[0], yes, "it must have an entry above 0, and never fall.")
         if no[0]:
             _checks.refuse(names[1], no, "its first entry is for no failures, and must be 0.")
         if len(no) <= len(yes) or no[len(yes)] < yes[-1]:
             raise InputError(
                 f"The plan does not say what follows failure number {len(yes)}: {names[0]} has no "
                 f"entry for it, so entry {len(yes)} of {names[1]}, counted from 0, must be at "
-                f"least "
-                f"{yes[-1]:,.10g}."
+                f"least {yes[-1]:,.10g}."
             )
         return cls.tidied(yes, no, whole)
 
@@ -109,14 +109,15 @@ class Boundaries:
         """At this point of the chart, however it was reached."""
         if failures >= len(self.accept) or (failures and progress <= self.reject[failures]):
             return "reject"
-        return "accept" if progress >= self.accept[failures] * (1 - 1e-12) else "test"
+        return "accept" if progress >= self.accept[failures] * (1 - _PRINTED) else "test"
 
     def reachable(self, progress: float, failures: int) -> bool:
         """Whether a test that kept to the plan could stand here."""
         decision = self.decision(progress, failures)
         if decision == "reject":
-            return self.decision(progress - self.whole, failures - 1) == "test"
-        return decision == "test" or progress <= self.accept[failures] * (1 + 1e-12)
+            before = progress - 1 if self.whole else progress * (1 - 2 * _PRINTED)
+            return self.decision(before, failures - 1) == "test"
+        return decision == "test" or progress <= self.accept[failures] * (1 + _PRINTED)
 
     def end(self, progress: float, failed_at: Sequence[float]) -> tuple[float, int]:
         """Where the plan ended a test whose failures came then; or else where it stands."""

@@ -43,7 +43,7 @@ class SequentialMtbfPlan(SequentialRisks):
     max_time: float
     acceptable_mtbf: float
     rejectable_mtbf: float
-    _chose_cap: bool = False
+    _why_cap: str = ""
 
     def __str__(self) -> str:
         good, bad = (
@@ -52,8 +52,9 @@ class SequentialMtbfPlan(SequentialRisks):
         return (
             f"Test for a total time of up to {self.max_time:,.10g}, and replace or repair any unit "
             f"that fails. {_results.steps(self._rule)} {self._outcomes(good, bad)}"
-            + " No cap was given, so it is half as much again as the fixed plan."
-            * self._chose_cap
+            + self._why_cap
+            + " The times were read in the unit of the MTBFs, and not as multiples of one."
+            * (self.max_time < self.rejectable_mtbf / 10)
         )
 
     def verdict(
@@ -151,6 +152,7 @@ def mtbf_plan(
 
     The prices are solved so that both risks are just within their limits. The boundaries come from
     a fine grid and are rounded to five digits. The risks are then those of `mtbf_risks`, exactly.
+    Within 0.01% of the least possible cap, the plan is the one with that least cap, unrounded.
 
     References
     ----------
@@ -214,7 +216,8 @@ def mtbf_plan(
         if meets(p.producer_risk, limits[0]) and meets(p.consumer_risk, limits[1])
     )
     best = next(kept, None) or scaled(spare, float)
-    return replace(best, _chose_cap=max_time is None and best.max_time == cap)
+    why = _results.why_cap(1.5 * fixed.duration > LONGEST * unit)
+    return replace(best, _why_cap=why * (max_time is None and best.max_time == cap))
 
 
 def mtbf_risks(

@@ -51,7 +51,7 @@ class SequentialPlan(SequentialRisks):
     rejectable: float
     bound: float | None = None
     cap: int | None = None
-    _chose_cap: bool = False
+    _why_cap: str = ""
 
     def __str__(self) -> str:
         good, bad = (
@@ -59,15 +59,14 @@ class SequentialPlan(SequentialRisks):
         )
         said = (
             f"Test one unit at a time, up to {plural(self.max_units, 'unit')}. "
-            f"{_results.steps(self._rule)} {self._outcomes(good, bad)}"
+            f"{_results.steps(self._rule)} {self._outcomes(good, bad, ' units')}"
         )
         if self.bound is None:
             return said
         return (
             f"{said} That averages {self.mean_length:,.2f} units, and no plan with a cap of "
             f"{self.cap:,} averages under {math.floor(100 * self.bound) / 100:,.2f}."
-            + " No cap was given, so it is half as much again as the fixed plan."
-            * self._chose_cap
+            + self._why_cap
         )
 
     def verdict(
@@ -171,7 +170,8 @@ def pass_fail_plan(
     least :math:`V(0, 0) - \lambda \alpha - \mu \beta`. The prices are searched for the highest such
     bound, and for the shortest plan that keeps both limits. A plan with few failures is then
     shortened further, by moving its entries. In general only a plan that draws lots can reach the
-    bound.
+    bound. The plan is the shortest found, and the bound says how much shorter one might be. With
+    few failures that may be a tenth, and another cap may then give a shorter plan.
 
     References
     ----------
@@ -221,7 +221,7 @@ def pass_fail_plan(
             best,
             bound=min(bound, best.mean_length),
             cap=size,
-            _chose_cap=max_units is None and size > fixed,
+            _why_cap=_results.why_cap(1.5 * fixed > largest) * (max_units is None and size > fixed),
         )
 
     # Below a sure size, a plan may exist at one cap and not be found at the next.
@@ -232,8 +232,8 @@ def pass_fail_plan(
     raise NoPlanError(
         f"No plan with at most {plural(cap, 'unit')} "
         f"{'keeps' if cap < least else 'was found that keeps'} "
-        f"both risks. The least max_units that will do is {enough:,}. The fixed plan takes "
-        f"{fixed:,}."
+        f"both risks. The least max_units that will do is {enough:,}"
+        f"{', as far as the search finds' * (enough > least)}. The fixed plan takes {fixed:,}."
     )
 
 

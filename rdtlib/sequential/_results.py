@@ -85,9 +85,8 @@ class SequentialVerdict(Sentence):
         if not self.followed:
             return (
                 f"{said} These results went on past a boundary, so the plan would have ended "
-                f"sooner, "
-                "and perhaps the other way. Its risks hold only for the first boundary reached. "
-                "Say when each failure came (failed_at) to find it."
+                "sooner. Only the first boundary reached counts. Say when each failure came "
+                "(failed_at) to find it."
             )
         return said + " This assumes that no boundary was reached before." * bool(
             self.failures and not self._in_order
@@ -114,7 +113,7 @@ class SequentialRisks(TwoRisks):
         """The mean of the units or time that the test takes, averaged over the two levels."""
         return (self.mean_if_acceptable + self.mean_if_rejectable) / 2
 
-    def _outcomes(self, good: str, bad: str) -> str:
+    def _outcomes(self, good: str, bad: str, unit: str = "") -> str:
         risks = self._risks(
             "A product with {good} is rejected {producer} of the time",
             "One with {bad} is accepted {consumer} of the time",
@@ -126,7 +125,8 @@ class SequentialRisks(TwoRisks):
             for mean in (self.mean_if_acceptable, self.mean_if_rejectable)
         )
         return (
-            f"{risks} On average the test takes {first} for the first, and {second} for the second."
+            f"{risks} On average the test takes {first}{unit} for the first, and {second} for the "
+            "second."
         )
 
 
@@ -145,18 +145,30 @@ def risk_fields(
     }
 
 
-def steps(rule: Boundaries) -> str:
-    """The boundaries in words; only their ends, if they are long."""
+def why_cap(clipped: bool) -> str:
+    """What was assumed for a cap that was not given."""
+    chosen = "the limit of the search" if clipped else "half as much again as the fixed plan"
+    return f" No cap was given, so it is {chosen}."
 
-    def some(rows: list[str]) -> str:
-        return listed(rows if len(rows) < 11 else [*rows[:3], f"so on up to {rows[-1]}"])
+
+def steps(rule: Boundaries) -> str:
+    """The boundaries in words; only their starts, if they are long."""
+    ending = "_at" if rule.whole else "_times"
+
+    def some(rows: list[str], name: str) -> str:
+        return listed(
+            rows if len(rows) < 11 else [*rows[:3], f"as {name}{ending} lists up to {rows[-1]}"]
+        )
 
     accepts = [f"{at:,.10g} with {r}" for r, at in enumerate(rule.accept)]
-    rejects = [f"{r} by {at:,.10g}" for r, at in enumerate(rule.reject[:-1]) if at]
+    rejects = [
+        f"{r} by {'unit ' * rule.whole}{at:,.10g}" for r, at in enumerate(rule.reject[:-1]) if at
+    ]
     last = f"{len(rule.accept)} at any point"
     return (
-        f"Accept on reaching {some(accepts)} failure{'s' * (len(accepts) != 2)}. "
-        f"Reject on failure number {some([*rejects, last]).replace(' and ', ', or ')}."
+        f"Accept on reaching {'unit ' * rule.whole}{some(accepts, 'accept')} "
+        f"failure{'s' * (len(accepts) != 2)}. "
+        f"Reject on failure number {some([*rejects, last], 'reject').replace(' and ', ', or ')}."
     )
 
 

@@ -63,6 +63,8 @@ class Sheet(Worksheet):
         if not self.given and self.find != "batches":
             cap = "max_time" if self.timed else "max_units"
             self.asked[cap] = inputs.optional(cap)
+        elif not self.given:
+            self.asked["reject_early"] = inputs.check("reject_early")
         self.seen: dict[str, Any] = {}
         progress = "total_time" if self.timed else "tested"
         if any(map(inputs.given, (progress, "failures", "failed_at"))):

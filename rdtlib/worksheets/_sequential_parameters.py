@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rdtlib.sequential._batches import acceptance_number
 from rdtlib.worksheets import _kinds
 from rdtlib.worksheets._inputs import TITLE, Parameter
 
@@ -46,6 +47,12 @@ PARAMETERS = {
         absent="half as long again as the fixed plan",
         only=f"{TIMED}, and no boundaries are given",
     ),
+    "reject_early": Parameter(
+        _kinds.FLAG,
+        "Whether the first batch has a rejection number of its own.",
+        False,
+        only=f"{_BATCHES}, and no plan is given",
+    ),
     "accept_at": Parameter(
         _ENTRIES, "For a given plan: the units at which 0, 1, ... failures accept.", only=_UNITS
     ),
@@ -62,7 +69,9 @@ PARAMETERS = {
         _kinds.list_of(_kinds.SIZE), "For a given plan: the size of each batch.", only=_BATCHES
     ),
     "max_failures": Parameter(
-        _ENTRIES, "The failures in all that accept after each (Ac).", only=_BATCHES
+        _kinds.list_of(_kinds.Kind("a whole number from 0, or null for #", acceptance_number)),
+        "The failures in all that accept after each (Ac).",
+        only=_BATCHES,
     ),
     "reject_failures": Parameter(
         _kinds.list_of(_kinds.SIZE),
