@@ -3,10 +3,18 @@ root: book/index
 parts:
   - caption: Start here
     chapters:
-      - file: book/start/primer
       - file: book/start/choosing
       - file: book/start/findings
       - file: book/start/teaching
+  - caption: Lessons
+    chapters:
+      - file: book/lessons/primer
+      - file: book/lessons/bayes
+      - file: book/lessons/likelihood
+      - file: book/lessons/constant-rate
+      - file: book/lessons/lives
+      - file: book/lessons/acceleration
+      - file: book/lessons/simulation
   - caption: The papers
     chapters:
       - file: book/papers/multi-state

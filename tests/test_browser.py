@@ -17,8 +17,10 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from rdtlib import exercises
 from rdtlib._runner import catalog, report
 from rdtlib._site import site
+from rdtlib.exercises._bank import LESSONS
 from tools import pdf
 
 PAGES = [page for part in catalog.contents().values() for page in part]
@@ -97,7 +99,9 @@ def test_page(name, served, visit):
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-@pytest.mark.parametrize("name", ["index", "papers/two-stage-growth", "worksheets/plan-lot"])
+@pytest.mark.parametrize(
+    "name", ["index", "papers/two-stage-growth", "worksheets/plan-lot", "lessons/bayes"]
+)
 def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
     page = visit(f"{served[0]}book/{name}.html", served[0])
     page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
@@ -121,6 +125,31 @@ def test_an_explorer_works_by_keyboard_and_prints_as_a_figure(name, served, visi
     page.emulate_media(media="print")
     expect(explorer.locator("input")).to_be_hidden()
     expect(explorer.locator("img")).to_be_visible()
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_s_curves_move_and_its_exercises_answer(name, served, visit):
+    home, folder = served
+    page = visit(f"{home}book/lessons/{name}.html", home)
+    assert (folder / f"book/lessons/{name}.html").stat().st_size < 2_000_000
+    explorer = page.locator("figure:has(.rdt-stage)")
+    before = explorer.locator(".rdt-stage").screenshot(), explorer.locator("output").inner_text()
+    explorer.get_by_role("slider").press("Home")
+    assert explorer.locator(".rdt-stage").screenshot() != before[0]
+    assert explorer.locator("output").inner_text() != before[1]
+    assert page.locator("form.rdt-answer").count() == len(LESSONS[name])
+    for number, form in enumerate(page.locator("form.rdt-answer").all(), 1):
+        one = exercises.find(name, number)
+        values = [one._problem.answer, *one._problem.slips.values(), 3 * one._problem.answer]
+        for typed in [*(f"{value:,.6g}" for value in values), "none"]:
+            form.get_by_role("textbox").fill(typed)
+            form.get_by_role("textbox").press("Enter")
+            expect(form.locator("output")).to_have_text(str(one.check(typed)))
+
+
+def test_the_primer_keeps_its_old_address(served, visit):
+    page = visit(f"{served[0]}book/start/primer.html", served[0])
+    expect(page).to_have_url(f"{served[0]}book/lessons/primer.html")
 
 
 def test_the_findings_list_every_discrepancy(served, visit):

@@ -20,7 +20,7 @@ LAYERS = [
     METHODS,
     "history display",
     "worksheets",
-    "notebook papers _runner",
+    "notebook papers exercises _runner",
     "_site",
     "_cli",
     "_first_release",

@@ -33,6 +33,7 @@ def test_every_function_has_a_call():
     functions = {name for name, thing in PUBLIC.items() if inspect.isfunction(thing)}
     assert {name.split(".")[0] for name in functions - set(CALLS)} == {
         "display",
+        "exercises",
         "history",
         "notebook",
         "papers",

@@ -112,9 +112,47 @@ def _(notebook):
     assert outputs.rows(notebook, "jeon-table-1")[1][2:] == [str(initial), f"{more} ({more + 5})"]
 
 
-@rerun("primer", reliability=0.95, confidence=0.95, acceptable=0.99)
+def taught(notebook):
+    """A lesson's outputs, once its five solutions are seen to be right for this student too."""
+    assert outputs.text(notebook).count("Right.") == 5
+    return outputs.text(notebook)
+
+
+@rerun("primer", reliability=0.95, confidence=0.95, acceptable=0.99, student=1)
 def _(notebook):
-    assert outputs.rows(notebook, "n = 59")[0][2] == f"{0.95**59:.2%}"
+    assert f"59 units, with a consumer's risk of {0.95**59:.4f}" in taught(notebook)
+
+
+@rerun("bayes", reliability=0.8, prior={"successes": 5, "failures": 1}, failures=0, student=2)
+def _(notebook):
+    assert f"On a grid:     {0.8**25:.4f}" in taught(notebook)
+
+
+@rerun("likelihood", acceptable=0.9, rejectable=0.6, student=3)
+def _(notebook):
+    assert f"A failure adds {np.log(4):.3f}" in taught(notebook)
+
+
+@rerun("constant-rate", mtbf=500, acceptable_mtbf=1500, max_failures=0, student=4)
+def _(notebook):
+    assert f"{500 * np.log(10):,.1f} hours in all" in taught(notebook)
+
+
+@rerun("lives", failure_times=[300, 400, 800, 900], suspension_times=[], student=5)
+def _(notebook):
+    shape, _, _ = stats.weibull_min.fit([300, 400, 800, 900], floc=0)
+    assert f"The shape is {shape:.3f}" in taught(notebook)
+
+
+@rerun("acceleration", activation_energy=0.5, use_celsius=30, test_celsius=90, student=6)
+def _(notebook):
+    factor = np.exp(0.5 * 11604.518 * (1 / 303.15 - 1 / 363.15))
+    assert f"The factor is {factor:.2f}" in taught(notebook)
+
+
+@rerun("simulation", demands=[50, 50, 50], failures=[0, 1, 4], steps=5000, student=7)
+def _(notebook):
+    assert f"As one machine: {stats.beta.cdf(0.96, 146, 6):.4f}" in taught(notebook)
 
 
 @rerun("choosing", reliability=0.8, consumer_risk=0.05)

@@ -81,7 +81,7 @@ def _article(site: Path, name: str) -> Tag:
         tag.extract()
     for summary in article.select("details.rdt-exhibit > summary"):
         summary.append(" (in the web edition)")
-    for solution in article.select("details.hide"):
+    for solution in article.select("details.hide, details.rdt-solution"):
         solution["open"] = ""
         solution.select("summary")[0].string = "Solution"
     for tag in article.select("[id]"):

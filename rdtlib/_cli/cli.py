@@ -78,7 +78,14 @@ def _parser() -> argparse.ArgumentParser:
     copy = commands.add_parser("copy", help="copy the notebooks out to work on")
     copy.add_argument("folder", type=Path, metavar="DIR")
     copy.add_argument("--student", action="store_true", help="leave the solutions out")
+    copy.add_argument("--nbgrader", action="store_true", help="write the lessons as a course")
+    text = "give the lessons' exercises other figures (default: 0, the book's)"
+    copy.add_argument("--seed", type=int, default=0, metavar="N", help=text)
     copy.set_defaults(action=_copy)
+
+    key = commands.add_parser("key", help="print the answers to the lessons' exercises, as CSV")
+    key.add_argument("seeds", type=int, nargs="*", default=[0], metavar="SEED")
+    key.set_defaults(action=_key)
 
     book = commands.add_parser("book", help="execute every notebook and build the site")
     _add_folder(book, "_build/html", "the site")
@@ -157,9 +164,23 @@ def _sweep(arguments: argparse.Namespace) -> None:
 
 
 def _copy(arguments: argparse.Namespace) -> None:
-    from rdtlib._cli import handout
+    from rdtlib._cli import course, handout
+    from rdtlib._core import _checks
 
-    print(handout.copy(arguments.folder, arguments.student))
+    seed = _checks.count("--seed", arguments.seed)
+    if not arguments.nbgrader:
+        print(handout.copy(arguments.folder, arguments.student, seed))
+    elif arguments.student:
+        raise InputError("nbgrader makes the students' version itself. Leave --student out.")
+    else:
+        print(course.write(arguments.folder, seed))
+
+
+def _key(arguments: argparse.Namespace) -> None:
+    from rdtlib._cli import handout
+    from rdtlib._core import _checks
+
+    print(handout.key(_checks.each("SEED", arguments.seeds, _checks.count)), end="")
 
 
 def _book(arguments: argparse.Namespace) -> None:

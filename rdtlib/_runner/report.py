@@ -77,12 +77,17 @@ def _cell(cell: NotebookNode) -> str:
     if cell.cell_type == "markdown":
         return _markdown(cell.source)
     tags = cell.metadata.get("tags", [])
+    if "remove-cell" in tags:
+        return ""
     code = pygments.highlight(cell.source, PythonLexer(), _FORMATTER)
     outputs = "".join(map(_output, cell.outputs))
     if "injected-parameters" in tags:
         return f"<p><strong>This run replaces these defaults:</strong></p>{code}"
-    if "solution" in tags:
-        return f"<details><summary>Show the solution</summary>{code}{outputs}</details>"
+    if "hide-cell" in tags:
+        label = cell.metadata.get("mystnb", {}).get("code_prompt_show", "Show the solution")
+        return f"<details><summary>{escape(label)}</summary>{code}{outputs}</details>"
+    if "remove-input" in tags:
+        return outputs
     if "hide-input" in tags:
         code = f'<details class="code"><summary>Show the code</summary>{code}</details>'
     return code + outputs

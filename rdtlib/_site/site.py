@@ -18,6 +18,8 @@ from rdtlib._runner.runner import refresh
 _JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 # A folder with this file in it holds an earlier build.
 _MARK = "_static/rdt.css"
+# The old address of each page that has moved, and the way from there to its new one.
+MOVED = {"book/start/primer.html": "../lessons/primer.html"}
 
 
 def build(folder: Path, execute: bool = True) -> Path:
@@ -56,9 +58,20 @@ def build(folder: Path, execute: bool = True) -> Path:
         if built.returncode:
             print(built.stdout.replace(scratch + os.sep, ""), file=sys.stderr)
             raise RunError(f"The build failed, as shown above. {folder} is as it was.")
+        _redirect(Path(scratch, "_build", "html"))
         with whole(folder) as new:
             shutil.copytree(Path(scratch, "_build", "html"), new, dirs_exist_ok=True)
     return folder / "index.html"
+
+
+def _redirect(built: Path) -> None:
+    for old, new in MOVED.items():
+        (built / old).write_text(
+            '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Moved</title>'
+            f'<script>location.replace("{new}" + location.hash)</script>'
+            f'<p>This page is now <a href="{new}">here</a>.</p></html>\n',
+            encoding="utf-8",
+        )
 
 
 def _execute_all(sources: Path) -> None:

@@ -6,6 +6,7 @@ extra.
 
 from rdtlib._core._results import listed, percent, plural, stated
 from rdtlib.notebook._charts import flow, staged_chart
+from rdtlib.notebook._curves import explore_curves
 from rdtlib.notebook._explorer import explore
 from rdtlib.notebook._worksheet import (
     show_alternatives,
@@ -18,6 +19,7 @@ from rdtlib.notebook._worksheet import (
 
 __all__ = [
     "explore",
+    "explore_curves",
     "flow",
     "listed",
     "percent",

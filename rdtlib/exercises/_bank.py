@@ -1,0 +1,61 @@
+"""The exercises by lesson, and each student's figures."""
+
+import hashlib
+
+from rdtlib._core import _checks
+from rdtlib.exercises import _counts, _times
+from rdtlib.exercises._exercise import Exercise
+
+LESSONS = {
+    "primer": _counts.PRIMER,
+    "bayes": _counts.BAYES,
+    "likelihood": _counts.LIKELIHOOD,
+    "constant-rate": _times.CONSTANT_RATE,
+    "lives": _times.LIVES,
+    "acceleration": _times.ACCELERATION,
+    "simulation": _counts.SIMULATION,
+}
+
+
+def find(lesson: str, number: int, student: int = 0) -> Exercise:
+    """Give an exercise of a lesson, with one student's figures.
+
+    Parameters
+    ----------
+    lesson : str
+        Its notebook's name, such as "primer".
+    number : int
+        The exercise, from 1.
+    student : int
+        The seed of the figures. 0 gives the book's.
+
+    Returns
+    -------
+    Exercise
+        To `ask`, and then to `check` an answer with.
+
+    Examples
+    --------
+    >>> find("primer", 1).given == find("primer", 1, student=7).given
+    False
+    """
+    problems = LESSONS[_checks.one_of("lesson", lesson, LESSONS)]
+    number, student = (
+        _checks.count("number", number, 1, len(problems)),
+        _checks.count("student", student),
+    )
+    given = {}
+    make, figures = problems[number - 1]
+    for name, options in figures.items():
+        # A hash, since no library promises the same random numbers in every version.
+        digest = hashlib.sha256(f"{lesson} {number} {name} {student}".encode()).digest()
+        given[name] = options[int.from_bytes(digest) % len(options) if student else 0]
+    problem = make(**given)
+    return Exercise(
+        lesson=lesson,
+        number=number,
+        student=student,
+        question=problem.question,
+        given=given,
+        _problem=problem,
+    )
