@@ -49,10 +49,10 @@ class CheapestPlan(BayesianPlan):
         )
         return (
             f"{super().__str__()} The expected cost is {figure(self.cost)}: "
-            f"{figure(self.testing)} for "
-            f"the test, {figure(self.redesign)} for a redesign and {figure(self.warranty)} for "
-            f"warranty. That is the least of all tests of up to {plural(self.searched_to, 'unit')} "
-            "which keep the risk, and no larger one can be cheaper."
+            f"{figure(self.testing)} for the test, {figure(self.redesign)} for a redesign and "
+            f"{figure(self.warranty)} for warranty. That is the least of all tests of up to "
+            f"{plural(self.searched_to, 'unit')} which keep the risk, and no larger one can be "
+            f"cheaper."
             + f" The prior alone keeps the risk, and no test at all would cost {figure(untested)}."
             * (kept and untested < self.cost)
         )
@@ -160,8 +160,7 @@ def cheapest_plan(
             break
     raise InputError(
         f"With this reliability, prior and unit_cost, the cheapest test may have over "
-        f"{MOST_UNITS:,} "
-        "units, which is the limit of the search."
+        f"{MOST_UNITS:,} units, which is the limit of the search."
     )
 
 

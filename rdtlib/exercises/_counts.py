@@ -73,9 +73,8 @@ def second_try(units: int, reliability: float) -> Problem:
     once = reliability**units
     return Problem(
         f"A producer who fails a success run of {units} says nothing, and runs it once more with "
-        f"new "
-        f"units. What is the chance that a product of reliability {stated(reliability)} ends up "
-        f"passing?",
+        f"new units. What is the chance that a product of reliability {stated(reliability)} ends "
+        f"up passing?",
         1 - (1 - once) ** 2,
         {
             "That is the chance for one run.": once,
@@ -115,8 +114,8 @@ def two_kinds(share: float, units: int) -> Problem:
     bad, good = 0.8**units, 0.98**units
     return Problem(
         f"Of a supplier's batches, {stated(share)} have a reliability of 80%, and the rest 98%. "
-        f"You test "
-        f"{units} units from one batch, and all work. What is the chance that it is a poor batch?",
+        f"You test {units} units from one batch, and all work. What is the chance that it is a "
+        f"poor batch?",
         share * bad / (share * bad + (1 - share) * good),
         {
             "That is the chance of the result given a poor batch. Turn it round.": bad,
@@ -131,8 +130,7 @@ def update(successes: int, units: int, failed: int) -> Problem:
     total = successes + 3
     return Problem(
         f"Your prior is like having seen {successes} of {total} work. In a test, {failed} of "
-        f"{units} "
-        "units fail. What is now the chance that the next unit fails?",
+        f"{units} units fail. What is now the chance that the next unit fails?",
         (3 + failed) / (total + units),
         {
             "That is the test alone. Add the prior's counts.": failed / units,
@@ -183,11 +181,9 @@ def discounted(successes: int, reliability: float, risk: float) -> Problem:
 
     return Problem(
         f"Of {successes + 2} units of last year's model, {successes} worked. The design has "
-        f"changed, so "
-        "the customer will count each of those results as half of one. How many new units must all "
-        f"work, to leave a chance of at most {stated(risk)} of a reliability below "
-        f"{stated(reliability)}? "
-        "Would you rather have counted them in full?",
+        f"changed, so the customer will count each of those results as half of one. How many new "
+        f"units must all work, to leave a chance of at most {stated(risk)} of a reliability below "
+        f"{stated(reliability)}? Would you rather have counted them in full?",
         units(0.5),
         {
             "That counts the old results in full.": units(1),
@@ -215,9 +211,8 @@ def clean_run(good: float, bad: float, consumer_risk: float) -> Problem:
     units = math.ceil(math.log(consumer_risk / 0.95) / math.log(bad / good))
     return Problem(
         f"Wald's test is set up for {stated(good)} against {stated(bad)}, with a producer's risk "
-        f"of 5% "
-        f"and a consumer's risk of {stated(consumer_risk)}. If no unit fails, at which does it "
-        f"accept?",
+        f"of 5% and a consumer's risk of {stated(consumer_risk)}. If no unit fails, at which does "
+        f"it accept?",
         units,
         {
             "Round up: the ratio has not yet reached the boundary.": units - 1,
@@ -270,17 +265,16 @@ def mean_length(good: float, bad: float, risk: float) -> Problem:
 @LIKELIHOOD.add(good=(0.97, 0.96, 0.975, 0.98), bad=(0.88, 0.85, 0.87, 0.9), risk=(0.1, 0.05))
 def two_batches(good: float, bad: float, risk: float) -> Problem:
     asked = {"acceptable": good, "rejectable": bad, "producer_risk": risk, "consumer_risk": 0.1}
-    plan = sequential.double_plan(reject_early=False, **asked)
+    plan = sequential.double_plan(reject_early=True, **asked)
     return Problem(
         f"Each run of your test chamber takes a week, however many units are in it, and you have "
-        f"two weeks. "
-        f"To tell {stated(good)} from {stated(bad)}, with a producer's risk of {stated(risk)} and "
-        f"a consumer's of 10%, "
-        "find the best plan of two batches. How many units does a good product need on average? "
-        "How many must you have built?",
+        f"two weeks. To tell {stated(good)} from {stated(bad)}, with a producer's risk of "
+        f"{stated(risk)} and a consumer's of 10%, ask `sequential.double_plan` for two batches, "
+        f"with `reject_early=True`. Enter the mean units for a good product. Then consider how "
+        f"many you must have built.",
         plan.mean_if_acceptable,
         {
-            "That is the most that it can take.": sum(plan.units),
+            "That is how many to build. Enter the mean.": sum(plan.units),
             "That is for the bad product.": plan.mean_if_rejectable,
             "That is the first batch, which does not always settle it.": plan.units[0],
         },
@@ -317,11 +311,11 @@ def enough_draws(risk: float, within: float) -> Problem:
 def shrinkage(weight: int, units: int, failed: int) -> Problem:
     return Problem(
         f"A fleet has a mean reliability of 98% and a weight of {weight}. One of its machines "
-        f"fails "
-        f"on {failed} of {units} demands. What is the chance that it fails on its next?",
+        f"fails on {failed} of {units} demands. What is the chance that it fails on its next?",
         (0.02 * weight + failed) / (weight + units),
         {
             "That is the machine alone, with no pooling.": failed / units,
+            "That is the chance that it works.": 1 - (0.02 * weight + failed) / (weight + units),
             "That is the fleet alone, with nothing learnt from the machine.": 0.02,
             "Weigh the two by the weight and the demands, and not equally.": (0.02 + failed / units)
             / 2,
@@ -335,9 +329,9 @@ def shrinkage(weight: int, units: int, failed: int) -> Problem:
 def metropolis(units: int, proposed: float, current: float) -> Problem:
     odds = ((1 - proposed) / (1 - current)) * (proposed / current) ** (units - 1)
     return Problem(
-        f"One of {units} units has failed, and the prior is flat. A Metropolis chain for the "
-        f"reliability stands at {current}, and proposes {proposed}. What is the chance that it "
-        f"moves?",
+        f"One of {units} units has failed, and the prior is flat. A Metropolis chain walks in the "
+        f"reliability itself. It stands at {current}, and proposes {proposed}. What is the chance "
+        f"that it moves?",
         odds,
         {
             "The proposal's density goes on top.": 1 / odds,
@@ -358,11 +352,12 @@ def new_machine(worst: int, reliability: float) -> Problem:
         f"flat "
         r"prior for $\mu$ and $m \sim \mathrm{Gamma}(1, 0.01)$, "
         r"what is the chance that a fifth has a "
-        f"reliability below {stated(reliability)}? Would you accept it with no test?",
+        f"reliability below {stated(reliability)}? If you use a chain, take 100,000 steps. "
+        f"Would you accept the machine with no test?",
         short,
         {
             "That pools all four as one machine, and so ignores how they differ.": pooled,
             _OPPOSITE: 1 - short,
         },
-        step=0.015,
+        step=0.03,
     )

@@ -28,8 +28,7 @@ def not_a_life(mtbf: int, years: int) -> Problem:
     mean = 8760 * years / mtbf
     return Problem(
         f"A power supply has an MTBF of {mtbf:,} hours. What share of them fail within {years} "
-        f"years "
-        "of running, at 8,760 hours a year?",
+        f"years of running, at 8,760 hours a year?",
         -math.expm1(-mean),
         {
             "That is the share that survive.": math.exp(-mean),
@@ -45,8 +44,7 @@ def no_failure(mtbf: int, units: int, confidence: float) -> Problem:
     total = exponential.classical_plan(mtbf=mtbf, confidence=confidence).total_time
     return Problem(
         f"You have {units} units. For how many hours must each run with no failure, to show an "
-        f"MTBF "
-        f"of {mtbf:,} hours with {stated(confidence)} confidence?",
+        f"MTBF of {mtbf:,} hours with {stated(confidence)} confidence?",
         total / units,
         {
             "That is the total time. Share it among the units.": total,
@@ -110,10 +108,9 @@ def units_to_build(mtbf: int, times: float, weeks: int) -> Problem:
     units = math.ceil(total / (168 * weeks))
     return Problem(
         f"The contract asks for an MTBF of {mtbf:,} hours, and you expect {times * mtbf:,.0f}. "
-        f"Both "
-        f"risks are to be 10% at most. The test must end in {weeks} weeks, running day and night. "
-        f"How "
-        "many units must be on test? What would that test miss?",
+        f"Both risks are to be 10% at most. The test must end in {weeks} weeks, running day and "
+        f"night, with repairs that take no time. How many units must be on test? What would that "
+        f"test miss?",
         units,
         {
             "Round up, or the total time falls short.": units - 1,
@@ -149,8 +146,8 @@ def suspensions(first: int, second: int, running: int) -> Problem:
 
     return Problem(
         f"Two units failed, at {first} and {second} hours. Another {running} were still working "
-        f"when the "
-        "test stopped at 1,000. The shape is known to be 2. What is the estimate of the scale?",
+        f"when the test stopped at 1,000. The shape is known to be 2. What is the estimate of the "
+        f"scale?",
         scale(running, 0),
         {
             "You dropped the suspensions. Their time counts too.": scale(0, 0),
@@ -164,8 +161,7 @@ def survivor(age: int, more: int, shape: float) -> Problem:
     before, after = (math.exp(-((time / 6000) ** shape)) for time in (age, age + more))
     return Problem(
         f"Belts have a scale of 6,000 hours and a shape of {shape}. One has run for {age:,} "
-        f"hours. What is "
-        f"the chance that it fails in the next {more:,}?",
+        f"hours. What is the chance that it fails in the next {more:,}?",
         1 - after / before,
         {
             "That is a share of all belts. Divide by those that reach this age.": before - after,
@@ -179,8 +175,7 @@ def survivor(age: int, more: int, shape: float) -> Problem:
 def longer_test(units: int, needed: int, shape: float) -> Problem:
     return Problem(
         f"You must show a B10 life of {needed:,} hours with 90% confidence. You have {units} "
-        f"units, "
-        f"and the shape is {shape}. For how long must they all survive?",
+        f"units, and the shape is {shape}. For how long must they all survive?",
         _duration(units, needed, shape),
         {
             "That is for a constant failure rate. Use the shape.": _duration(units, needed, 1),
@@ -214,8 +209,7 @@ def arrhenius(energy: float, use: int, test: int) -> Problem:
     factor = _factor(energy, use, test)
     return Problem(
         f"A mechanism has an activation energy of {energy} eV. What is the acceleration factor of "
-        f"a "
-        f"test at {test} °C, for use at {use} °C?",
+        f"a test at {test} °C, for use at {use} °C?",
         factor,
         {
             "That is upside down: the test is the faster.": 1 / factor,
@@ -235,8 +229,7 @@ def energy_from_two(cool: int, hot: int, test: int) -> Problem:
     )
     return Problem(
         f"The Weibull scale is {cool:,} hours at 90 °C, and {hot:,} hours at {test} °C. What is "
-        f"the "
-        "activation energy, in eV?",
+        f"the activation energy, in eV?",
         found,
         {
             "Put the temperatures in kelvin.": 8.617e-5
@@ -255,9 +248,8 @@ def thermal_cycles(swing: int, exponent: float, years: int) -> Problem:
     )
     return Problem(
         f"A board warms by {swing} °C and cools again twice a day. How many test cycles from −25 "
-        f"°C to "
-        f"100 °C stand for {years} years of 365 days? The Coffin-Manson exponent is {exponent}. "
-        f"Do not round.",
+        f"°C to 100 °C stand for {years} years of 365 days? The Coffin-Manson exponent is "
+        f"{exponent}. Do not round.",
         cycles / factor,
         {
             "That is the acceleration factor. Divide the cycles in use by it.": factor,
@@ -281,8 +273,7 @@ def fit_rate(units: int, energy: float, use: int) -> Problem:
     factor = _factor(energy, use, 125)
     return Problem(
         f"{units} chips ran for 1,000 hours at 125 °C with no failure. With {energy} eV and a "
-        f"constant "
-        f"rate, at most how many FIT do they have at {use} °C, with 60% confidence?",
+        f"constant rate, at most how many FIT do they have at {use} °C, with 60% confidence?",
         fit(factor, 0.6),
         {
             "That is the rate on test. Allow for the acceleration.": fit(1, 0.6),
@@ -298,12 +289,9 @@ def oven(units: int, low: float, hottest: int) -> Problem:
     in_use = _duration(units, 40_000, 2)
     return Problem(
         f"You must show a B10 life of 40,000 hours at 45 °C with 90% confidence, with {units} "
-        f"units "
-        f"whose shape is 2. The activation energy lies between {low} and 0.8 eV. The oven reaches "
-        f"150 °C, "
-        f"but a seal softens above {hottest} °C. How many hours is the shortest success run that "
-        f"you "
-        "could defend?",
+        f"units whose shape is 2. The activation energy lies between {low} and 0.8 eV. The oven "
+        f"reaches 150 °C, but a seal is safe only up to {hottest} °C, margin included. How many "
+        f"hours is the shortest success run that you could defend?",
         in_use / _factor(low, 45, hottest),
         {
             "The lower energy is the cautious one.": in_use / _factor(0.8, 45, hottest),

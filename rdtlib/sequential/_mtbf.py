@@ -173,9 +173,8 @@ def mtbf_plan(
     if fixed.duration > LONGEST * unit:
         raise InputError(
             f"With acceptable_mtbf {levels[0]:,.10g} and rejectable_mtbf {unit:,.10g} a fixed "
-            f"plan takes "
-            f"{fixed.duration / unit:,.0f} times the second, and the limit of this search is "
-            f"{LONGEST}. Move the levels apart."
+            f"plan takes {fixed.duration / unit:,.0f} times the second, and the limit of this "
+            f"search is {LONGEST}. Move the levels apart."
         )
     cap = (
         _rounded(min(1.5 * fixed.duration, LONGEST * unit))
@@ -192,8 +191,8 @@ def mtbf_plan(
     if cap < least * (1 - 1e-12):
         raise NoPlanError(
             f"No plan with a total time of at most {cap:,.10g} keeps both risks. The least "
-            f"max_time "
-            f"that will do is {at_least(least)}. The fixed plan takes {at_least(fixed.duration)}."
+            f"max_time that will do is {at_least(least)}. The fixed plan takes "
+            f"{at_least(fixed.duration)}."
         )
 
     def scaled(rule: Boundaries, way: Callable[[float], float]) -> SequentialMtbfPlan:

@@ -38,8 +38,7 @@ class SmallestPlan(StagedPlan):
             most = [c for c in self.allowed if c >= 0]
             rule = (
                 f"if, after {listed(range(len(most)))} failures in the first, the second has at "
-                f"most "
-                f"{listed(most)} in turn"
+                f"most {listed(most)} in turn"
                 + "; more in the first always fail"
                 * (most != [*self.allowed])
             )

@@ -30,8 +30,7 @@ _PARAMETERS = {
     "find": Parameter(
         _kinds.choice("units", "failures", "two-risks", "cheapest", *_TIMED, "shown", "risks"),
         "The question: how large a test must be, which costs least, what a finished one has "
-        "shown, or the risks of a "
-        "given one.",
+        "shown, or the risks of a given one.",
         "units",
     ),
     "reliability": Parameter(

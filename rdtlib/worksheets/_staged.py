@@ -21,8 +21,7 @@ _PARAMETERS = {
     "find": Parameter(
         _kinds.choice("trials", "smallest", "equal-risks"),
         "The question: the fewest trials for a threshold rule to meet both risks, the fewest for "
-        "any "
-        "chart, or equal risks for fixed stages.",
+        "any chart, or equal risks for fixed stages.",
         "trials",
     ),
     "acceptable": Parameter(_kinds.PROBABILITY, "The reliability of a good product.", 0.9),
