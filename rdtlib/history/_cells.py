@@ -10,6 +10,7 @@ from rdtlib._core._results import listed
 Cell = str | float
 
 _GROUPED = r"[1-9]\d{{0,2}}(?P<mark>[{} '’])(\d{{2,3}}(?P=mark))*\d{{3}}"
+_GROUPING = {mark: re.compile(rf"[^-+\deE{mark}]") for mark in ".,"}
 _FORMS = {
     decimal: re.compile(
         rf"[-+]?(?=[.,]?\d)({_GROUPED.format(other)}|\d*)([{decimal}]\d*)?([eE][-+]?\d{{1,3}})?"
@@ -67,7 +68,7 @@ def parse(cell: Cell, decimal: str) -> float | None:
         return float(cell)
     if not _FORMS[decimal].fullmatch(cell):
         return None
-    return float(re.sub(rf"[^-+\deE{decimal}]", "", cell).replace(",", "."))
+    return float(_GROUPING[decimal].sub("", cell).replace(",", "."))
 
 
 def value(cell: Cell, decimal: str = ".") -> float | None:

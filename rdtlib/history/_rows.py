@@ -127,6 +127,8 @@ def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> 
     counted = len(additive) > 1
     columns = additive or [i for i in numeric if i != table.columns.get("number")]
     labels = {n: _label(table, n, numeric) for n in table.rows if n not in table.kept}
+    if not (counted or any(labels.values()) or table.grid.sums):
+        return
     data = [n for n in table.rows if n in plain and not labels.get(n)]
     whole, run = _sums(table, data, columns), dict.fromkeys(columns, 0.0)
     length, totals, formulas = 0, [], []
