@@ -38,6 +38,8 @@ sphinx:
     nitpick_ignore_regex: [["py:(class|obj)", ".*"]]
     html_static_path: [book/_static]
     html_css_files: [rdt.css]
+    html_favicon: book/_static/icon.svg
+    html_context: {default_mode: auto}
     html_theme_options:
       # Without this the sidebar button does nothing, on phones too.
       navbar_persistent: []

@@ -9,7 +9,7 @@ import re
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from urllib.parse import unquote, urldefrag
+from urllib.parse import unquote, urldefrag, urlencode
 
 import outputs
 import pytest
@@ -66,8 +66,8 @@ def visit(browser):
         page = context.new_page()
         page.route("**/*", route)
         page.on("response", lambda r: r.status >= 400 and faults.append(f"{r.status} {r.url}"))
-        # Jupyter Book declares this constant twice on every page, to no effect.
-        page.on("pageerror", lambda e: "THEBE_JS_URL" in e.message or faults.append(e.message))
+        page.on("pageerror", lambda e: faults.append(e.message))
+        page.on("console", lambda m: m.type == "error" and faults.append(m.text))
         page.goto(address)
         page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
         return page
@@ -91,6 +91,7 @@ def test_page(name, served, visit):
     home, folder = served
     page = visit(f"{home}{name}.html", home)
     check_content(page, "article.bd-article")
+    assert "Toggle hidden content" not in page.content()
     for link in set(page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
         if link.startswith(home):
             path, anchor = urldefrag(unquote(link.removeprefix(home)))
@@ -150,6 +151,23 @@ def test_a_lesson_s_curves_move_and_its_exercises_answer(name, served, visit):
 def test_the_primer_keeps_its_old_address(served, visit):
     page = visit(f"{served[0]}book/start/primer.html", served[0])
     expect(page).to_have_url(f"{served[0]}book/lessons/primer.html")
+
+
+def test_search_finds_what_people_type(served, visit):
+    wanted = {
+        "success run": "lessons/primer",
+        "zero failure": "#zero-failures",
+        "c=0": "#c-0",
+        "chi-square": "lessons/constant-rate",
+        "Weibayes": "worksheets/fit-life",
+        "AQL": "worksheets/plan-pass-fail",
+        "k-factor": "#k-factor",
+    }
+    for typed, target in wanted.items():
+        page = visit(f"{served[0]}search.html?{urlencode({'q': typed})}", served[0])
+        expect(
+            page.locator(f"ul.search li:nth-child(-n+6) > a[href*='{target}']").first
+        ).to_be_visible()
 
 
 def test_the_findings_list_every_discrepancy(served, visit):

@@ -6,6 +6,7 @@
 """
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
         app.add_directive(name, _Directive)
     app.connect("doctree-resolved", _fill)
     app.connect("env-updated", _every_page)
+    app.connect("html-page-context", _tidy, priority=900)
     return {"parallel_read_safe": True}
 
 
@@ -46,12 +48,23 @@ def _every_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
     return sorted(env.found_docs)
 
 
+def _tidy(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object) -> None:
+    """Take out what Jupyter Book's extensions add to every page, and this book does not want."""
+    # Thebe, which runs code on a server, is not used. Its constants are declared twice.
+    scripts = context["script_files"]
+    scripts[:] = [one for one in scripts if "thebe" not in f"{one.filename}{one.attributes}"]
+    # A screen reader would say this in place of each fold's own label.
+    if "body" in context:
+        context["body"] = context["body"].replace(' aria-label="Toggle hidden content"', "")
+
+
 def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for placeholder in list(doctree.findall(_Placeholder)):
         if placeholder["kind"] == "exhibit":
             mark = f' id="{placeholder["anchor"]}"'
             shown = ("".join(out.get("data", {}).get("text/html", "")) for _, out in _outputs(app))
             html = next((one.replace(mark, "") for one in shown if mark in one), "")
+            html = re.sub(r"(?<=<figcaption>)Figure \d+\. ", "", html)
         else:
             cards = [
                 card
