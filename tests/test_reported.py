@@ -50,7 +50,7 @@ def test_every_result_class_is_covered():
         thing
         for name, thing in PUBLIC.items()
         if isinstance(thing, type) and issubclass(thing, Sentence)
-        if not name.startswith(("history.", "display.", "worksheets."))
+        if not name.startswith(("history.", "display.", "worksheets.", "exercises."))
     }
     assert results == COVERED
 
