@@ -23,6 +23,11 @@ parts:
       - file: book/papers/two-stage-growth
       - file: book/papers/missing-data
       - file: book/papers/finite-lot
+  - caption: Checks of the papers
+    chapters:
+      - file: book/checks/wu-liu
+      - file: book/checks/zhang-jiang-xing-qi
+      - file: book/checks/jeon-ahn
   - caption: Plan your own test
     chapters:
       - file: book/worksheets/plan-pass-fail

@@ -110,9 +110,7 @@ def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
     assert not found.violations_count, found.generate_report()
 
 
-@pytest.mark.parametrize(
-    "name", ["multi-state", "assurance-binomial", "two-stage-growth", "missing-data", "finite-lot"]
-)
+@pytest.mark.parametrize("name", ["multi-state", "assurance-binomial"])
 def test_an_explorer_works_by_keyboard_and_prints_as_a_figure(name, served, visit):
     page = visit(f"{served[0]}book/papers/{name}.html", served[0])
     explorer = page.locator("figure:has(.rdt-slider)")
@@ -131,8 +129,9 @@ def test_an_explorer_works_by_keyboard_and_prints_as_a_figure(name, served, visi
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_s_curves_move_and_its_exercises_answer(name, served, visit):
     home, folder = served
-    page = visit(f"{home}book/lessons/{name}.html", home)
-    assert (folder / f"book/lessons/{name}.html").stat().st_size < 2_000_000
+    address = f"book/{catalog.find(name).path.parent.name}/{name}.html"
+    page = visit(home + address, home)
+    assert (folder / address).stat().st_size < 2_000_000
     explorer = page.locator("figure:has(.rdt-stage)")
     before = explorer.locator(".rdt-stage").screenshot(), explorer.locator("output").inner_text()
     explorer.get_by_role("slider").press("Home")

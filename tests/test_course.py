@@ -9,6 +9,8 @@ from pathlib import Path
 
 import nbformat
 
+from rdtlib.exercises._bank import LESSONS
+
 
 def test_a_right_a_wrong_and_an_empty_submission(rdt, tmp_path, monkeypatch):
     # nbgrader calls alembic by name.
@@ -25,10 +27,10 @@ def test_a_right_a_wrong_and_an_empty_submission(rdt, tmp_path, monkeypatch):
     key = {row["exercise"]: float(row["answer"]) for row in rows if row["lesson"] == "primer"}
     nbgrader("generate_assignment", "*")
     released = list(course.glob("release/*/*.ipynb"))
-    assert len(released) == 7
+    assert len(released) == len(LESSONS)
     for path in released:
         text = path.read_text("utf-8")
-        assert text.count("YOUR CODE HERE") == 5 and "Solution" not in text
+        assert text.count("YOUR CODE HERE") == len(LESSONS[path.stem]) and "Solution" not in text
 
     halved = {number: answer / 2 for number, answer in key.items()}
     for student, answers in {"right": key, "wrong": halved, "empty": {}}.items():

@@ -42,13 +42,14 @@ def test_the_printed_solutions_hold_for_other_students(name):
     cells = [cell for cell in outputs.committed(name).cells if cell.cell_type == "code"]
     solutions = [cell.source for cell in cells if "solution" in cell.metadata.tags]
     said = []
+    # Only the visible cells run, so they may use no name from a hidden one.
     scope = {"say": said.append}
     for cell in cells:
         if "parameters" in cell.metadata.tags or not cell.metadata.tags:
             exec(cell.source, scope)
     for student, (i, source) in itertools.product(range(1, 13), enumerate(solutions, 1)):
         exec(source, scope | {f"exercise_{i}": exercises.find(name, i, student)})
-    assert len(said) == 60 and all(line.endswith("Right.") for line in said)
+    assert len(said) == 12 * len(LESSONS[name]) and all(line.endswith("Right.") for line in said)
 
 
 def test_answers_are_taken_as_people_type_them():
@@ -79,4 +80,4 @@ def test_the_key_matches_and_never_changes():
         assert one.check(row["answer"]).right
     # A handout from one release must match the key from the next.
     figures = json.dumps([exercises.find(*which, seed).given for which in ALL for seed in range(9)])
-    assert hashlib.sha256(figures.encode()).hexdigest()[:12] == "7dff913a1c2a"
+    assert hashlib.sha256(figures.encode()).hexdigest()[:12] == "f05cbe6f3de3"

@@ -9,6 +9,7 @@ import outputs
 from rdtlib import exercises
 from rdtlib._cli import handout
 from rdtlib._runner import catalog, runner
+from rdtlib.exercises._bank import LESSONS
 
 
 def pieces(cell):
@@ -23,7 +24,7 @@ def test_no_solution_leaks(rdt, tmp_path):
         cells = outputs.committed(name).cells
         solved = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
         asked = [i for i, cell in enumerate(cells) if "### Exercise" in cell.source]
-        lesson = notebook.path.parent.name == "lessons"
+        lesson = name in LESSONS
         assert [cells[i + k] for i in asked for k in ((3, 4) if lesson else (1,))] == solved
         if lesson or notebook.path.parent.name == "papers":
             assert 3 <= len(asked) <= 6 and "**You will learn to**" in cells[0].source

@@ -105,6 +105,11 @@ def _(notebook):
     assert standard[-2:] == [f"{1 - np.exp(-0.5):.3f}", f"{np.exp(-2):.3f}"]
 
 
+@rerun("zhang-jiang-xing-qi", seed=1)
+def _(notebook):
+    assert outputs.verdicts(notebook) == outputs.verdicts(outputs.committed("zhang-jiang-xing-qi"))
+
+
 @rerun("finite-lot", lot_size=60, reliability=0.9, failure_positions=[5])
 def _(notebook):
     initial = first(lambda n: stats.hypergeom.pmf(0, 60, 6, n) <= 0.1)
@@ -113,9 +118,11 @@ def _(notebook):
 
 
 def taught(notebook):
-    """A lesson's outputs, once its five solutions are seen to be right for this student too."""
-    assert outputs.text(notebook).count("Right.") == 5
-    return outputs.text(notebook)
+    """What a lesson prints, once its five solutions are seen to be right for this student too."""
+    assert "".join(outputs.shown(notebook, "text/markdown")).count("Right.") == 5
+    return "".join(
+        out.get("text", "") for cell in notebook.cells for out in cell.get("outputs", [])
+    )
 
 
 @rerun("primer", reliability=0.95, confidence=0.95, acceptable=0.99, student=1)
@@ -239,7 +246,8 @@ def _(notebook):
 
 
 def test_every_notebook_is_rerun():
-    assert set(CHECKS) == set(catalog.notebooks())
+    fixed = {"wu-liu", "jeon-ahn"}  # they have no parameters
+    assert set(CHECKS) | fixed == set(catalog.notebooks())
 
 
 @pytest.mark.parametrize("name", CHECKS)
@@ -269,7 +277,7 @@ def test_the_answer_follows_the_parameters(name, monkeypatch):
         (
             "two-stage-growth",
             dict(units=[20, 10], acceptable=0.95, rejectable=0.8, weights=[1, 0]),
-            ["lowers the equal risks", "below the pooled rule", "risks are lowest with"],
+            ["lowers the equal risks", "belong to a randomised test"],
         ),
     ],
 )

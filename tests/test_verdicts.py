@@ -11,13 +11,13 @@ from rdtlib.papers._ledger import Ledger
 from rdtlib.papers._verdicts import ERRORS, Verdict, agrees, falsified
 from rdtlib.papers.chen._columns import Reruns
 
-# For each paper: its chapters, and the numbers of its tables and figures.
+# For each paper: its pages, and the numbers of its tables and figures.
 EXHIBITS = {
     "chen": (["multi-state"], "1234567", "123456789"),
     "wilson": (["assurance-binomial", "assurance-weibull"], "12", "123456789"),
-    "wu": (["two-stage-growth"], "", "12"),
-    "zhang": (["missing-data"], "12345", "12"),
-    "jeon": (["finite-lot"], ["1", "a1"], "1234"),
+    "wu": (["two-stage-growth", "wu-liu"], "", "12"),
+    "zhang": (["missing-data", "zhang-jiang-xing-qi"], "12345", "12"),
+    "jeon": (["finite-lot", "jeon-ahn"], ["1", "a1"], "1234"),
 }
 
 
@@ -25,12 +25,11 @@ EXHIBITS = {
 def test_every_exhibit_is_shown_and_scored(paper):
     chapters, tables, figures = EXHIBITS[paper]
     wanted = {f"{paper}-table-{n}" for n in tables} | {f"{paper}-figure-{n}" for n in figures}
-    found = set()
-    for notebook in map(outputs.committed, chapters):
-        html = "".join(outputs.shown(notebook, "text/html"))
-        for anchor in outputs.verdicts(notebook):
-            assert html.count(f'id="{anchor}"') == 1
-            found.add(anchor)
+    pages = [*map(outputs.committed, chapters)]
+    found = {anchor for page in pages for anchor in outputs.verdicts(page)}
+    html = "".join(piece for page in pages for piece in outputs.shown(page, "text/html"))
+    for anchor in found:  # each of Wilson and Farrow's chapters has claims of its own
+        assert html.count(f'id="{anchor}"') == 1 + (anchor == "wilson-text")
     assert {anchor for anchor in found if not anchor.endswith("-text")} == wanted
 
 
@@ -94,7 +93,7 @@ def test_a_planted_error_changes_at_least_the_last_digit():
 
 
 def test_what_starts_from_zhang_s_printed_rate_is_counted_apart():
-    counts = outputs.verdicts(outputs.committed("missing-data"))
+    counts = outputs.verdicts(outputs.committed("zhang-jiang-xing-qi"))
     for exhibit in ("zhang-table-4", "zhang-table-5", "zhang-figure-2"):
         assert Verdict.FOLLOWS in counts[exhibit] and Verdict.REPRODUCED not in counts[exhibit]
 

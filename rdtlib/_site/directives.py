@@ -1,6 +1,6 @@
 """A Sphinx extension that fills pages from the notebooks, as this build executed them.
 
-`scorecard`, `planted` and `findings` gather the verdicts of every chapter that calls
+`scorecard`, `planted` and `findings` gather the verdicts of every page that calls
 `Ledger.scorecard`.
 `exhibit ANCHOR` repeats a table or a figure.
 """
@@ -67,9 +67,7 @@ def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             html = re.sub(r"(?<=<figcaption>)Figure \d+\. ", "", html)
         else:
             cards = [
-                card
-                | {"page": app.builder.get_relative_uri(docname, page)}
-                | {"title": app.env.titles[page].astext()}
+                card | _places(app, docname, page, card)
                 for page, output in _outputs(app)
                 if (card := output.get("metadata", {}).get(SCORECARD))
             ]
@@ -77,6 +75,16 @@ def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         if not html:
             raise ExtensionError(f"No notebook has the {placeholder['kind']} for {docname}.")
         placeholder.replace_self(nodes.raw("", html, format="html"))
+
+
+def _places(app: Sphinx, docname: str, page: str, card: dict[str, Any]) -> dict[str, str]:
+    """The addresses of a card's own page and of its chapter, and the chapter's title."""
+    chapter = f"book/papers/{card['chapter']}" if "chapter" in card else page
+    return {
+        "page": app.builder.get_relative_uri(docname, page),
+        "chapter": app.builder.get_relative_uri(docname, chapter),
+        "title": app.env.titles[chapter].astext(),
+    }
 
 
 def _outputs(app: Sphinx) -> Iterator[tuple[str, dict[str, Any]]]:

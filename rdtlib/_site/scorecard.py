@@ -64,7 +64,9 @@ def findings(cards: list[Card]) -> str:
 
 
 def _link(card: Card, anchor: str, text: str) -> str:
-    return f'<a href="{card["page"]}{"#" * bool(anchor)}{anchor}">{escape(text)}</a>'
+    """A table or a figure stands in the chapter, and all else where the verdicts were reached."""
+    page = card["chapter" if "-table-" in anchor or "-figure-" in anchor else "page"]
+    return f'<a href="{page}{"#" * bool(anchor)}{anchor}">{escape(text)}</a>'
 
 
 def _folded(summary: str, content: str) -> str:

@@ -29,14 +29,15 @@ class Ledger:
     """Shows a paper's exhibits, and keeps verdicts while the parameters are the paper's.
 
     `name` is that of a TOML file in a paper's package. Its `settings` are compared with the
-    chapter's `parameters`, which may hold other names too.
+    chapter's `parameters`, which may hold other names too. Without those, it takes the paper's.
     """
 
-    def __init__(self, name: str, parameters: dict[str, Any]) -> None:
+    def __init__(self, name: str, parameters: dict[str, Any] | None = None) -> None:
         source = resources.files(__package__) / name.split("_")[0] / f"{name}.toml"
         self.printed = tomllib.loads(source.read_text(encoding="utf-8"))
         settings = self.printed["settings"]
-        self.changed = [key for key in settings if _plain(parameters[key]) != settings[key]]
+        given = settings if parameters is None else parameters
+        self.changed = [key for key in settings if _plain(given[key]) != settings[key]]
         self.applies = not self.changed
         self._checks: dict[tuple[str, str], Check] = {}
         self._claims: dict[tuple[str, str], Check] = {}
@@ -210,6 +211,16 @@ class Ledger:
         caption = "The claims in the paper's text, in our words."
         display.table(frame.set_index("About"), caption, anchor=self._anchor("text"))
 
+    def values(self) -> None:
+        """Show the verdict on each value in the paper's tables."""
+        rows = [
+            (_label(exhibit), place, check.printed, check.computed, check.verdict)
+            for (exhibit, place), check in self._checks.items()
+            if (exhibit, place) not in self._claims
+        ]
+        frame = pd.DataFrame(rows, columns=["Table", "Place", "The paper", "We find", "Verdict"])
+        display.table(frame.set_index("Table"), "The values in the paper's tables.")
+
     def scorecard(self) -> None:
         """Sum up the verdicts, for the reader and for the front page."""
         checks = list(self._checks.values()) if self.applies else []
@@ -223,6 +234,8 @@ class Ledger:
         ]
         card = {"paper": self.printed["citation"], "rows": rows, "findings": self._findings()}
         card["planted"] = self._planted(checks)
+        if "chapter" in self.printed:  # where the exhibits stand, if that is another page
+            card["chapter"] = self.printed["chapter"]
         counts = Counter(check.verdict for check in checks)
         totals = "; ".join(
             f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict]

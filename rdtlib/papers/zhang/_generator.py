@@ -25,8 +25,9 @@ _COLUMNS = ["Producer's risk", "Consumer's risk", "Duration T"]
 class Generator(Ledger):
     """The ledger of the chapter on lost data. `log` is `whole` with NaN for the lost times."""
 
-    def __init__(self, parameters: dict[str, Any]) -> None:
+    def __init__(self, parameters: dict[str, Any] | None = None) -> None:
         super().__init__("zhang", parameters)
+        parameters = parameters or self.printed["settings"] | {"history_file": None}
         self.read = None
         if (file := parameters["history_file"]) is not None:
             self.read = history.failure_log(file, columns=parameters["history_columns"])
@@ -46,8 +47,8 @@ class Generator(Ledger):
         _checks.each("more_units", parameters["more_units"], partial(_checks.count, least=1))
         _checks.positive("standard_duration", parameters["standard_duration"])
 
-    def plans(self, number: int, plans: Mapping[int, list[RatePlan]], caption: str) -> None:
-        """Show Table 4 or 5, with the printed values where they differ.
+    def plans(self, number: int, plans: Mapping[int, list[RatePlan]], caption: str = "") -> None:
+        """Judge Table 4 or 5, and show it with the printed values where they differ.
 
         Parameters
         ----------
@@ -56,7 +57,7 @@ class Generator(Ledger):
         plans : mapping
             The plans of each row.
         caption : str
-            Without its number.
+            Without its number. With none, the table is not shown.
         """
         rows = []
         for units, tests in plans.items():
@@ -71,12 +72,13 @@ class Generator(Ledger):
                         cells[j] += f" ({text})" * check.differs
                 rows.append([f"{units}{'*' * (self.applies and i >= len(printed))}", *cells])
         note = (
-            "In brackets is the printed value, where it differs. The paper gives whole hours, so a "
-            "risk agrees if some duration that rounds to the row's gives it."
+            "Any value in brackets is the printed one, which differs by more than the paper's "
+            "rounding to whole hours can explain."
         )
         note += " * We add this row." * any("*" in row[0] for row in rows)
         frame = pd.DataFrame(rows, columns=["N", *_COLUMNS]).set_index("N")
-        self.table(number, frame, caption, note * self.applies)
+        if caption:
+            self.table(number, frame, caption, note * self.applies)
 
     def judge(
         self, fit: PowerLawFit, traced: float, priors: list[Gamma], tests: dict[str, RatePlan]
