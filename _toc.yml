@@ -25,6 +25,8 @@ parts:
       - file: book/papers/finite-lot
   - caption: Checks of the papers
     chapters:
+      - file: book/checks/chen-lu-li
+      - file: book/checks/wilson-farrow
       - file: book/checks/wu-liu
       - file: book/checks/zhang-jiang-xing-qi
       - file: book/checks/jeon-ahn

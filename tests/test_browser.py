@@ -17,7 +17,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from rdtlib import exercises
+from rdtlib import binomial, display, exercises, notebook
 from rdtlib._runner import catalog, report
 from rdtlib._site import site
 from rdtlib.exercises._bank import LESSONS
@@ -110,9 +110,15 @@ def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
     assert not found.violations_count, found.generate_report()
 
 
-@pytest.mark.parametrize("name", ["multi-state", "assurance-binomial"])
-def test_an_explorer_works_by_keyboard_and_prints_as_a_figure(name, served, visit):
-    page = visit(f"{served[0]}book/papers/{name}.html", served[0])
+def test_a_slider_over_plans_works_by_keyboard_and_prints_as_a_figure(visit, tmp_path, monkeypatch):
+    """Copies of the first release's chapters have it."""
+    shown = []
+    monkeypatch.setattr(display, "display", lambda bundle, raw: shown.append(bundle["text/html"]))
+    plans = {n: binomial.classical_plan(reliability=1 - 1 / n, confidence=0.9) for n in range(2, 9)}
+    notebook.explore("Units for each failure", "Units", plans, "units")
+    style = (catalog.ROOT / "book/_static/rdt.css").read_text("utf-8")
+    (path := tmp_path / "a.html").write_text(f"<style>{style}</style>{shown[0]}", "utf-8")
+    page = visit(path.as_uri(), path.as_uri())
     explorer = page.locator("figure:has(.rdt-slider)")
     assert len(explorer.inner_html().encode()) < 500_000
     frames = explorer.locator("[data-at]").all_text_contents()
@@ -191,9 +197,9 @@ def test_the_pdf_has_contents_that_point_to_its_pages(served, browser, tmp_path)
 def test_maths_is_typeset_and_solutions_unfold(served, visit):
     page = visit(f"{served[0]}book/papers/multi-state.html", served[0])
     assert page.locator("mjx-container").count() > 50
-    answer = page.get_by_text("Every unit tests both modes").last
+    answer = page.get_by_text("Every unit tests all the modes, so").last
     expect(answer).to_be_hidden()
-    page.get_by_text("Show the solution").first.click()
+    page.get_by_text("Solution 2: the reasoning").click()
     expect(answer).to_be_visible()
 
 

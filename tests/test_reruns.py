@@ -26,6 +26,11 @@ def rerun(name, **parameters):
     return register
 
 
+def printed(notebook):
+    cells = (cell.get("outputs", []) for cell in notebook.cells)
+    return "".join(out.get("text", "") for outs in cells for out in outs)
+
+
 def first(condition, start=1):
     return next(n for n in itertools.count(start) if condition(n))
 
@@ -41,7 +46,8 @@ def first(condition, start=1):
 )
 def _(notebook):
     units = first(lambda n: references.risks(n, [0.9, 0.7], [1, 2], [1, 2, 9])[0] <= 0.1, 2)
-    assert outputs.shown(notebook, "text/plain")[1].startswith(f"Test {units} units")
+    assert f"Test {units} units, and pass with at most 1 failure by" in outputs.text(notebook)
+    assert f"the risk with {units} units is" in printed(notebook)
     table = outputs.rows(notebook, "chen-table-1")
     assert len(table) == 3
     assert table[0][1] == str(first(lambda n: 0.9 ** (n + 1) <= 0.1))
@@ -53,8 +59,8 @@ def _(notebook):
     assert stats.binom.cdf(int(c), int(n), 0.1) <= 0.05 < stats.binom.cdf(int(c), int(n) - 1, 0.1)
     past = HierarchicalBeta(**FAMILY, units=[2000] * 20, failures=[100] * 20)
     assert shown == f"{passing(int(n), int(c), *grid(past, (0.02, 0.1))):.1%}"
-    assert "on 20 products" in outputs.text(notebook)
-    assert "stand-in" not in outputs.text(notebook)
+    assert "on 20 products" in printed(notebook)
+    assert "stand-in" not in outputs.text(notebook) + printed(notebook)
 
 
 @rerun(
@@ -120,9 +126,7 @@ def _(notebook):
 def taught(notebook):
     """What a lesson prints, once its five solutions are seen to be right for this student too."""
     assert "".join(outputs.shown(notebook, "text/markdown")).count("Right.") == 5
-    return "".join(
-        out.get("text", "") for cell in notebook.cells for out in cell.get("outputs", [])
-    )
+    return printed(notebook)
 
 
 @rerun("primer", reliability=0.95, confidence=0.95, acceptable=0.99, student=1)
@@ -246,7 +250,7 @@ def _(notebook):
 
 
 def test_every_notebook_is_rerun():
-    fixed = {"wu-liu", "jeon-ahn"}  # they have no parameters
+    fixed = {"chen-lu-li", "wilson-farrow", "wu-liu", "jeon-ahn"}  # they have no parameters
     assert set(CHECKS) | fixed == set(catalog.notebooks())
 
 

@@ -13,8 +13,8 @@ from rdtlib.papers.chen._columns import Reruns
 
 # For each paper: its pages, and the numbers of its tables and figures.
 EXHIBITS = {
-    "chen": (["multi-state"], "1234567", "123456789"),
-    "wilson": (["assurance-binomial", "assurance-weibull"], "12", "123456789"),
+    "chen": (["multi-state", "chen-lu-li"], "1234567", "123456789"),
+    "wilson": (["assurance-binomial", "assurance-weibull", "wilson-farrow"], "12", "123456789"),
     "wu": (["two-stage-growth", "wu-liu"], "", "12"),
     "zhang": (["missing-data", "zhang-jiang-xing-qi"], "12345", "12"),
     "jeon": (["finite-lot", "jeon-ahn"], ["1", "a1"], "1234"),
@@ -28,23 +28,25 @@ def test_every_exhibit_is_shown_and_scored(paper):
     pages = [*map(outputs.committed, chapters)]
     found = {anchor for page in pages for anchor in outputs.verdicts(page)}
     html = "".join(piece for page in pages for piece in outputs.shown(page, "text/html"))
-    for anchor in found:  # each of Wilson and Farrow's chapters has claims of its own
-        assert html.count(f'id="{anchor}"') == 1 + (anchor == "wilson-text")
+    for anchor in found:
+        assert html.count(f'id="{anchor}"') == 1
     assert {anchor for anchor in found if not anchor.endswith("-text")} == wanted
 
 
 def test_chen_counts_match_an_independent_recomputation():
-    rows = outputs.rows(outputs.committed("multi-state"), "How the printed sample sizes fare")
+    rows = outputs.rows(outputs.committed("chen-lu-li"), "How the printed sample sizes fare")
     printed, exact, over = ([int(row[i]) for row in rows] for i in (1, 2, 3))
     assert printed == [35, 21, 43, 133, 133, 133, 114]
     assert exact == [16, 12, 24, 37, 50, 43, 52]
     assert over == [14, 5, 18, 55, 50, 30, 11]
     assert sum(int(row[4]) for row in rows) == 107
-    assert "Of the 532 different ones, 155 have" in outputs.text(outputs.committed("multi-state"))
+    assert "532 different plans that it prints, 155" in outputs.text(
+        outputs.committed("multi-state")
+    )
 
 
 def test_the_columns_that_reruns_reject_and_the_miscount_that_fits_them():
-    rows = outputs.rows(outputs.committed("multi-state"), "The p-values of the columns")
+    rows = outputs.rows(outputs.committed("chen-lu-li"), "The p-values of the columns")
     assert [row[1] for row in rows] == [
         "(10, 15)", "Scenario I", "(1, 1, 1)", "(3, 3, 24)", "(6, 6, 18)", "(3, 12, 15)",
     ]  # fmt: skip
@@ -113,7 +115,9 @@ def test_what_rests_on_a_stand_in_says_so_and_is_not_checkable():
     for name, exhibits in resting.items():
         notebook = outputs.committed(name)
         for anchor in (f"wilson-{exhibit}" for exhibit in exhibits):
-            assert set(outputs.verdicts(notebook)[anchor]) == {"not checkable"}
+            assert set(outputs.verdicts(outputs.committed("wilson-farrow"))[anchor]) == {
+                "not checkable"
+            }
             html = next(item for item in outputs.shown(notebook, "text/html") if anchor in item)
             assert "Simulated stand-in" in html
 

@@ -77,8 +77,8 @@ def _redirect(built: Path) -> None:
 def _execute_all(sources: Path) -> None:
     """Rewrite the outputs of every notebook under `sources`, in a few processes at once."""
     paths = [sources / one.path.relative_to(ROOT) for one in notebooks().values()]
-    # The largest are the slowest, and should not be left for last.
-    paths.sort(key=lambda path: path.stat().st_size, reverse=True)
+    # The checks and the largest are the slowest, and should not be left for last.
+    paths.sort(key=lambda path: (path.parent.name == "checks", path.stat().st_size), reverse=True)
     parallel = Parallel(n_jobs=min(cpu_count(), 4), return_as="generator_unordered", batch_size=1)
     with watched():
         for path in parallel(delayed(refresh)(path, quiet=True) for path in paths):

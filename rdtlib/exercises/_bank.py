@@ -3,7 +3,7 @@
 import hashlib
 
 from rdtlib._core import _checks
-from rdtlib.exercises import _chapters, _counts, _times
+from rdtlib.exercises import _assurance, _chapters, _counts, _times
 from rdtlib.exercises._exercise import Exercise
 
 LESSONS = {
@@ -14,6 +14,9 @@ LESSONS = {
     "lives": _times.LIVES,
     "acceleration": _times.ACCELERATION,
     "simulation": _counts.SIMULATION,
+    "multi-state": _assurance.STATES,
+    "assurance-binomial": _assurance.GENERATORS,
+    "assurance-weibull": _assurance.VESSELS,
     "two-stage-growth": _chapters.STAGES,
     "missing-data": _chapters.LOST_DATA,
     "finite-lot": _chapters.LOTS,
@@ -26,7 +29,7 @@ def find(lesson: str, number: int, student: int = 0) -> Exercise:
     Parameters
     ----------
     lesson : str
-        Its notebook's name, such as "primer". Some chapters have exercises too.
+        Its notebook's name, such as "primer". The chapters have exercises too.
     number : int
         The exercise, from 1.
     student : int

@@ -1,4 +1,4 @@
-"""The exercises of the chapters."""
+"""The exercises of the chapters on two stages, lost data and finite lots."""
 
 import math
 

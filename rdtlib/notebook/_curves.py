@@ -32,6 +32,7 @@ def explore_curves(
     caption: str,
     *,
     alt: str,
+    shade: str = "",
 ) -> None:
     """Show curves that a slider changes. It starts in the middle, which is what gets printed.
 
@@ -42,12 +43,14 @@ def explore_curves(
         unless they were set.
     slider : str
         What the slider sets.
-    x : array
-        The points on the horizontal axis.
+    x : array or None
+        The points on the horizontal axis. With None, each curve is a pair of its own x and y.
     frames : mapping
         For each value of the slider: up to three curves by their labels, and a sentence.
     caption, alt : str
         Plain text for below the figure, and for readers who cannot see it.
+    shade : str
+        The label of a curve whose area is shaded.
 
     Examples
     --------
@@ -59,7 +62,7 @@ def explore_curves(
     _checks.count("The number of frames", len(frames), 2, 100)
     lines = [
         [
-            plot.plot(x, y, style, color=f"C{k}", label=label if not i else "_")[0]
+            plot.plot(*(y if x is None else (x, y)), style, c=f"C{k}", label="_" * i + label)[0]
             for k, ((label, y), style) in enumerate(zip(curves.items(), _DASHES, strict=False))
         ]
         for i, (curves, _) in enumerate(frames.values())
@@ -83,6 +86,11 @@ def explore_curves(
             dashes = _DASHES[str(line.get_linestyle())]
             look = f'stroke="{to_hex(line.get_color())}" stroke-dasharray="{dashes}"'
             paths.append(f'<polyline points="{spots}" {look} vector-effect="non-scaling-stroke"/>')
+            if str(line.get_label()).lstrip("_") == shade:
+                left, right = 1000 * points[[0, -1], 0]
+                area = f"{left:.0f},1000 {spots} {right:.0f},1000"
+                fill = f'fill="{to_hex(line.get_color())}" opacity="0.25"'
+                paths.append(f'<polygon points="{area}" {fill}/>')
             line.set_data([], [])
         shown = "inline" if i == start else "none"
         groups.append(

@@ -30,14 +30,18 @@ class Ledger:
 
     `name` is that of a TOML file in a paper's package. Its `settings` are compared with the
     chapter's `parameters`, which may hold other names too. Without those, it takes the paper's.
+    Either way, `given` holds the value of each setting.
     """
 
     def __init__(self, name: str, parameters: dict[str, Any] | None = None) -> None:
         source = resources.files(__package__) / name.split("_")[0] / f"{name}.toml"
         self.printed = tomllib.loads(source.read_text(encoding="utf-8"))
         settings = self.printed["settings"]
-        given = settings if parameters is None else parameters
-        self.changed = [key for key in settings if _plain(given[key]) != settings[key]]
+        self.given: dict[str, Any] = {
+            key: (None if value == "" else value) if parameters is None else parameters[key]
+            for key, value in settings.items()
+        }
+        self.changed = [key for key in settings if _plain(self.given[key]) != settings[key]]
         self.applies = not self.changed
         self._checks: dict[tuple[str, str], Check] = {}
         self._claims: dict[tuple[str, str], Check] = {}
@@ -271,7 +275,9 @@ class Ledger:
         return [causes[key] | {"lines": lines[key]} for key in causes if key in lines]
 
     def _anchor(self, exhibit: str) -> str:
-        return f"{self.printed['anchor']}-{exhibit}".lower()
+        # Two examples of one paper may have their claims on one page.
+        part = self.printed.get("part", "") if exhibit == "text" else ""
+        return "-".join(filter(None, [self.printed["anchor"], part, exhibit])).lower()
 
 
 def _label(exhibit: str) -> str:

@@ -1,4 +1,4 @@
-"""The statements in the text of Chen, Lu and Li (2017), tested on the chapter's exact results."""
+"""The statements in the text of Chen, Lu and Li (2017), tested on the exact results."""
 
 import itertools
 from typing import Any
@@ -9,19 +9,21 @@ from scipy import stats
 from rdtlib import binomial, multistate
 from rdtlib._core._results import listed, percent
 from rdtlib.papers._verdicts import Verdict
+from rdtlib.papers.chen import _exhibits
 from rdtlib.papers.chen._sizes import Chen
 
 
 def judge(paper: Chen, tables: dict[int, Any], figures: dict[int, Any]) -> None:
-    """Record a verdict on each claim in the paper's text.
+    """Record a verdict on each printed sample size, and on each claim in the text.
 
     Parameters
     ----------
     paper : Chen
-        The chapter's ledger.
+        The ledger.
     tables, figures : dict
         The data of each exhibit, by its number.
     """
+    paper._record_sizes(tables if len(tables) == 7 else _exhibits.tables(paper))
     _main(paper)
     _one_requirement(paper, tables[1])
     _scenarios(paper, tables[3], figures[3], figures[4])

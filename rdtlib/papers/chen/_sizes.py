@@ -18,43 +18,43 @@ from rdtlib.papers.chen._columns import COUNTINGS, DRAWS, RERUNS, Reruns, column
 T = TypeVar("T")
 
 
-_MARKS = {Verdict.SIMULATION: "", Verdict.EXPLAINED: " e", Verdict.UNEXPLAINED: " u"}
 _CAUSES = {
     Verdict.SIMULATION: "simulation",
     Verdict.EXPLAINED: "miscount",
     Verdict.UNEXPLAINED: "unknown",
 }
 _KEY = (
-    "Exact values. Where the paper differs, its value follows in brackets, and is within "
-    "simulation error unless marked e (differs, explained) or u (differs, unexplained). "
-    "† The printed plan's true consumer's risk is over the limit."
+    "Exact values. Where the paper differs, its value follows in brackets. † The printed plan's "
+    "true consumer's risk is over the limit."
 )
 
 
 class Chen(Ledger):
     """The ledger of the chapter on multi-state tests."""
 
-    def __init__(self, parameters: dict[str, Any]) -> None:
+    def __init__(self, parameters: dict[str, Any] | None = None) -> None:
         """Check every parameter now, so that a bad one does not wait for its table."""
         super().__init__("chen", parameters)
         self.columns = list(columns(self.printed))
+        given = parameters or self.given
 
         def each(name: str, check: Callable[[str, object], T]) -> tuple[T, ...]:
-            return _checks.each(name, parameters[name], check)
+            return _checks.each(name, given[name], check)
 
         def plan(*names: str) -> None:
-            levels, limits, prior, *rest = (parameters[name] for name in names)
+            levels, limits, prior, *rest = (given[name] for name in names)
             asked: Any = {"reliabilities": levels, "max_failures": limits}
             asked |= {"prior": _arguments.build(names[2], prior, Dirichlet), "consumer_risk": limit}
             with _arguments.named(*names):
                 multistate.period_plan(**asked, cumulative=rest[0] if rest else True)
 
-        limit = _checks.probability("consumer_risk", parameters["consumer_risk"])
+        limit = _checks.probability("consumer_risk", given["consumer_risk"])
         if len(each("reliabilities", _checks.probability)) != 2:
             rule = "the paper's tables need two. For any other number, set long_reliabilities."
-            _checks.refuse("reliabilities", parameters["reliabilities"], rule)
-        plan("reliabilities", "max_failures", "prior", "cumulative")
-        plan("long_reliabilities", "long_max_failures", "long_prior")
+            _checks.refuse("reliabilities", given["reliabilities"], rule)
+        if parameters:
+            plan("reliabilities", "max_failures", "prior", "cumulative")
+            plan("long_reliabilities", "long_max_failures", "long_prior")
         each("compared_reliabilities", _checks.probability)
         failures = partial(_checks.count, most=50)
         for name in ("fixed_first_limits", "fixed_second_limits", "large_totals"):
@@ -98,23 +98,28 @@ class Chen(Ledger):
         return judge(True) if sizes[place] == exact else self.column_verdict(index, sizes)
 
     @cached_property
-    def sizes(self) -> pd.DataFrame:
-        """Each printed size with the exact one, its true risk and its verdict."""
+    def plans(self) -> pd.DataFrame:
+        """Each printed size with the exact one, and its true risk."""
         limit, records = self.printed["settings"]["consumer_risk"], []
         for index, column in enumerate(self.columns):
             for place, (row, size) in enumerate(column.printed.items()):
                 exact = column.plan(row, consumer_risk=limit).units
                 risk = column.plan(row, units=size).consumer_risk
-                retest = partial(self._retest, index, place, exact)
                 limits = tuple(column.limits(row))
                 # With no early failure allowed, the two scenarios are one rule.
                 rule = column.question, limits, column.cumulative and limits[0] > 0
                 records.append(
                     {"table": column.table, "column": column.position, "failures": row}
                     | {"printed": size, "exact": exact, "risk": risk, "breaks": risk > limit}
-                    | {"verdict": retest(str(size)), "retest": retest, "plan": (*rule, size)}
+                    | {"retest": partial(self._retest, index, place, exact), "plan": (*rule, size)}
                 )
         return pd.DataFrame(records)
+
+    @cached_property
+    def sizes(self) -> pd.DataFrame:
+        """The `plans` with their verdicts, which take the `reruns`."""
+        cells = zip(self.plans["retest"], self.plans["printed"], strict=True)
+        return self.plans.assign(verdict=[retest(str(size)) for retest, size in cells])
 
     def rejected(self) -> pd.DataFrame:
         """The p-values, by counting, of the columns that the stated simulation does not admit.
@@ -201,24 +206,24 @@ class Chen(Ledger):
             return
         rows = list(self.printed["sizes"][str(number)])
         cell: Any
-        for cell in self.sizes[self.sizes["table"] == number].itertuples():
+        for cell in self.plans[self.plans["table"] == number].itertuples():
             row = rows.index(" ".join(map(str, cell.failures)))
             assert ours.iat[row, cell.column] == cell.exact, "the chapter asks another question"
-            exact = f"{cell.exact}" + f"; the printed plan's risk is {cell.risk:.4f}" * cell.breaks
-            limits = ("c = {}" if len(cell.failures) == 1 else "c₁ = {}, c₂ = {}").format(
-                *cell.failures
-            )
-            cause = _CAUSES.get(cell.verdict, "")
-            self.record(
-                f"column {ours.columns[cell.column]}, {limits}".replace("\n", " "),
-                Check(
-                    f"table-{number}", str(cell.printed), exact, cell.verdict, cause, cell.retest
-                ),
-            )
-            if cell.verdict != Verdict.REPRODUCED:
-                marks = "†" * cell.breaks + _MARKS[cell.verdict]
-                shown.iat[row, cell.column] = f"{cell.exact} ({cell.printed}{marks})"
+            if cell.printed != cell.exact:
+                shown.iat[row, cell.column] = f"{cell.exact} ({cell.printed}{'†' * cell.breaks})"
         self.table(number, shown, caption, _KEY)
+
+    def _record_sizes(self, tables: dict[int, pd.DataFrame]) -> None:
+        cell: Any
+        for cell in self.sizes.itertuples():
+            exact = f"{cell.exact}" + f"; the printed plan's risk is {cell.risk:.4f}" * cell.breaks
+            limits = "c = {}" if len(cell.failures) == 1 else "c₁ = {}, c₂ = {}"
+            heading = tables[cell.table].columns[cell.column].replace("\n", " ")
+            found = str(cell.printed), exact, cell.verdict, _CAUSES.get(cell.verdict, "")
+            self.record(
+                f"column {heading}, {limits.format(*cell.failures)}",
+                Check(f"table-{cell.table}", *found, cell.retest),
+            )
 
     def moments(self) -> pd.DataFrame:
         """The mean and deviation of each prior's failure probability, as atop Table 1.
@@ -238,7 +243,7 @@ class Chen(Ledger):
                 check = Check("table-1", printed, row[name], retest(printed), "moments", retest)
                 self.record(f"column {i + 1}, {name}", check)
                 if check.differs:
-                    row[name] += f" ({printed}{_MARKS[check.verdict]})"
+                    row[name] += f" ({printed})"
         return pd.DataFrame(rows).set_axis(pd.Index(["Mean", "SD"], name="π"))
 
 

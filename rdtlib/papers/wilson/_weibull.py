@@ -1,6 +1,7 @@
 """The Weibull example of Wilson and Farrow (2021): its parameters, stand-in and verdicts."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 from rdtlib import elicit, history, weibull
 from rdtlib._core import _checks
 from rdtlib._core._results import listed, percent
-from rdtlib._priors import Gamma, _arguments
+from rdtlib._priors import Gamma, Normal, _arguments
 from rdtlib.papers._ledger import Ledger
 from rdtlib.papers._verdicts import Check, Verdict
 from rdtlib.weibull._model import link
@@ -79,6 +80,45 @@ class Vessels(Ledger):
             source=f"The history is a simulated stand-in (seed {seed}).",
         )
 
+    def sceptics(self, draws: weibull.Posterior) -> dict[str, weibull.Prior]:
+        """Five analysis priors that give the requirement the same small chance.
+
+        Parameters
+        ----------
+        draws : Posterior
+            The design posterior, from which the first two take their line.
+
+        Returns
+        -------
+        dict
+            Each prior by its name. The first is the chapter's default.
+        """
+        prior, line = self.prior, np.array([draws.intercept, draws.slope])
+
+        def matched(widen: float) -> weibull.Prior:
+            intercept, slope = (Normal(mean=one.mean(), sd=widen * one.std()) for one in line)
+            correlation = np.corrcoef(line)[0, 1]
+            return replace(prior, intercept=intercept, slope=slope, correlation=correlation)
+
+        def doubting(start: weibull.Prior, by: str = "intercept") -> weibull.Prior:
+            chance = self.given["sceptical_probability"]
+            return elicit.sceptical_weibull(
+                prior=start, requirement=self.need, probability=chance, by=by
+            ).prior
+
+        vague = replace(
+            prior,
+            intercept=replace(prior.intercept, sd=10 * prior.intercept.sd),
+            slope=replace(prior.slope, sd=3 * prior.slope.sd),
+        )
+        return {
+            "Matched to the history (default)": doubting(matched(1)),
+            "Matched, three times as wide": doubting(matched(3)),
+            "No history, widened": doubting(vague),
+            "No history": doubting(prior),
+            "No history, slope moved": doubting(prior, "slope"),
+        }
+
     def log_rho(self, draws: weibull.Posterior) -> Any:
         """Each draw's log(rho) at the required stress, before the group's effect.
 
@@ -110,9 +150,6 @@ class Vessels(Ledger):
         frame["Assurance"] = [f"{test.assurance:.3f}" for test in found]
         if self.applies:
             frame["Printed"] = self.printed["table"]["assurances"]
-            for low, high, _, ours, printed in frame.itertuples(index=False):
-                check = Check("table-2", printed, ours, Verdict.NOT_CHECKABLE)
-                self.record(f"{low} and {high} units", check)
         self.table(2, frame.set_index(names), caption)
 
     def judge(
@@ -135,6 +172,9 @@ class Vessels(Ledger):
         designs : list of Assurance
             The rows of Table 2.
         """
+        for test, printed in zip(designs, self.printed["table"]["assurances"], strict=True):
+            check = Check("table-2", printed, f"{test.assurance:.3f}", Verdict.NOT_CHECKABLE)
+            self.record(f"{listed(test.allocation.values())} units", check)
         lives = pd.Series(self.history.times).groupby(np.array(self.history.stresses))
         for i, median in enumerate(lives.median(), 1):
             self.unchecked(f"median-{i}", f"Used to make the stand-in, which has {median:.0f}.")
