@@ -3,10 +3,13 @@ WORKERS ?= 2
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: book pdf test test-oldest test-newest test-conda lab refresh lint bench pins
+.PHONY: app book pdf test test-oldest test-newest test-conda lab refresh lint bench pins
 
 book: $(READY)
 	$(BIN)/rdt book
+
+app: $(READY)
+	$(BIN)/rdt app
 
 pdf: book
 	$(BIN)/python -m tools.pdf _build/html _build/book.pdf

@@ -11,7 +11,8 @@ from timing import HEADING
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = dict.fromkeys(
-    ["assurance", "commands", "fits", "multi_state", "peers", "scaling", "sequential"], "speed"
+    ["assurance", "commands", "fits", "form", "multi_state", "peers", "scaling", "sequential"],
+    "speed",
 )
 PAGES |= dict.fromkeys(["accuracy", "agreement", "bounds"], "accuracy")
 

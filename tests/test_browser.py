@@ -110,14 +110,12 @@ def test_axe_finds_nothing_in_our_content(name, theme, served, visit):
     assert not found.violations_count, found.generate_report()
 
 
-def test_a_slider_over_plans_works_by_keyboard_and_prints_as_a_figure(visit, tmp_path, monkeypatch):
+def test_a_slider_over_plans_works_by_keyboard_and_prints_as_a_figure(visit, tmp_path):
     """Copies of the first release's chapters have it."""
-    shown = []
-    monkeypatch.setattr(display, "display", lambda bundle, raw: shown.append(bundle["text/html"]))
     plans = {n: binomial.classical_plan(reliability=1 - 1 / n, confidence=0.9) for n in range(2, 9)}
-    notebook.explore("Units for each failure", "Units", plans, "units")
+    shown = display._collected(lambda: notebook.explore("Odds", "Units", plans, "units"))
     style = (catalog.ROOT / "book/_static/rdt.css").read_text("utf-8")
-    (path := tmp_path / "a.html").write_text(f"<style>{style}</style>{shown[0]}", "utf-8")
+    (path := tmp_path / "a.html").write_text(f"<style>{style}</style>{report.html(shown)}", "utf-8")
     page = visit(path.as_uri(), path.as_uri())
     explorer = page.locator("figure:has(.rdt-slider)")
     assert len(explorer.inner_html().encode()) < 500_000

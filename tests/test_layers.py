@@ -22,7 +22,7 @@ LAYERS = [
     "worksheets",
     "notebook papers exercises _runner",
     "_site",
-    "_cli",
+    "_cli _app",
     "_first_release",
 ]
 HEIGHT = {folder: i for i, layer in enumerate(LAYERS) for folder in layer.split()}

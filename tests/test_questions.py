@@ -203,8 +203,7 @@ KNOWN = [
 
 
 def report(answer):
-    for show in (name for name in notebook.__all__ if name.startswith("show_")):
-        getattr(notebook, show)(answer)
+    notebook.show_report(answer)
 
 
 @pytest.mark.parametrize(("name", "values", "truths"), KNOWN)

@@ -108,8 +108,7 @@ def test_each_question(name, values, plan, verdict):
     found = run(name, **values)
     assert plan in str(found.plan)
     assert verdict in str(found.verdict) if verdict else found.verdict is None
-    for show in (name for name in notebook.__all__ if name.startswith("show_")):
-        getattr(notebook, show)(found)
+    notebook.show_report(found)
 
 
 @pytest.mark.parametrize(

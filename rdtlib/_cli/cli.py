@@ -46,10 +46,16 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="rdt", description="Rerun and build the book of reliability demonstration tests."
+        prog="rdt", description="Plan reliability demonstration tests, and rerun their book."
     )
     parser.add_argument("--version", action="version", version=f"rdt {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    app = commands.add_parser("app", help="open the worksheets as forms, in your browser")
+    text = "listen on this port of 127.0.0.1 (default: any that is free)"
+    app.add_argument("--port", type=int, default=0, metavar="N", help=text)
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+    app.set_defaults(action=_app)
 
     listing = commands.add_parser("list", help="show the notebooks, or the parameters of one")
     listing.add_argument("name", nargs="?", metavar="NAME")
@@ -111,6 +117,15 @@ def _add_scheduler(command: argparse.ArgumentParser) -> None:
 def _add_folder(command: argparse.ArgumentParser, default: str, what: str) -> None:
     text = f"where to write {what} (default: {default})"
     command.add_argument("-o", dest="folder", type=Path, default=default, metavar="DIR", help=text)
+
+
+def _app(arguments: argparse.Namespace) -> None:
+    if not find_spec("shiny"):
+        raise RunError("The form needs the `app` extra. In a clone: pip install '.[app]'")
+    from rdtlib._app import server
+    from rdtlib._core import _checks
+
+    server.serve(_checks.count("--port", arguments.port, most=65535), not arguments.no_browser)
 
 
 def _list(arguments: argparse.Namespace) -> None:

@@ -12,6 +12,7 @@ from rdtlib._core import _text
 from rdtlib._core._errors import InputError
 from rdtlib._runner.catalog import Notebook
 from rdtlib.worksheets import _record
+from rdtlib.worksheets._inputs import DOCUMENT
 
 _MOST_BYTES = 1_000_000
 _MOST_VALUES = 200_000
@@ -51,7 +52,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def _is_text(name: str) -> bool:
-    return name.endswith(("title", "_file", "_columns"))
+    return name.endswith(("title", "_file", "_columns")) or name in DOCUMENT
 
 
 def _as_typed(node: yaml.Node) -> None:
@@ -103,7 +104,7 @@ def given(
 
 def from_text(name: str, text: str) -> object:
     """The value of `-p name text`. A Python tuple counts as a list; a title is as typed."""
-    if name.endswith(("title", "_file")) and text not in ("", "null", "None"):
+    if _is_text(name) and not name.endswith("_columns") and text not in ("", "null", "None"):
         return text
     text = re.sub(r"^\s*\((.*)\)\s*$", r"[\1]", text)
     return _load(text, f"the value of {name}", typed=_is_text(name))
@@ -127,7 +128,14 @@ def from_file(path: Path, notebook: str = "") -> dict[str, object]:
 
 def content(path: Path) -> object:
     """Whatever a YAML or JSON file holds."""
-    return _load(_text.decode(_text.read(path, _MOST_BYTES), path), str(path))
+    return parsed(_text.read(path, _MOST_BYTES), path)
+
+
+def parsed(raw: bytes, path: Path) -> object:
+    """The same, from its bytes."""
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"{path} is over the limit of {_MOST_BYTES:,} bytes.")
+    return _load(_text.decode(raw, path), str(path))
 
 
 def _parse(text: str, typed: bool) -> object:

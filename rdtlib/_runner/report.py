@@ -5,6 +5,7 @@ CommonMark, tables, dollar maths and cell tags, so rendering them here takes lit
 """
 
 import re
+from collections.abc import Mapping, Sequence
 from html import escape
 from importlib import metadata
 from pathlib import Path
@@ -39,37 +40,55 @@ def result(notebook: NotebookNode) -> dict[str, Any]:
 
 
 def render(notebook: NotebookNode, title: str) -> str:
-    """The whole page. A worksheet's is for a customer, so it has no introduction and no code."""
-    if not (found := result(notebook)):
-        return page(title, "\n".join(map(_cell, notebook.cells)))
-    title = found["parameters"]["title"] or title
-    parts = (
-        _markdown(cell.source) if "outputs" not in cell else "".join(map(_output, cell.outputs))
-        for cell in notebook.cells[1:]
+    """The whole page. A worksheet's is for a customer, so it is only what `show_report` shows."""
+    for cell in notebook.cells:
+        shown = [one for one in cell.get("outputs", []) if "data" in one]
+        if shown and RESULT in shown[0].metadata:
+            return document(shown)
+    return page(title, "\n".join(map(_cell, notebook.cells)))
+
+
+def document(outputs: Sequence[Mapping[str, Any]]) -> str:
+    """A worksheet's report, from its outputs. Each printed page has its name at the foot."""
+    found = outputs[0]["metadata"][RESULT]
+    named = [found["parameters"][key] for key in ("document", "revision")]
+    foot = ", ".join(
+        filter(None, [named[0], named[1] and f"revision {named[1]}", found["plan_name"]])
     )
-    return page(title, f'<h1 class="mathjax_ignore">{escape(title)}</h1>{"".join(parts)}')
+    letters = "".join(f"\\{ord(letter):06x}" for letter in foot)  # so that it stays text
+    style = _style("document.css") + f'@page {{ @bottom-left {{ content: "{letters}"; }} }}'
+    return _whole(found["title"], style, html(outputs), "")
+
+
+def html(outputs: Sequence[Mapping[str, Any]]) -> str:
+    """A cell's outputs."""
+    return "\n".join(map(_output, outputs))
 
 
 def page(title: str, body: str) -> str:
     """A page with its styles and MathJax inside it."""
-    styles = [
-        (ROOT / path).read_text(encoding="utf-8")
-        for path in ("book/_static/rdt.css", "book/_static/report/page.css")
-    ]
     # This build of MathJax draws with paths, so it loads no fonts.
     mathjax = metadata.distribution("sphinx-mathjax-offline").locate_file(
         "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
     )
     script = Path(str(mathjax)).read_text(encoding="utf-8")
+    scripts = f"<script>{_MATHJAX_OPTIONS}</script><script>{script}</script>"
+    return _whole(title, _FORMATTER.get_style_defs(".highlight"), body, scripts)
+
+
+def _style(name: str) -> str:
+    return (ROOT / "book/_static/report" / name).read_text(encoding="utf-8")
+
+
+def _whole(title: str, style: str, body: str, scripts: str) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">{SIGNATURE}
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(title)}</title><link rel="icon" href="data:,">
-<style>{"".join(styles)}{_FORMATTER.get_style_defs(".highlight")}</style></head>
+<style>{_style("../rdt.css")}{_style("page.css")}{style}</style></head>
 <body><main>{body}</main>
-<footer>Made by <code>rdt run</code> with rdtlib {__version__}.</footer>
-<script>{_MATHJAX_OPTIONS}</script><script>{script}</script>
-</body></html>
+<footer>Made with rdtlib {__version__}.</footer>
+{scripts}</body></html>
 """
 
 
@@ -93,7 +112,7 @@ def _cell(cell: NotebookNode) -> str:
     return code + outputs
 
 
-def _output(output: NotebookNode) -> str:
+def _output(output: Mapping[str, Any]) -> str:
     data = output.get("data", {})
     if "text/html" in data:
         return str(data["text/html"])

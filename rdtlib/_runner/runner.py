@@ -58,6 +58,7 @@ def run(
         executed.metadata["rdt"] = {"version": __version__, "parameters": dict(values)}
         result = dict(report.result(executed))
         said = [result.pop("text")] if result else []
+        result.pop("title", None)
         texts = [nbformat.writes(executed), report.render(executed, notebook.title)]
         for path, text in zip(staged, [*texts, json.dumps(result, indent=2) + "\n"], strict=False):
             path.write_text(text, encoding="utf-8")

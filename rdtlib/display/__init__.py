@@ -6,6 +6,8 @@ report of `rdt run`. This module needs the `book` extra.
 
 import base64
 import io
+from collections.abc import Callable
+from contextvars import ContextVar
 from html import escape
 from typing import Any
 
@@ -20,6 +22,7 @@ from rdtlib.display._digest import digest
 
 __all__ = ["axes", "figure", "panels", "say", "table"]
 
+_OUTPUTS: ContextVar[list[dict[str, Any]]] = ContextVar("outputs")
 # The palette of Okabe and Ito without its yellow, which is lost on white.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
 _STYLE: dict[Any, Any] = {
@@ -47,7 +50,7 @@ def say(text: str) -> None:
     >>> say(f"Test **{13}** units.")  # doctest: +ELLIPSIS
     {...'Test **13** units.'...}
     """
-    display({"text/markdown": text, "text/plain": text}, raw=True)
+    _publish({"text/markdown": text, "text/plain": text})
 
 
 def table(
@@ -198,4 +201,21 @@ def _show(tag: str, anchor: str, content: str, plain: str) -> None:
     identity = f' id="{escape(anchor)}"' if anchor else ""
     # The second class keeps a user's dollar signs from being taken for maths.
     html = f'<{tag} class="rdt-exhibit mathjax_ignore"{identity}>{content}</{tag}>'
-    display({"text/html": html, "text/plain": plain}, raw=True)
+    _publish({"text/html": html, "text/plain": plain})
+
+
+def _publish(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
+    if (outputs := _OUTPUTS.get(None)) is None:
+        display(data, metadata=metadata or None, raw=True)
+    else:
+        outputs.append({"data": data, "metadata": metadata or {}})
+
+
+def _collected(show: Callable[[], object]) -> list[dict[str, Any]]:
+    """The outputs that `show` would leave in a notebook's cell."""
+    token = _OUTPUTS.set(outputs := list[dict[str, Any]]())
+    try:
+        show()
+    finally:
+        _OUTPUTS.reset(token)
+    return outputs

@@ -183,9 +183,9 @@ def two_products(size: int, better: float, belief: float) -> Problem:
 
     return Problem(
         f"You run {size} units to failure at the stress of use. The shape is 2, the analysis prior "
-        f"is flat, and a pass needs 95%. You believe with {stated(belief)} that the median life is "
-        f"{better} times the required one, and otherwise that it just equals it. What is the "
-        "assurance?",
+        f"is flat in ln λ, and a pass needs 95%. You believe with {stated(belief)} that the median "
+        f"life is {better} times the required one, and otherwise that it just equals it. What is "
+        "the assurance?",
         belief * passes(better) + (1 - belief) * passes(1),
         {
             "That is the chance for the better product alone.": passes(better),
@@ -205,7 +205,8 @@ def a_stopped_test(first: int, end: int, slope: float) -> Problem:
     return Problem(
         f"Four vessels run at 27 MPa. Two fail, at {first} and 750 hours, and the test stops at "
         f"{end:,}. The shape is known to be 1.5 and the slope {slope} per MPa, with k = 1. Under a "
-        "flat prior, what is the chance that the median life at 25 MPa is 4,000 hours or more?",
+        "prior that is flat in ln λ, what is the chance that the median life at 25 MPa is 4,000 "
+        "hours or more?",
         met(times, 2, factor),
         {
             "That leaves out the acceleration.": met(times, 2, 1),
@@ -220,7 +221,8 @@ def how_hard_to_push(size: int, shape: float, risk: float) -> Problem:
     room = math.log(stats.gamma.ppf(0.95, size) / stats.gamma.isf(risk, size))
     return Problem(
         f"You run {size} units to failure at one stress. The analysis takes the shape as {shape} "
-        "and the slope as 1 per MPa, with k = 1, a flat prior and 95%. Suppose that the slope is "
+        "and the slope as 1 per MPa, with k = 1. Its prior is flat in ln λ, and a pass needs 95%. "
+        "Suppose that the slope is "
         "really 0.8, and that the product only just meets the requirement. By how many MPa may the "
         f"test exceed the stress of use, before that product passes {stated(risk)} of the time?",
         room / (0.2 * shape),

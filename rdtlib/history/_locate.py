@@ -52,7 +52,7 @@ class Found:
 
 def locate(path: Path, layout: Layout, answers: Answers) -> Found:
     """The file's one table. Its content decides how it is read, not its name."""
-    grids, skipped = _every_grid(path), answers.rows("skip_rows")
+    grids, skipped = every_grid(path), answers.rows("skip_rows")
     if "sheet" in answers and str(answers.words["sheet"]) not in {g.sheet for g in grids} - {""}:
         names = quoted(grid.sheet for grid in grids)
         answers.refuse("sheet", f"{path} has {names if grids[0].sheet else 'no sheets'}.")
@@ -108,7 +108,7 @@ def is_lined_up(row: Sequence[Cell], header: Sequence[Cell], grid: Grid) -> bool
     )
 
 
-def _every_grid(path: Path) -> list[Grid]:
+def every_grid(path: Path) -> list[Grid]:
     raw = _text.read(path, _grids.MOST_BYTES)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or encrypted Excel file. Save it as xlsx or CSV.")
@@ -119,7 +119,7 @@ def _every_grid(path: Path) -> list[Grid]:
 
 def _bare_column(path: Path, answers: Answers) -> Found | None:
     """Numbers in one column with no header, whose row is then 0."""
-    for grid in _every_grid(path):
+    for grid in every_grid(path):
         with contextlib.suppress(InputError):
             rows = list(grid.rows)
             cells = [cell for row in rows for cell in row if cell != ""]

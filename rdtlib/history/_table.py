@@ -4,6 +4,7 @@ import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
@@ -16,6 +17,8 @@ from rdtlib.history._cells import Cell, Uncalculated, quoted, text
 
 T = TypeVar("T")
 
+# The form sets this, to show how far a file was read even if it is then refused.
+OPENED: ContextVar[list["Table"]] = ContextVar("opened")
 _RULE = re.compile(r":?[-=_]{3,}[-=_:+ ]*")
 
 
@@ -34,11 +37,13 @@ class Table:
     ) -> None:
         if not isinstance(path, str | os.PathLike):
             _checks.refuse("The file", path, "it must be a path, in quotes if it is all digits.")
-        found = _locate.locate(Path(path), layout, answers)
-        self.layout, self.answers, self.said, self.grid = layout, answers, said, found.grid
+        self.path, self.layout = Path(path), layout
+        OPENED.get([]).append(self)
+        found = _locate.locate(self.path, layout, answers)
+        self.answers, self.said, self.grid = answers, said, found.grid
         sheet = f", sheet '{self.grid.sheet}'" if self.grid.sheet else ""
         self._name, self._where = f"{Path(path).name}{sheet}", f"{path}{sheet}"
-        everything = {
+        self.everything = everything = {
             n: row
             for n, row in enumerate(found.rows, 1)
             if any(cell != "" and not _RULE.fullmatch(text(cell)) for cell in row)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from rdtlib._core._results import Remarked, Sentence, listed
+from rdtlib._core._results import Remarked, Sentence, listed, plain
+from rdtlib.worksheets import _saved
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet
 
@@ -54,6 +55,12 @@ class Answer(Sentence):
         assumed, remarks = inputs.assumed, sheet.verdict_remarks
         if unstated := [key for key in sheet.REQUIREMENT if key in assumed]:
             remarks = [*remarks, f"It is judged against an assumed {listed(unstated)}."]
+        plan = Remarked.of(sheet.plan, sheet.plan_remarks, **sheet.plan_fields)
+        if saved := inputs.used.get("saved_plan"):
+            said = sheet.verdict and _saved.remark(saved, _saved.name(plain(plan), inputs.used))
+            remarks = [*remarks, *filter(None, [said])]
+            # With no verdict, or with no earlier plan to tell of, there is nothing to remember.
+            inputs.used["saved_plan"] = saved if said else None
         borrowed = [
             f"The file left {key} at the worked example's, which is about another product. Do not "
             "rely on this answer until you have given your own."
@@ -61,7 +68,7 @@ class Answer(Sentence):
         ]
         return cls(
             name=name,
-            plan=Remarked.of(sheet.plan, sheet.plan_remarks, **sheet.plan_fields),
+            plan=plan,
             verdict=sheet.verdict and Remarked.of(sheet.verdict, remarks),
             assumed=tuple(assumed),
             example=inputs.example,

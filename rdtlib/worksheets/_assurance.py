@@ -7,12 +7,21 @@ import numpy as np
 
 from rdtlib import assurance, binomial, history
 from rdtlib._core import _checks
-from rdtlib._core._results import percent, plural
+from rdtlib._core._results import percent, plural, safe_percent
 from rdtlib._numerics._belief import logit
 from rdtlib._priors import Beta, BetaMixture, Gamma, HierarchicalBeta, _arguments, belief
 from rdtlib.worksheets import _conflict, _kinds, _verdict
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter, written
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths
+from rdtlib.worksheets._sheet import (
+    AQL_RISK,
+    Curve,
+    Plans,
+    Risks,
+    Worksheet,
+    passed_at,
+    producers,
+    strengths,
+)
 
 # Any mean reliability alike, and products that may differ widely or hardly at all.
 _VAGUE: dict[str, Any] = {
@@ -143,10 +152,14 @@ class Sheet(Worksheet):
         [marginal] = binomial.operating_characteristic(
             units=plan.units, max_failures=plan.max_failures, reliabilities=[self.level]
         )
+        aql = passed_at(plan.units, plan.max_failures, AQL_RISK)
         rows = {
             "Consumer's, classical": (
                 marginal,
                 f"The chance of a pass at a reliability of {self.level}.",
+            ),
+            **producers(
+                f"a reliability of {safe_percent(aql, up=True)}", AQL_RISK * (aql > 0), False
             ),
             "Assurance": (plan.assurance, "The chance of a pass, averaged over the design prior."),
             "Ceiling": (plan.ceiling, "The design prior's chance that the product is good enough."),

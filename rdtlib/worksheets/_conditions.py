@@ -45,7 +45,7 @@ class Conditions:
     """The `factor`, and the laws that gave it. The factors of two laws are multiplied."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self._laws: list[tuple[Callable[..., acceleration.Acceleration], dict[str, Any]]] = []
+        self.laws: list[tuple[Callable[..., acceleration.Acceleration], dict[str, Any]]] = []
 
         def any_of(*keys: str) -> bool:
             return not inputs.given("acceleration") and any(map(inputs.given, keys))
@@ -54,28 +54,28 @@ class Conditions:
             return {key: inputs.check(key) for key in keys}
 
         if any_of(*_DAMP):
-            self._laws.append((acceleration.peck, values(*_HEAT, "exponent", *_DAMP)))
+            self.laws.append((acceleration.peck, values(*_HEAT, "exponent", *_DAMP)))
         elif any_of(*_HEAT):
-            self._laws.append((acceleration.arrhenius, values(*_HEAT)))
+            self.laws.append((acceleration.arrhenius, values(*_HEAT)))
         if any_of("exponent", *_LOAD) and not any_of(*_DAMP):
             load = {
                 key.removesuffix("_stress"): one for key, one in values("exponent", *_LOAD).items()
             }
-            self._laws.append((acceleration.inverse_power, load))
+            self.laws.append((acceleration.inverse_power, load))
         self.factor: float = (
-            self._scaled("") if self._laws else inputs.optional("acceleration") or 1.0
+            self._scaled("") if self.laws else inputs.optional("acceleration") or 1.0
         )
 
     def _scaled(self, lowered: str) -> float:
         """The factor, with one constant a fifth lower."""
         return math.prod(
             law(**{key: 0.8 * one if key == lowered else one for key, one in given.items()}).factor
-            for law, given in self._laws
+            for law, given in self.laws
         )
 
     def describe(self, sheet: Worksheet, answer: Callable[[float], object]) -> None:
         """Say where the factor comes from, and how the `answer` for a factor leans on that."""
-        for law, given in self._laws:
+        for law, given in self.laws:
             sheet.plan_remarks.append(str(law(**given)))
             for key, unit in {"activation_energy": " eV", "exponent": ""}.items():
                 if key in given:
@@ -89,5 +89,5 @@ class Conditions:
                 sheet.note(
                     f"use_celsius is {given['use_celsius']:g}. Check that it is not in kelvin."
                 )
-        if self._laws and self.factor < 1:
+        if self.laws and self.factor < 1:
             sheet.note("The test is milder than use. Check that the conditions are not swapped.")

@@ -15,17 +15,18 @@ from rdtlib._core._results import figure, no_more_than, plural, stated
 from rdtlib.history import FailureLog
 from rdtlib.worksheets import _kinds
 from rdtlib.worksheets._development import log_end
-from rdtlib.worksheets._inputs import COLUMNS, TIME_UNIT, TITLE, Inputs, Parameter
-from rdtlib.worksheets._life_data import stated_unit
+from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter
 from rdtlib.worksheets._sheet import Plot, Table, Worksheet, command
 
+# Simulated: NumPy's 8 * default_rng(1).standard_exponential(60).cumsum() ** (1 / 0.55), rounded.
+_EXAMPLE = """9 14 258 284 292 438 483 535 538 614 725 750 949 975 1077 1094 1220 1285 1386 1802
+1992 2151 2691"""
 _PARAMETERS = {
     "title": TITLE,
     "history_file": Parameter(
         _kinds.FILE, "The failures of one system or several, or their counts by interval."
     ),
     "history_columns": COLUMNS,
-    "time_unit": TIME_UNIT,
     "end_time": Parameter(
         _kinds.TIME,
         "When each log ends that does not say so itself.",
@@ -42,37 +43,7 @@ _PARAMETERS = {
         _kinds.list_of(_kinds.or_null(_kinds.TIME)),
         "In place of a file: the total time at each failure, or null if it was lost. The example's "
         "are simulated.",
-        # NumPy's 8 * default_rng(1).standard_exponential(60).cumsum() ** (1 / 0.55), rounded.
-        [
-            *map(
-                int,
-                [
-                    "9",
-                    "14",
-                    "258",
-                    "284",
-                    "292",
-                    "438",
-                    "483",
-                    "535",
-                    "538",
-                    "614",
-                    "725",
-                    "750",
-                    "949",
-                    "975",
-                    "1077",
-                    "1094",
-                    "1220",
-                    "1285",
-                    "1386",
-                    "1802",
-                    "1992",
-                    "2151",
-                    "2691",
-                ],
-            )
-        ],
+        [*map(int, _EXAMPLE.split())],
         own=True,
     ),
     "ends": Parameter(
@@ -105,7 +76,7 @@ class Sheet(Worksheet):
                 "A fit of several systems needs the time of every failure, and these have counts "
                 "or lost times. Read one alone with `only` in history_columns."
             )
-        self.unit = stated_unit(self, self.logs[0].time_unit)
+        self.unit = self.unit_of_time(self.logs[0].time_unit)
         self.ends = [log.end_time for log in self.logs]
         if inputs.given("end_times"):
             _checks.same_length("system", end_times=inputs.check("end_times"), file=self.logs)

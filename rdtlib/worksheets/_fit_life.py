@@ -14,7 +14,7 @@ from rdtlib._core._errors import InputError
 from rdtlib._core._results import figure, no_more_than, plural, stated
 from rdtlib._numerics import _lifetimes
 from rdtlib.worksheets import _kinds
-from rdtlib.worksheets._inputs import COLUMNS, TIME_UNIT, TITLE, Inputs, Parameter
+from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter
 from rdtlib.worksheets._life_data import LifeData
 from rdtlib.worksheets._sheet import Plot, Table, Worksheet, command
 
@@ -27,7 +27,6 @@ _PARAMETERS = {
         _kinds.FILE, "The lives, with any status, counts, inspection intervals and stress."
     ),
     "history_columns": COLUMNS,
-    "time_unit": TIME_UNIT,
     "distribution": Parameter(
         _kinds.choice(*_lifetimes.DISTRIBUTIONS),
         "The distribution of the lives.",

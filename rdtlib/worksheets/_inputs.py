@@ -51,7 +51,21 @@ TITLE = Parameter(_kinds.TEXT, "A heading for the report.", setting=True)
 FAILURES = Parameter(
     _kinds.COUNT, "The failures seen, once the test has been run.", only="find is not risks"
 )
-TIME_UNIT = Parameter(_kinds.TEXT, "The unit of the times, for the report.", setting=True)
+# What a report's first page says of itself. Every worksheet takes these, and the title.
+DOCUMENT = {
+    key: Parameter(_kinds.TEXT, meaning, setting=True)
+    for key, meaning in {
+        "document": "The report's number.",
+        "revision": "Its revision.",
+        "date": "Its date. Without one, it has the day on which it is made.",
+        "customer": "The customer.",
+        "part": "The part or product.",
+        "specification": "The specification that states the requirement.",
+        "failure_definition": "What counts as a failure.",
+        "time_unit": "The unit of every time, such as hours or cycles. Nothing is converted.",
+    }.items()
+}
+SAVED = Parameter(_kinds.SAVED, "The plan that a verdict should be judged against.", setting=True)
 COLUMNS = Parameter(
     _kinds.WORDS,
     "How to read that file: its headers by role, and the words that a refusal asks for.",
@@ -77,6 +91,8 @@ class Inputs:
         self.example = all(parameters[key].setting for key in self._given)
         self.used: dict[str, Any] = {}
         self.used["title"] = self.optional("title") or ""
+        for key in self._given.keys() & {*DOCUMENT, "saved_plan"}:
+            self.used[key] = self.optional(key)
 
     def given(self, key: str) -> bool:
         """Whether the user gave it, whatever its value."""

@@ -6,16 +6,22 @@ from functools import partial
 from typing import Any
 
 from rdtlib._core import _checks
-from rdtlib.worksheets import _words
+from rdtlib.worksheets import _saved, _words
 
 
 @dataclass(frozen=True)
 class Kind:
-    """The `range` of values in words, the `check` that holds a value to it, and its `unit`."""
+    """The `range` of values in words, the `check` that holds a value to it, and its `unit`.
+
+    A choice has its `options`, a list the kind of each `item`, and a prior its class as `prior`.
+    """
 
     range: str
     check: Callable[[str, Any], Any]
     unit: str = ""
+    options: tuple[str, ...] = ()
+    item: "Kind | None" = None
+    prior: type[Any] | None = None
 
     def __str__(self) -> str:
         return f"{self.range[0].upper()}{self.range[1:]}{f', in {self.unit}' * bool(self.unit)}."
@@ -23,14 +29,14 @@ class Kind:
 
 def choice(*options: str) -> Kind:
     """One of a few words."""
-    return Kind(f"one of {', '.join(options)}", partial(_checks.one_of, options=options))
+    check = partial(_checks.one_of, options=options)
+    return Kind(f"one of {', '.join(options)}", check, options=options)
 
 
 def list_of(kind: Kind) -> Kind:
     """A list of such values."""
-    return Kind(
-        f"a list, each item {kind.range}", partial(_checks.each, check=kind.check), kind.unit
-    )
+    check = partial(_checks.each, check=kind.check)
+    return Kind(f"a list, each item {kind.range}", check, kind.unit, item=kind)
 
 
 def or_null(kind: Kind) -> Kind:
@@ -46,7 +52,7 @@ def prior(*kinds: type[Any]) -> Kind:
     """A prior of one of these classes, written as its arguments."""
     names = " or ".join(one.__name__ for one in kinds)
     words = "".join(f", or {_words.FORMS[one]}" for one in kinds if one in _words.FORMS)
-    return Kind(f"the arguments of a {names}{words}", partial(_words.prior, kinds))
+    return Kind(f"the arguments of a {names}{words}", partial(_words.prior, kinds), prior=kinds[0])
 
 
 def _read_later(name: str, value: object) -> object:
@@ -74,7 +80,7 @@ SHARE = Kind("a number from 0", _checks.not_negative)
 TIME = replace(POSITIVE, unit="the same unit as every other time")
 STRESS = Kind("a number", _checks.number, "the priors' unit of stress")
 SEED = Kind("a whole number from 0", lambda _, value: _checks.seed(value))
-FLAG = Kind("true or false", _checks.flag)
+FLAG = Kind("true or false", _checks.flag, options=("true", "false"))
 TEXT = Kind("any text", _text)
 FILE = Kind("the path of a CSV, text or xlsx file", _read_later)
 FAILED = Kind(
@@ -82,3 +88,4 @@ FAILED = Kind(
     lambda name, value: _checks.flag(name, bool(value) if value in (0, 1) else value),
 )
 WORDS = Kind("written as {role: header}", _read_later)
+SAVED = Kind("filled in from an earlier NAME.json", _saved.check)

@@ -10,7 +10,7 @@ from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import plural
-from rdtlib.history._headers import TEMPERATURES, TIME_UNITS
+from rdtlib.history._headers import TEMPERATURES
 from rdtlib.worksheets._sheet import Worksheet
 
 
@@ -57,7 +57,7 @@ class LifeData:
         if model == "arrhenius":
             levels = _in_celsius(np.array(levels), unit, inputs.used.get("history_columns"))
         return cls(
-            lives, np.array(levels) if varies else None, model, stated_unit(sheet, time_unit)
+            lives, np.array(levels) if varies else None, model, sheet.unit_of_time(time_unit)
         )
 
     def fit(self, distribution: str, shape: float | None) -> life.LifeFit:
@@ -82,16 +82,6 @@ class LifeData:
         if self.levels is None:
             return []
         return [*map(float, np.unique(self.levels[np.array(self.lives["failed"] or True)]))]
-
-
-def stated_unit(sheet: Worksheet, named: str) -> str:
-    """The unit of time: the user's word for it, or else the one that the file `named`."""
-    unit: str = sheet.inputs.stated("time_unit") or named
-    if named and TIME_UNITS.get(unit.lower(), unit) != named:
-        sheet.note(
-            f"The file's header says {named}, but time_unit says {unit}. Nothing was converted."
-        )
-    return unit
 
 
 def _in_celsius(levels: Floats, unit: str, words: object) -> Floats:

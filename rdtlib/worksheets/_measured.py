@@ -1,11 +1,12 @@
 """plan-measured."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from rdtlib import binomial, variables
 from rdtlib._core import _checks
@@ -15,7 +16,16 @@ from rdtlib._numerics._search import meets
 from rdtlib.variables._tolerance import limits
 from rdtlib.worksheets import _kinds, _verdict
 from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Plot, Risks, Table, Worksheet
+from rdtlib.worksheets._sheet import (
+    AQL_RISK,
+    Curve,
+    Plans,
+    Plot,
+    Risks,
+    Table,
+    Worksheet,
+    producers,
+)
 from rdtlib.worksheets._values import Values
 
 # Simulated: NumPy's default_rng(1).normal(52, 1.5, 20), rounded.
@@ -90,6 +100,8 @@ class Sheet(Worksheet):
         self.limits = {key: inputs.optional(key) for key in ("lower_limit", "upper_limit")}
         self.limited = sum(limit is not None for limit in self.limits.values())
         usual = "shown" if self.sample and self.limited else "factor"
+        if inputs.given("saved_plan") and inputs.stored("find"):
+            usual = inputs.get("find")
         self.find = inputs.assume("find", "two-risks" if inputs.given("acceptable") else usual)
         if self.find == "shown" and not self.sample:
             inputs.check("results_file", "Or give the values, or their mean, sd and units.")
@@ -252,14 +264,17 @@ class Sheet(Worksheet):
         if self.find == "two-risks":
             rows["Producer's"] = self.plan.producer_risk, f"The chance of a fail at {self.good}."
             marks["Good"] = self.good
-        x = 1 - np.linspace(min(1.6 * (1 - level), 0.999), (1 - level) / 200, 81)
-        chances = variables.operating_characteristic(
+        passing = partial(
+            variables.operating_characteristic,
             units=test.units,
             factor=test.factor,
-            reliabilities=x,
             known_sd=self.known,
             two_sided=summed,
         )
+        if self.find != "two-risks":
+            rows |= _at_aql(passing, level, test.two_sided)
+        x = 1 - np.linspace(min(1.6 * (1 - level), 0.999), (1 - level) / 200, 81)
+        chances = passing(reliabilities=x)
         where = (
             "in the middle of the limits" if summed else "near one limit, and far from the other"
         )
@@ -288,3 +303,16 @@ class Sheet(Worksheet):
         yield Plans(
             "Other ways to show the same.", self._test, options | {"Pass/fail": self._pass_fail}
         )
+
+
+def _at_aql(passing: Callable[..., Any], level: float, two_sided: bool) -> Risks:
+    """The producer's risk, where no good process was named. A tiny test may have no such level."""
+
+    def failing(log_outside: float) -> float:
+        return float(1 - passing(reliabilities=[1 - 10**log_outside])[0])
+
+    best, worst = -12.0, math.log10(1 - level)
+    if failing(best) < AQL_RISK < failing(worst):
+        best = optimize.brentq(lambda x: failing(x) - AQL_RISK, best, worst)
+    share = f"{safe_percent(1 - 10**best, up=True)} inside{' the nearer limit' * two_sided}"
+    return producers(f"a share of {share}", failing(best), False)

@@ -17,7 +17,17 @@ from rdtlib.worksheets import _conflict, _mtbf_given, _mtbf_parameters, _verdict
 from rdtlib.worksheets._conditions import Conditions
 from rdtlib.worksheets._development import Development
 from rdtlib.worksheets._inputs import Inputs
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, brief, nearby, strengths
+from rdtlib.worksheets._sheet import (
+    AQL_RISK,
+    Curve,
+    Plans,
+    Risks,
+    Worksheet,
+    brief,
+    nearby,
+    producers,
+    strengths,
+)
 
 
 class Sheet(Worksheet):
@@ -38,9 +48,9 @@ class Sheet(Worksheet):
         self.confidence = inputs.check("confidence")
         self.risk = _checks.complement(self.confidence)
         take = inputs.check if self.two_risks else inputs.optional
-        self.acceptable = take("acceptable_mtbf")
-        self.good = self.acceptable or 3 * self.mtbf
-        _checks.ordered("mtbf", self.mtbf, "acceptable_mtbf", self.good)
+        self.acceptable: Any = take("acceptable_mtbf")
+        if self.acceptable:
+            _checks.ordered("mtbf", self.mtbf, "acceptable_mtbf", self.acceptable)
         self.limit: Any = None
         if self.two_risks or inputs.given("producer_risk"):
             self.limit = inputs.check("producer_risk")
@@ -49,7 +59,10 @@ class Sheet(Worksheet):
             self.most = inputs.check("max_failures")
             self.ended_by = "time" if inputs.given("prior") else inputs.check("ended_by")
         # With a duration and no units, the question is how many it takes.
-        counting = self.find == "time" and not (inputs.given("units") or inputs.given("failures"))
+        # That still holds when results are added to such a plan, which then assumed no units.
+        reopened = inputs.given("saved_plan") and not inputs.stored("units")
+        counting = self.find == "time" and not inputs.given("units")
+        counting &= reopened or inputs.given("total_time") or not inputs.given("failures")
         self.longest = inputs.stated("duration") if counting else None
         self.units = 1 if self.longest else inputs.check("units")
         self.replacement = not self.two_risks or inputs.check("replacement")
@@ -78,17 +91,18 @@ class Sheet(Worksheet):
                 self.failures = self.most if self.failures is None else self.failures
         elif self.failures is not None and self.replacement and inputs.given("total_time"):
             self.time = inputs.check("total_time")
-        elif self.failures is not None and inputs.given("duration"):
+        elif self.failures is not None and inputs.given("duration") and not self.longest:
             self.time = self.units * inputs.check("duration")
 
     @property
     def _bench(self) -> dict[str, Any]:
-        rates = {"acceptable_rate": 1 / self.good, "rejectable_rate": 1 / self.mtbf}
+        rates = {"acceptable_rate": 1 / self.acceptable, "rejectable_rate": 1 / self.mtbf}
         return {**rates, "units": self.units, "replacement": self.replacement, **self.faster}
 
     def solve(self) -> None:
         if self.log:
             self.notes += self.log.cautions(self.mtbf)
+            self.unit_of_time(self.log.read.time_unit)
         self.plan = self._with_prior(self.prior)
         if self.longest:
             self.units = max(math.ceil(self.plan.total_time / self.longest * (1 - 1e-12)), 1)
@@ -103,7 +117,7 @@ class Sheet(Worksheet):
         if self.prior and self.bayesian:
             self.note_strong_prior(self.prior.probability(at_least=1 / self.mtbf), self.risk)
             self.plan_remarks.append(
-                f"A product with just that MTBF passes {percent(self._passing([self.mtbf])[0])} of "
+                f"A product with just that MTBF passes {percent(self.passing([self.mtbf])[0])} of "
                 "the time."
             )
             if self.plan.pass_probability < 0.05:
@@ -116,7 +130,7 @@ class Sheet(Worksheet):
         elif self.prior:
             self.note(
                 f"These risks are averaged. A product with an MTBF of just {self.mtbf:,.10g} "
-                f"passes {percent(self._passing([self.mtbf])[0])} of the time."
+                f"passes {percent(self.passing([self.mtbf])[0])} of the time."
                 + " The prior expects less than that, and a gloomier prior only shortens this "
                 "test. Do not use it to clear a doubtful product."
                 * (self.prior.mean > 1 / self.mtbf)
@@ -146,7 +160,7 @@ class Sheet(Worksheet):
             )
         return self._with_prior(self.prior, max_failures=most)
 
-    def _passing(self, mtbfs: Any) -> Floats:
+    def passing(self, mtbfs: Any) -> Floats:
         if not self.each:
             return np.ones(len(mtbfs))
         return exponential.operating_characteristic(
@@ -158,20 +172,24 @@ class Sheet(Worksheet):
             **self.faster,
         )
 
+    def _passed_at(self, risk: float) -> float:
+        """The MTBF that fails this test so often."""
+        log = optimize.brentq(
+            lambda x: 1 - self.passing([self.mtbf * math.exp(x)])[0] - risk, -60, 60
+        )
+        return float(self.mtbf * math.exp(log))
+
     def _remark_on_classical(self) -> None:
         if self.acceptable:
-            risk = 1 - self._passing([self.good])[0]
-            said = f"A product with an MTBF of {self.good:,.10g} fails {percent(risk)} of the time."
-            self.plan_remarks.append(said)
+            risk = 1 - self.passing([self.acceptable])[0]
+            product = f"A product with an MTBF of {self.acceptable:,.10g}"
+            self.plan_remarks.append(f"{product} fails {percent(risk)} of the time.")
             if self.limit:
                 self.remark_on_limit("producer", risk, self.limit, "Use find two-risks.")
         elif self.limit:
-            log = optimize.brentq(
-                lambda x: 1 - self._passing([self.mtbf * math.exp(x)])[0] - self.limit, -60, 60
-            )
             self.plan_remarks.append(
                 f"The producer's risk meets its limit of {stated(self.limit)} only for an MTBF of "
-                f"at least {at_least(self.mtbf * math.exp(log))}; no acceptable_mtbf was given."
+                f"at least {at_least(self._passed_at(self.limit))}; no acceptable_mtbf was given."
             )
         if self.most and self.ended_by == "time" and self.chose_failures():
             self.note(
@@ -187,7 +205,7 @@ class Sheet(Worksheet):
             final = 1 / self.log.fit.rate
             self.note(
                 f"The log does not change this plan. A product with its final MTBF of {final:,.5g} "
-                f"passes {percent(self._passing([final])[0])} of the time."
+                f"passes {percent(self.passing([final])[0])} of the time."
             )
 
     def _judge(self, failures: int) -> None:
@@ -195,7 +213,7 @@ class Sheet(Worksheet):
         time = self.time or planned
         goal: dict[str, Any] = {"failures": failures, "confidence": self.confidence}
         sizes = {"total_time": (planned, self.time)}
-        if self.inputs.given("duration") or not self.replacement:
+        if (self.inputs.given("duration") and not self.longest) or not self.replacement:
             sizes = {"duration": (self.each, self.time and self.time / self.units)}
         if not time:
             raise InputError("total_time is needed with failures, since the plan has no time.")
@@ -260,18 +278,12 @@ class Sheet(Worksheet):
         return self.log.results(self.confidence) if self.log else []
 
     def risks(self) -> tuple[Risks, Curve]:
-        bad_passes, good_passes = self._passing([self.mtbf, self.good])
-        good = f"{self.good:,.10g}{' (assumed)' * (not self.acceptable)}"
-        rows = {
-            "Consumer's, classical": (
-                bad_passes,
-                f"The chance of a pass at an MTBF of {self.mtbf:,.10g}.",
-            ),
-            "Producer's, classical": (
-                1 - good_passes,
-                f"The chance of a fail at an MTBF of {good}.",
-            ),
-        }
+        good = self.acceptable or (self._passed_at(AQL_RISK) if self.each else self.mtbf)
+        bad_passes, good_passes = self.passing([self.mtbf, good])
+        consumer = f"The chance of a pass at an MTBF of {self.mtbf:,.10g}."
+        rows = {"Consumer's, classical": (bad_passes, consumer)}
+        shown = f"{good:,.10g}" if self.acceptable else at_least(good)
+        rows |= producers(f"an MTBF of {shown}", 1 - good_passes, bool(self.acceptable))
         if self.bayesian:
             consumer = "After the narrowest pass, the chance of a lower MTBF than is required."
             rows["Consumer's, posterior"] = self.plan.consumer_risk, consumer
@@ -281,9 +293,11 @@ class Sheet(Worksheet):
             rows["Consumer's, averaged"] = self.plan.consumer_risk, consumer
             producer = "The second, averaged over its better ones."
             rows["Producer's, averaged"] = self.plan.producer_risk, producer
-        x = np.linspace(0.2 * self.mtbf, 1.6 * self.good, 101)
-        marks = {"Required": self.mtbf, "Good": self.good}
-        return rows, Curve("True MTBF", x, {"": self._passing(x)}, marks)
+        x = np.linspace(
+            0.2 * self.mtbf, (1.6 if self.acceptable else 1.1) * max(good, self.mtbf), 201
+        )
+        marks = {"Required": self.mtbf, "Good" if self.acceptable else "AQL": good}
+        return rows, Curve("True MTBF", x, {"": self.passing(x)}, marks)
 
     def alternatives(self) -> Iterator[Plans | str]:
         top = _checks.MOST_FAILURES if self.replacement else self.units - 1

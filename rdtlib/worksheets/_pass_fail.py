@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy import special
 
 from rdtlib import binomial
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
-from rdtlib._core._results import percent, plural, stated
+from rdtlib._core._results import percent, plural, safe_percent, stated
 from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
 from rdtlib.worksheets import (
@@ -22,7 +21,18 @@ from rdtlib.worksheets import (
     _verdict,
 )
 from rdtlib.worksheets._inputs import FAILURES, TITLE, Inputs, Parameter
-from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, brief, nearby, strengths
+from rdtlib.worksheets._sheet import (
+    AQL_RISK,
+    Curve,
+    Plans,
+    Risks,
+    Worksheet,
+    brief,
+    nearby,
+    passed_at,
+    producers,
+    strengths,
+)
 
 _TIMED = ("units-for-duration", "duration-for-units")
 _PARAMETERS = {
@@ -107,8 +117,9 @@ class Sheet(Worksheet):
             self.duration = inputs.optional("duration")
         take = inputs.check if find == "two-risks" else inputs.optional
         self.acceptable: Any = take("acceptable")
-        self.good: float = self.acceptable or 1 - (1 - self.reliability) / 4
-        _checks.ordered("reliability", self.reliability, "acceptable", self.good, bool(self.prior))
+        if self.acceptable:
+            levels = "reliability", self.reliability, "acceptable", self.acceptable
+            _checks.ordered(*levels, bool(self.prior))
         self.limit: Any = None
         if find == "two-risks" or inputs.given("producer_risk"):
             self.limit = inputs.check("producer_risk")
@@ -148,7 +159,7 @@ class Sheet(Worksheet):
 
     def _levels(self, prior: Beta | None) -> dict[str, Any]:
         kind = {"criterion": "posterior", "prior": prior} if prior else {}
-        return {"acceptable": self.good, "rejectable": self.reliability, **kind}
+        return {"acceptable": self.acceptable, "rejectable": self.reliability, **kind}
 
     def _with_prior(self, prior: Beta | None) -> Any:
         if self.find == "failures":
@@ -176,25 +187,29 @@ class Sheet(Worksheet):
         test = {"units": self.plan.units, "max_failures": self.plan.max_failures}
         return binomial.operating_characteristic(reliabilities=self._on_test(levels), **test)
 
+    def _passed_at(self, risk: float) -> float:
+        """The reliability that fails this test so often."""
+        level = passed_at(self.plan.units, self.plan.max_failures, risk)
+        return float(self.timed.in_use(level, self.plan.duration) if self.timed else level)
+
     def _remark_on_producer(self) -> None:
         remedy = "Allow more failures" + ", or use find two-risks" * (not self.timed) + "."
         tested, most = self.plan.units, self.plan.max_failures
         if self.acceptable and self.prior:
             test = binomial.risks(units=tested, max_failures=most, **self._levels(self.prior))
             risk = test.producer_risk
-            said = f"After a fail, the chance of {stated(self.good)} or more is {percent(risk)}."
-            self.plan_remarks.append(said)
-        elif self.acceptable:
-            risk = 1 - self._passing([self.good])[0]
             said = (
-                f"A product of reliability {stated(self.good)} fails {percent(risk)} of the time."
+                f"After a fail, the chance of {stated(self.acceptable)} or more is {percent(risk)}."
             )
             self.plan_remarks.append(said)
+        elif self.acceptable:
+            risk = 1 - self._passing([self.acceptable])[0]
+            product = f"A product of reliability {stated(self.acceptable)}"
+            self.plan_remarks.append(f"{product} fails {percent(risk)} of the time.")
         elif self.limit and self.prior:
             risk = self.plan.producer_risk
         elif self.limit:
-            level = 1 - special.betaincinv(most + 1, tested - most, self.limit)
-            level = self.timed.in_use(level, self.plan.duration) if self.timed else level
+            level = self._passed_at(self.limit)
             self.plan_remarks.append(
                 f"The producer's risk meets its limit of {stated(self.limit)} only for a "
                 f"reliability of at least {level:.4%}; no acceptable one was given."
@@ -242,19 +257,13 @@ class Sheet(Worksheet):
             self.remark_on_hollow_pass(risk)
 
     def risks(self) -> tuple[Risks, Curve]:
-        level, good = self.reliability, f"{self.good:.12g}{' (assumed)' * (not self.acceptable)}"
+        level, good = self.reliability, self.acceptable or self._passed_at(AQL_RISK)
         at = f" at a life of {self.timed.life:,.10g}" if self.timed else ""
-        bad_passes, good_passes = self._passing([level, self.good])
-        rows = {
-            "Consumer's, classical": (
-                bad_passes,
-                f"The chance of a pass at a reliability of {level:.12g}{at}.",
-            ),
-            "Producer's, classical": (
-                1 - good_passes,
-                f"The chance of a fail at a reliability of {good}{at}.",
-            ),
-        }
+        bad_passes, good_passes = self._passing([level, good])
+        consumer = f"The chance of a pass at a reliability of {stated(level)}{at}."
+        rows = {"Consumer's, classical": (bad_passes, consumer)}
+        shown = stated(good) if self.acceptable else safe_percent(good, up=True)
+        rows |= producers(f"a reliability of {shown}{at}", 1 - good_passes, bool(self.acceptable))
         if self.prior:
             enough = self.acceptable if self.find == "two-risks" else level
             consumer = f"After a pass, the chance of less than {level}."
@@ -262,7 +271,7 @@ class Sheet(Worksheet):
             rows["Consumer's, posterior"] = self.plan.consumer_risk, consumer
             rows["Producer's, posterior"] = self.plan.producer_risk, producer
         x = np.linspace(max(1 - 1.6 * (1 - level), 0), 1, 101)
-        marks = {"Required": level, "Good": self.good}
+        marks = {"Required": level, "Good" if self.acceptable else "AQL": good}
         return rows, Curve(f"True reliability{at}", x, {"": self._passing(x)}, marks)
 
     def neighbour(self, most: int) -> Any:

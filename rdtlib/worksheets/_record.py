@@ -1,5 +1,7 @@
 """A worksheet's stored result, NAME.json: writing it, and taking its parameters back."""
 
+import datetime
+import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,8 +10,8 @@ from typing import Any
 from rdtlib import __version__
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import plain
-from rdtlib.worksheets import Answer, _registry
-from rdtlib.worksheets._inputs import ASSUMED
+from rdtlib.worksheets import Answer, _registry, _saved
+from rdtlib.worksheets._inputs import ASSUMED, DOCUMENT
 
 FORMAT_KEY, FORMAT = "rdt_format", 1
 RESULT = "rdt-result"  # the key of the output metadata in which a worksheet hands it over
@@ -20,7 +22,25 @@ def of(answer: Answer) -> dict[str, Any]:
     found = record(answer.name, answer.parameters, answer.plan, answer.verdict, answer.notes)
     assumed = {key: answer.parameters[key] for key in answer.assumed}
     found |= {"command": answer.command} if answer.command else {}
+    found["plan_name"] = plan_name(answer)
+    found["date"] = answer.parameters["date"] or datetime.date.today().isoformat()
+    found["checksums"] = checksums(answer.parameters)
     return found | {"example": answer.example, "assumed": plain(assumed), "read": [*answer.read]}
+
+
+def plan_name(answer: Answer) -> str | None:
+    """None for a fit or a bound, which is no plan."""
+    planned = "saved_plan" in answer.parameters and answer.parameters.get("find") != "shown"
+    return _saved.name(plain(answer.plan), answer.parameters) if planned else None
+
+
+def checksums(values: Mapping[str, Any]) -> dict[str, str]:
+    """The SHA-256 of each file that was read."""
+    files = {key: Path(one) for key, one in values.items() if key.endswith("_file") and one}
+    return {
+        key: hashlib.sha256(file.expanduser().read_bytes()).hexdigest()
+        for key, file in files.items()
+    }
 
 
 def record(
@@ -48,10 +68,13 @@ def parameters(name: str, stored: Mapping[str, Any], path: Path) -> dict[str, An
     values, assumed = stored.get("parameters") or {}, stored.get("assumed")
     if not isinstance(values, dict):
         raise InputError(f"{path} must hold its parameters by name.")
-    if isinstance(assumed, dict):
-        return _marked(name, values, assumed)
-    values = _marked(name, values, first_defaults(name))
-    if files := [values[key] for key in ("history_file", "results_file") if values.get(key)]:
+    first = not isinstance(assumed, dict)
+    values = _marked(name, values, first_defaults(name) if first else stored["assumed"])
+    if name == stored.get("worksheet") and name.startswith("plan") and (saved := _saved.of(stored)):
+        values["saved_plan"] = saved
+    if first and (
+        files := [values[key] for key in ("history_file", "results_file") if values.get(key)]
+    ):
         values["history_columns"] = {**(values.get("history_columns") or {}), "stored": files}
     return values
 
@@ -64,7 +87,11 @@ def from_listing(name: str, values: dict[str, Any]) -> dict[str, Any]:
     if listed and defaults and (set(values) == set(defaults) or values["title"] == ""):
         return _marked(name, values, defaults)
     known = _registry.find(name).PARAMETERS if defaults else {}
-    return values if set(known) <= set(values) else with_nulls(name, values)
+    return (
+        values
+        if set(known) - {*DOCUMENT, "saved_plan"} <= set(values)
+        else with_nulls(name, values)
+    )
 
 
 def with_nulls(name: str, values: dict[str, Any]) -> dict[str, Any]:

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
 
+from scipy import special
+
 from rdtlib._core import _checks
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, percent, stated
 from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
 from rdtlib.worksheets import _words
-from rdtlib.worksheets._inputs import Inputs, Parameter
+from rdtlib.worksheets._inputs import DOCUMENT, SAVED, Inputs, Parameter
 
+AQL_RISK = 0.05  # the usual producer's risk at the acceptable quality level
 Risks = dict[str, tuple[float, str]]  # by name: the value, and its definition
 
 
@@ -97,6 +100,10 @@ class Worksheet(ABC):
     verdict: Any = None
     command = ""  # the one to run next
 
+    def __init_subclass__(cls) -> None:
+        if "PARAMETERS" in vars(cls):
+            cls.PARAMETERS |= DOCUMENT | ({"saved_plan": SAVED} if cls.REQUIREMENT else {})
+
     def __init__(self, inputs: Inputs, progress: bool) -> None:
         self.inputs, self.progress = inputs, progress
         self.read: list[str] = []  # what came from each file
@@ -105,6 +112,8 @@ class Worksheet(ABC):
         self.plan_fields: dict[str, object] = {}  # and these are the numbers that they state
         self.verdict_remarks: list[str] = []
         self.take(inputs)
+        if inputs.given("fit"):
+            self.unit_of_time("hours")
 
     @abstractmethod
     def take(self, inputs: Inputs) -> None:
@@ -118,7 +127,7 @@ class Worksheet(ABC):
         """Further results, for below the inputs."""
         return []
 
-    def plots(self) -> Sequence[Plot | Chart | Table]:
+    def plots(self) -> Sequence[Any]:
         """The data beside their model, or the plan as it is taken to the test floor."""
         return []
 
@@ -145,6 +154,16 @@ class Worksheet(ABC):
     def note(self, caution: str) -> None:
         """Add a caution, unless it is empty."""
         self.notes += [caution] * bool(caution)
+
+    def unit_of_time(self, named: str) -> str:
+        """The user's word for it, or else the one that a file has `named`."""
+        unit: str = self.inputs.stated("time_unit") or named
+        if named and unit != named:
+            from rdtlib.history._headers import TIME_UNITS  # slow to load
+
+            said = f"The input is in {named}, but time_unit says {unit}. Nothing was converted."
+            self.note(said * (TIME_UNITS.get(unit.lower(), unit) != named))
+        return unit
 
     def chose_failures(self) -> bool:
         """Whether a test of the user's is being planned with an assumed limit on failures."""
@@ -204,3 +223,16 @@ def nearby(most: int, top: int = _checks.MOST_FAILURES) -> dict[str, int]:
     """Allowed failures on either side of a plan's."""
     counts = range(max(most - 2, 0), min(most + 2, top) + 1)
     return {"This plan" if c == most else f"{c - most:+}".replace("-", "−"): c for c in counts}
+
+
+def passed_at(units: int, most: int, risk: float) -> float:
+    """The reliability that fails a pass/fail test so often. Any passes one that all may fail."""
+    return float(1 - special.betaincinv(most + 1, units - most, risk)) if units > most else 0.0
+
+
+def producers(level: str, risk: float, stated: bool) -> Risks:
+    """The producer's risk at a good product's `level`; or at the AQL, if none was `stated`."""
+    if stated:
+        return {"Producer's, classical": (risk, f"The chance of a fail at {level}.")}
+    meaning = f"No good level was given. This is the chance of a fail at {level}, and a product "
+    return {"Producer's, at the AQL": (risk, meaning + "that is worse fails more often.")}

@@ -132,6 +132,9 @@ class Sheet(Worksheet):
             )
         )
 
+    def plots(self) -> list[staged.StagedPlan]:
+        return [self.plan]
+
     def risks(self) -> tuple[Risks, Curve]:
         plan, (good, bad) = self.plan, self.levels.values()
 

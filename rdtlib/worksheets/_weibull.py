@@ -95,6 +95,7 @@ class Sheet(Worksheet):
 
     PARAMETERS = _PARAMETERS
     REQUIREMENT = ("life", "reliability", "stress", "confidence")
+    PRIOR = weibull.Prior
 
     def take(self, inputs: Inputs) -> None:
         self.need = weibull.Requirement(
@@ -178,6 +179,8 @@ class Sheet(Worksheet):
 
     def _note_units(self) -> None:
         files = [lives for lives in (self.past, self.seen) if lives]
+        for one in files:
+            self.unit_of_time(one.time_unit)
         named = dict.fromkeys(unit for one in files for unit in (one.time_unit, one.stress_unit))
         if units := [unit for unit in named if unit not in ("", "temperature")]:
             self.note(
@@ -228,6 +231,10 @@ class Sheet(Worksheet):
                 "The chance of a pass for a product that only just meets the requirement, and has "
                 "the design prior's mean slope and shape. Simulated.",
             ),
+            "Producer's, averaged": (
+                1 - plan.assurance,
+                "The chance of a fail under the design prior, whether the product is good or not.",
+            ),
             "Assurance": (
                 plan.assurance,
                 "The chance of a pass under the design prior. Simulated.",
@@ -243,6 +250,18 @@ class Sheet(Worksheet):
         }
         caption = "The assurance, with the units shared alike."
         return rows, Curve("Units", x, curves, {"This plan": plan.units}, caption)
+
+    def without_prior(self) -> binomial.TimedPlan:
+        (slope, shape), need, power = self._typical(), self.need, self.first.exponent
+        speed = math.exp(slope * (min(self.plan.allocation) ** power - need.stress**power))
+        return binomial.units_for_duration(
+            duration=self.plan.duration or need.life / speed,
+            life=need.life,
+            reliability=need.reliability,
+            confidence=self.plan.confidence,
+            shape=shape,
+            acceleration=speed,
+        )
 
     def alternatives(self) -> Iterator[Plans]:
         need, judge, duration = self.need, self.judge, self.plan.duration
@@ -261,20 +280,7 @@ class Sheet(Worksheet):
             "One less sure of the slope": {"analysis_prior": self._sceptical(wide, doubt)},
         }
         options |= {"Without the history": {"design_prior": self.first}} if self.past else {}
-        (slope, shape), lowest, power = (
-            self._typical(),
-            min(self.plan.allocation),
-            self.first.exponent,
-        )
-        speed = math.exp(slope * (lowest**power - need.stress**power))
-        options["Classical"] = lambda: binomial.units_for_duration(
-            duration=duration or need.life / speed,
-            life=need.life,
-            reliability=need.reliability,
-            confidence=self.plan.confidence,
-            shape=shape,
-            acceleration=speed,
-        )
+        options["Classical"], lowest = self.without_prior, min(self.plan.allocation)
         yield Plans(
             "How much the assurance leans on the priors.",
             self._evaluate,

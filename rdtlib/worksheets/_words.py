@@ -13,6 +13,7 @@ FORMS: dict[type[Any], str] = {
     Beta: "reliabilities as {worst: 0.8, likely: 0.95, best: 0.99}, or like 18 of 20 working",
     Gamma: "MTBFs as {worst: 400, likely: 1000, best: 5000}, or like 2 failures in 1400",
 }
+_LIVES = ("stresses", "lives", "ratios", "batches")  # the answers that give a Weibull prior
 _NUMBER = r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)"
 _PHRASES: dict[type[Any], str] = {
     Beta: rf"(?i)(?:like )?{_NUMBER} (?:out of|of|failures? in) {_NUMBER}"
@@ -41,6 +42,8 @@ def became(kind: type[Any], name: str, value: object) -> list[str]:
 
 
 def _elicited(kind: type[Any], name: str, value: object) -> tuple[Any, str] | None:
+    if kind.__name__ == "Prior" and isinstance(value, Mapping) and set(value) == set(_LIVES):
+        return _from_lives(name, *(value[key] for key in _LIVES))
     phrase = isinstance(value, str) and re.fullmatch(_PHRASES.get(kind, "$."), value.strip())
     ranged = (
         kind in FORMS and isinstance(value, Mapping) and set(value) == {"worst", "likely", "best"}
@@ -65,6 +68,23 @@ def _elicited(kind: type[Any], name: str, value: object) -> tuple[Any, str] | No
         rate = Gamma(shape=count or 1, rate=_checks.positive("the time", total))
         added = " A count of 0 would claim certainty, so it is taken as 1." * (not count)
         return rate, f"It became {shortened(rate)} for the failure rate.{added} {rate.sentence}"
+
+
+def _from_lives(name: str, stresses: Any, lives: Any, ratios: Any, batches: Any) -> tuple[Any, str]:
+    from rdtlib import elicit
+
+    with _arguments.named(name):
+        if len(times := _checks.each("lives", lives, _checks.positive)) != 9:
+            _checks.refuse(
+                "lives", lives, "it needs nine: three quartiles at each of three stresses."
+            )
+        found = elicit.weibull_prior(
+            stresses=stresses,
+            lives=[times[:3], times[3:6], times[6:]],
+            shape=elicit.weibull_shape(ratios=ratios).prior,
+            group_precision=elicit.group_precision(ratio=batches).prior,
+        )
+    return found.prior, f"{_said(found)} It takes log life as linear in the stress."
 
 
 def _rounded(found: Any) -> Any:

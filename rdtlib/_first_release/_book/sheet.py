@@ -13,7 +13,7 @@ from IPython.display import display as publish
 from rdtlib import display
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence
-from rdtlib.notebook import _worksheet as show
+from rdtlib.notebook import _parts as show
 from rdtlib.worksheets import _record, _registry, _verdict
 from rdtlib.worksheets._inputs import written
 from rdtlib.worksheets._sheet import Curve, Plans, nearby, strengths
@@ -65,7 +65,9 @@ class Sheet:
             self._values.get("end_time"),
         ):
             _checks.refuse("end_time", self._values["end_time"], f"the log ends at {end:g}.")
-        show.hand_over(plan, _record.record(self._name, self._values, plan, verdict, self.warnings))
+        result = _record.record(self._name, self._values, plan, verdict, self.warnings)
+        shown = {"text/html": plan._repr_html_(), "text/plain": str(plan)}
+        publish(shown, metadata={_record.RESULT: result}, raw=True)
         publish(*filter(None, [verdict]))
         for warning in self.warnings:
             show.paragraph(warning, "Note.")
@@ -86,4 +88,4 @@ class Sheet:
         show.plan_table(Plans(*parts))
 
     def provenance(self) -> None:
-        show.provenance(self._name, self._values)
+        show.provenance(self._name, self._values, _record.checksums(self._values))

@@ -91,7 +91,7 @@ class Vessels(Ledger):
         Returns
         -------
         dict
-            Each prior by its name. The first is the chapter's default.
+            Each prior by its name. The first is the one that the chapter plans with.
         """
         prior, line = self.prior, np.array([draws.intercept, draws.slope])
 
@@ -112,7 +112,7 @@ class Vessels(Ledger):
             slope=replace(prior.slope, sd=3 * prior.slope.sd),
         )
         return {
-            "Matched to the history (default)": doubting(matched(1)),
+            "Matched to the history": doubting(matched(1)),
             "Matched, three times as wide": doubting(matched(3)),
             "No history, widened": doubting(vague),
             "No history": doubting(prior),
@@ -191,8 +191,8 @@ class Vessels(Ledger):
         self.unchecked("narrower", f"On the stand-in, the ratios of the deviations are {ratios}.")
         self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
         self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
-        self.unchecked("units", f"{sizes[0]} on the stand-in, under our default sceptic.")
-        self.unchecked("best", f"{sizes[1]} on the stand-in, under our default sceptic.")
+        self.unchecked("units", f"{sizes[0]} on the stand-in, under the matched sceptic.")
+        self.unchecked("best", f"{sizes[1]} on the stand-in, under the matched sceptic.")
         for total in (24, 25):
             best = max(test.assurance for test in designs if test.units == total)
             self.unchecked(

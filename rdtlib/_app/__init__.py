@@ -1,0 +1,1 @@
+"""`rdt app`: the worksheets as forms, on this computer only."""

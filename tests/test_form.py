@@ -1,0 +1,130 @@
+"""The form's questions and what is typed into them, without a browser."""
+
+import ast
+import html
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from asked import TYPED
+
+from rdtlib import InputError, worksheets
+from rdtlib._app import page, questions, typed
+from rdtlib._app.work import Request
+from rdtlib._cli import cli
+from rdtlib.worksheets import _kinds, _registry
+
+FIELD = Path(__file__).parent / "data" / "field"
+NUMBERS, COUNTS = _kinds.list_of(_kinds.NUMBER), _kinds.list_of(_kinds.COUNT)
+
+
+def reply(name, texts, files=None, download=""):
+    request = Request(questions.ALL[name], texts, files or {}, {}, {})
+    return next(request.messages(download))
+
+
+def test_every_worksheet_question_and_parameter_is_in_the_form():
+    assert set(TYPED) == set(questions.ALL)
+    for name in _registry.NAMES:
+        asked = [one for one in questions.ALL.values() if one.worksheet == name]
+        known = _registry.find(name).PARAMETERS
+        assert {key for one in asked for key in (*one.keys, *one.fixed)} == set(known) - {
+            "saved_plan"
+        }
+        for key in set(known) & {"find", "kind"}:
+            fixed = {one.fixed[key] for one in asked if key in one.fixed}
+            chosen = {option for one in asked if key in one.keys for option in one.options(key)}
+            assert fixed | chosen == set(known[key].kind.options)
+
+
+@pytest.mark.parametrize("name", TYPED)
+def test_the_command_and_the_call_give_the_form_s_answer(name, capsys):
+    stored = json.loads(reply(name, TYPED[name], download="json")["download"]["text"])
+    blocks = re.findall(r"<pre>(.*?)</pre>", reply(name, TYPED[name])["html"]["commands"], re.S)
+    command, call = map(html.unescape, blocks)
+    assert cli.main([*shlex.split(command)[1:], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == stored and not stored["example"]
+    solve = ast.parse(call).body[1].value
+    values = {one.arg: ast.literal_eval(one.value) for one in solve.keywords}
+    assert str(worksheets.solve(solve.args[0].value, **values).plan) == stored["plan"]["sentence"]
+
+
+@pytest.mark.parametrize("name", TYPED)
+def test_a_form_starts_empty_and_has_no_answer(name):
+    question = questions.ALL[name]
+    form = str(page.form(question, {}))
+    assert not re.search(r'placeholder|<input[^>]* value="[^"]|<textarea[^>]*>[^<]', form)
+    assert len(ids := re.findall(r' id="([^"]*)"', form)) == len(set(ids))
+    assert "fill in" in reply(name, dict.fromkeys(question.keys, ""))["html"]["sentence"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "value"),
+    [
+        (_kinds.PROBABILITY, "95%", 0.95),
+        (_kinds.PROBABILITY, " 0,95 ", 0.95),
+        (_kinds.PROBABILITY, "0,950", 0.95),
+        (_kinds.PROBABILITY, "99,865 %", 0.99865),
+        (_kinds.PROBABILITY, ",9", 0.9),
+        (_kinds.TIME, "1,000", 1000),
+        (_kinds.TIME, "1 000 000", 10**6),
+        (_kinds.TIME, "1.234,5", 1234.5),
+        (_kinds.TIME, "1,234.5", 1234.5),
+        (_kinds.TIME, "1,5e3", 1500),
+        (_kinds.CELSIUS, "−40", -40),
+        (_kinds.TEXT, "1.10", "1.10"),
+        (NUMBERS, "0,98 0,95", [0.98, 0.95]),
+        (NUMBERS, "0.98,0.95", [0.98, 0.95]),
+        (NUMBERS, "98 %, 95 %;90%", [0.98, 0.95, 0.9]),
+        (NUMBERS, "1,5\t2,5\r\n3\n", [1.5, 2.5, 3]),
+        (NUMBERS, "[1, 2]", [1, 2]),
+        (COUNTS, "1,2", [1, 2]),
+        (COUNTS, "1,000 2,000", [1000, 2000]),
+    ],
+)
+def test_numbers_are_taken_as_people_type_them(kind, text, value):
+    assert typed.value("x", kind, {"x": text}) == value
+    assert typed.value("x", kind, typed.texts("x", kind, value)) == value
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"), [(_kinds.SIZE, "1.000"), (NUMBERS, "26,28"), (COUNTS, "100,200")]
+)
+def test_a_number_that_could_be_two_things_is_refused(kind, text):
+    with pytest.raises(InputError, match="could be"):
+        typed.value("x", kind, {"x": text})
+
+
+def test_each_fault_stands_beside_its_own_field():
+    fields = reply("fair", TYPED["fair"] | dict(reliability="90", confidence="abc"))["fields"]
+    assert "Did you mean 0.9?" in fields["reliability"]["text"]
+    assert {key for key, said in fields.items() if said["kind"] == "error"} == {
+        "reliability",
+        "confidence",
+    }
+    fields = reply("duration", TYPED["duration"] | dict(shape=""))["fields"]
+    assert fields["shape"]["kind"] == "prompt"
+    assert "Read as 1000" in reply("hours", TYPED["hours"])["fields"]["mtbf"]["text"]
+
+
+def test_no_box_names_a_file(tmp_path):
+    (secret := tmp_path / "log.csv").write_text("Time\n10\n40\n150\n400")
+    for text in (str(secret), json.dumps({"assumed": str(secret)})):
+        assert "fill in" in reply("growth", {"history_file": text})["html"]["sentence"]
+
+
+@pytest.mark.parametrize("file", sorted(FIELD.glob("*.*")), ids=lambda path: path.name)
+def test_any_file_gives_an_answer_or_a_note_and_each_offer_moves_on(file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(file, tmp_path)
+    texts, files = {"history_file": "", "history_columns": ""}, {"history_file": file.name}
+    first = reply("lives", texts, files)
+    assert first.get("solved") or "waiting" in first["html"]["sentence"]
+    said = first["fields"].get("history_file", {"offers": [], "text": ""})
+    assert "history_columns" not in said["text"]
+    for _, field, words in said["offers"]:
+        after = reply("lives", texts | {field: words}, files)["fields"].get("history_file")
+        assert after != said and "Cannot read the value" not in str(after)
