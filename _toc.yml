@@ -45,6 +45,7 @@ parts:
       - file: book/worksheets/fit-growth
   - caption: Reference
     chapters:
+      - file: book/reference/form
       - file: book/reference/commands
       - file: book/reference/files
       - file: book/reference/api

@@ -35,7 +35,7 @@ TYPED = {
     "sequential": RISKS,
     "batches": RISKS,
     "sequential-hours": MTBFS | dict(producer_risk="20%", consumer_risk="20%"),
-    "lot": LOT,
+    "lot": LOT | dict(max_failures="2"),
     "fair-lot": dict(lot_size="100", acceptable_defectives="1", rejectable_defectives="8")
     | dict(producer_risk="5%", confidence="95%"),
     "lot-step": LOT | dict(tested="23", failures="1"),

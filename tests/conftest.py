@@ -12,7 +12,7 @@ from tools.pdf import QUIET
 pytest.register_assert_rewrite("reported")
 
 # What runs a notebook or Chromium. Every other test is the library's, a new one included.
-OUTER = ("app", "browser", "copies", "course", "faults", "handout", "nbval", "reruns")
+OUTER = ("app", "browser", "copies", "course", "faults", "form", "handout", "nbval", "reruns")
 OUTER_FILES = {f"test_{name}.py" for name in OUTER}
 OUTER_FIXTURES = {"browser", "rdt"}
 

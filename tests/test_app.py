@@ -22,11 +22,12 @@ from playwright.sync_api import expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
+from rdtlib import worksheets
 from rdtlib._app import page as pages
 from rdtlib._app import questions
 from rdtlib._cli import cli
 from rdtlib._runner import catalog, report
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets import _record, _registry
 
 DATA = Path(__file__).parent / "data"
 ONE_EACH = ["units", "hours", "lot", "k-factor", "sequential", "periods", "assurance", "stresses"]
@@ -112,7 +113,7 @@ def test_from_a_question_to_its_downloads(name, tab, tmp_path, capsys):
     saved = download(page, "Save as JSON", tmp_path)
     sentence = json.loads(saved.read_text("utf-8"))["plan"]["sentence"]
     assert sentence in said
-    assert cli.main(["solve", saved.stem, "-f", str(saved)]) == 0
+    assert cli.main(["solve", questions.ALL[name].worksheet, "-f", str(saved)]) == 0
     assert capsys.readouterr().out.startswith(sentence)
     assert "Approved by" in download(page, "Download the report", tmp_path).read_text("utf-8")
     page.locator("#open").set_input_files(saved)
@@ -177,6 +178,35 @@ def test_a_doubtful_file_is_shown_and_settled(tab):
     assert counts == {"From 6 units with 4", "From 6 units with 2"}
 
 
+def test_what_settled_one_file_does_not_apply_to_the_next_and_pasted_cells_are_saved(tab, tmp_path):
+    limits = dict(lower_limit="9.9", upper_limit="10.1", reliability="90%", confidence="90%")
+    page, cells = tab("shown-measured", limits), "Dia\n10.02\n9.98\n10.01\n{}\n10.03\n9.99\n10"
+    page.get_by_label("Or paste the cells").fill(cells.format("*"))
+    expect(page.locator(".cells .doubt")).to_contain_text("5 in doubt")
+    page.get_by_role("button", name="Leave it out").click()
+    assert settled(page).startswith("Verdict: passed")
+    saved, later = download(page, "Save as JSON", tmp_path), tab()
+    page.get_by_label("Or paste the cells").fill(cells.format("10.3"))
+    assert settled(page).startswith("Verdict: failed")
+    later.locator("#open").set_input_files(saved)
+    expect(later.locator("#sentence")).to_contain_text("Left out, as told: row 5")
+    assert settled(later).startswith("Verdict: passed")
+
+
+def test_a_saved_plan_s_words_do_not_apply_to_another_file(tab, tmp_path):
+    (file := tmp_path / "a.csv").write_text("Dia\n10.02\n9.98\n*\n10.03")
+    words = dict(results_file=str(file), results_columns={"skip_rows": [4]}, lower_limit=9)
+    stored = _record.of(worksheets.solve("plan-measured", **words))
+    (saved := tmp_path / "a.json").write_text(json.dumps(stored))
+    file.write_text("Dia\n10.02\n9.98\n8\n10.03")
+    page = tab()
+    page.locator("#open").set_input_files(saved)
+    expect(page.locator("#results_file-said")).to_contain_text("Choose that file again")
+    page.locator("[data-file]").set_input_files(file)
+    expect(page.locator("#alert")).to_contain_text("not the file that the saved plan read")
+    expect(page.locator("#sentence")).to_contain_text("The sample of 4")
+
+
 def test_columns_can_be_named_and_a_file_s_words_stay_text(tab):
     page = tab("lives")
     cells = "Wert;<img src=x onerror=alert(1)>\n" + "".join(f"{t};<i>a{t}\n" for t in (12, 34, 56))
@@ -229,7 +259,8 @@ def test_long_work_shows_progress_holds_up_no_other_tab_and_can_be_cancelled(tab
     assert settled(quick).startswith("Test 45 units")
     expect(slow.locator("#busy")).to_be_visible()
     slow.get_by_role("button", name="Cancel").click()
-    assert settled(slow).startswith("Cancelled")
+    settled(slow)
+    expect(slow.locator("#answer")).to_contain_text("Cancelled")
     fill(slow, dict(simulations="100"))
     assert "from 100 simulated tests" in settled(slow) and "45 units" in settled(quick)
 

@@ -185,6 +185,9 @@ def test_the_pdf_has_contents_that_point_to_its_pages(served, browser, tmp_path)
     pdf.write(served[1], tmp_path / "book.pdf", page := browser.new_page())
     assert page.locator(".math:not(:has(mjx-container))").count() == 0
     pages = PdfReader(tmp_path / "book.pdf").pages
+    assert set(page.locator(".tag_parameters summary").all_inner_texts()) == {
+        "The parameters of this page"
+    }
     entries = re.findall(r"^(.+) (\d+)$", pages[0].extract_text(), flags=re.M)
     assert len(entries) == len(PAGES)
     for title, number in entries:

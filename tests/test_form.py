@@ -128,3 +128,22 @@ def test_any_file_gives_an_answer_or_a_note_and_each_offer_moves_on(file, tmp_pa
     for _, field, words in said["offers"]:
         after = reply("lives", texts | {field: words}, files)["fields"].get("history_file")
         assert after != said and "Cannot read the value" not in str(after)
+
+
+def test_a_share_defective_or_a_slipped_per_cent_sign_is_queried():
+    fields = reply("units", TYPED["units"] | dict(reliability="1%", confidence="0.95%"))["fields"]
+    assert "Did you mean 99%?" in fields["reliability"]["text"]
+    assert "Did you mean 95%?" in fields["confidence"]["text"]
+
+
+@pytest.mark.parametrize(
+    ("name", "texts", "key", "words"),
+    [
+        ("hours", dict(total_time="500"), "total_time", "goes with the failures seen"),
+        ("hours", dict(prior="2 in"), "prior", "such as: like 2 failures in 1400"),
+        ("hours", {"prior.worst": "400"}, "prior", "Likely MTBF; Best MTBF"),
+        ("fair", dict(acceptable="80%"), "reliability", "below “Reliability of a good product”"),
+    ],
+)
+def test_a_refusal_is_in_the_form_s_own_words(name, texts, key, words):
+    assert words in reply(name, TYPED[name] | texts)["fields"][key]["text"]

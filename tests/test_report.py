@@ -79,6 +79,8 @@ CASES += [
         "plan-mtbf",
         dict(find="two-risks", acceptable_mtbf=3000, units=10, replacement=False, **OVEN),
     ),
+    ("plan-mtbf", dict(failures=1, total_time=6000, acceleration=2)),
+    ("plan-pass-fail", dict(failures=2, units=150)),
     ("plan-mtbf", dict(ended_by="failure", max_failures=5)),
     ("plan-mtbf", dict(max_failures=0, prior="like 1 failure in 100000")),
     ("plan-mtbf", dict(find="shown", time_taken=4000, failures=3)),
@@ -200,7 +202,24 @@ def test_results_do_not_turn_a_saved_plan_into_another(name, plan, results, tmp_
 def test_a_moved_limit_is_a_change_of_plan(tmp_path):
     plan = worksheets.solve("plan-measured", units=3, lower_limit=9.9)
     moved = reopened(plan, tmp_path, values=[10, 10.5, 11], lower_limit=0)
-    assert "The plan was changed" in str(moved.verdict)
+    assert moved.verdict.plan_changed and "lower_limit from 9.9 to 0." in str(moved.verdict)
+    assert "Verdict: passed, but against a plan that was changed." in text(moved)
+
+
+def test_another_definition_of_failure_is_a_change_of_plan(tmp_path):
+    plan = worksheets.solve("plan-pass-fail", **VALVE, failure_definition="A leak")
+    eased = reopened(plan, tmp_path, failures=0, failure_definition="A burst")
+    assert "failure_definition from A leak to A burst" in str(eased.verdict)
+
+
+def test_a_headline_keeps_its_verdict_s_doubts():
+    short = worksheets.solve("plan-mtbf", mtbf=600, failures=0, total_time=500)
+    assert not short.verdict.passed and "Verdict: not finished." in text(short)
+    lost = worksheets.solve("plan-mtbf", mtbf=600, failures=3, total_time=500)
+    assert "Verdict: failed." in text(lost)
+    values = [60, 60.2, 59.8, 60.1, 59.9, 60.3, 59.7, 60, 60.1, 49.9]
+    odd = worksheets.solve("plan-measured", values=values, lower_limit=50, reliability=0.8)
+    assert "Verdict: passed, but do not rely on it." in text(odd) and "60.1, 49.9." in text(odd)
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])

@@ -72,7 +72,7 @@ def test_a_staged_verdict_needs_the_users_own_level():
         ("mtbf", dict(find="failures", total_time=9000), dict(max_failures=2)),
         ("mtbf", {}, dict(total_time=3000)),
         ("mtbf", {}, dict(replacement=False)),
-        ("mtbf", dict(failures=1, total_time=3000), dict(duration=3000)),
+        ("mtbf", dict(failures=1, units=2, total_time=3000), dict(duration=3000)),
         (
             "mtbf",
             dict(find="two-risks", acceptable_mtbf=2000, history_file=DATA / "log.csv"),

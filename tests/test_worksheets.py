@@ -169,7 +169,7 @@ def test_a_run_prints_the_plan_and_can_be_made_again(rdt, tmp_path):
     assert "<script" not in body and "<b>" not in body and "import " not in body
     places = [
         body.index(part)
-        for part in ("&lt;script", f"Test {plan['units']}", "Assumed", "Read 20 rows", "The inputs")
+        for part in ("&lt;script", f"Test {plan['units']}", "Assumed", "The inputs", "Read 20 rows")
     ]
     assert places == sorted(places)
 

@@ -84,6 +84,9 @@ def _article(site: Path, name: str) -> Tag:
     for solution in article.select("details.hide, details.rdt-solution"):
         solution["open"] = ""
         solution.select("summary")[0].string = "Solution"
+    for parameters in article.select(".tag_parameters:has(details)"):  # no page opens on them
+        parameters.select("summary")[0].string = "The parameters of this page"
+        article.append(parameters.extract())
     for tag in article.select("[id]"):
         tag["id"] = _key(name, str(tag["id"]))
     for link in article.select("a[href]:not([href*='://'])"):

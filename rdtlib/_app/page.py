@@ -164,14 +164,27 @@ def _box(name: str, text: str) -> Tag:
     )
 
 
+def pasted(key: str) -> str:
+    """The name of the file that holds the cells pasted into a field."""
+    return f"pasted-{key.removesuffix('_file')}.txt"
+
+
 def _file(question: Question, key: str, texts: Texts) -> TagList:
     words = questions.columns_of(key)
     return TagList(
         tags.label(
             f"Choose a CSV, text or xlsx file, of up to {MOST_UPLOAD // 10**6} MB",
-            tags.input(type="file", data_file=key, aria_describedby=f"{key}-said"),
+            tags.input(
+                type="file", data_file=key, data_saved=key in texts, aria_describedby=f"{key}-said"
+            ),
         ),
-        tags.label("Or paste the cells, with their headers", tags.textarea(data_paste=key, rows=2)),
+        tags.label(
+            "Or paste the cells, with their headers",
+            tags.textarea(
+                texts.get(f"{key}.pasted", ""), data_paste=key, data_name=pasted(key), rows=3
+            ),
+        ),
+        tags.button("Save the cells as a file", type="button", data_cells=key, hidden=True),
         tags.button("Remove it", type="button", data_remove=key, hidden=True),
         tags.label(
             f"{question.label(words)} (filled in by your choices)",
@@ -185,11 +198,16 @@ def _help(question: Question, key: str, parameter: Parameter) -> str:
     kind, example = parameter.kind, parameter.example
     meaning = re.sub(r", as [\[{].*?[}\]]\.", ".", parameter.meaning)
     said = [
-        one for one in re.split(r"(?<=\.) ", meaning) if not re.search(r"\bfind\b|example", one)
+        one
+        for one in re.split(r"(?<=\.) ", meaning)
+        if not re.search(r"\bfind\b|example|two-risks", one)
     ]
     said = [re.sub(r"^Or (?!give)(\w)", lambda first: first[1].upper(), one) for one in said]
     if question.fixed.get("find") == "risks" and key in ("confidence", "producer_risk"):
-        said.append(f"It sets the {'RQL' if key == 'confidence' else 'AQL'}.")
+        level, event = ("RQL", "passes") if key == "confidence" else ("AQL", "fails")
+        typed_as = "95%" if key == "confidence" else "5%"
+        said.append(f"With {typed_as}, the {level} is the level that {event} 5% of the time.")
+        return " ".join(said)
     if kind.unit and kind is not _kinds.CELSIUS:
         said.append(f"In {kind.unit}.")
     if kind.item:
@@ -206,4 +224,9 @@ def in_words(question: Question, text: str) -> str:
     def label(found: re.Match[str]) -> str:
         return f"“{question.label(found[0])}”" if found[0] in question.keys else found[0]
 
+    text = re.sub(
+        r"((?<=below )|(?<=above )|(?<=, so ))(acceptable|rejectable|mtbf|reliability)\b",
+        label,
+        text,
+    )
     return re.sub(r"(?<![\w'\"{])[a-z0-9]+(_[a-z]+)+(?![\w'\":]|\.\w)", label, text)

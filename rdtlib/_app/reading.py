@@ -41,12 +41,12 @@ def ways(message: str) -> tuple[str, dict[str, str]]:
     return cause, found
 
 
-def shown(table: Table, field: str, words: Mapping[str, Any], finished: bool) -> TagList:
-    """The table as far as it was read, with a choice of column for each role."""
+def shown(table: Table, field: str, words: Mapping[str, Any], fault: str) -> TagList:
+    """The table as far as it was read, any row that the `fault` names, and a choice of roles."""
     if hasattr(table, "remarks"):
         rows, header = table.everything, table.header
         roles = {i: f"read as {role}" for role, i in table.columns.items()}
-        rest = "not used" if finished else "not settled"
+        rest = "not settled" if fault else "not used"
         uses = [roles.get(i, rest + table.remarks.get(i, "")) for i in range(len(header))]
         fates = {
             n: "header" if n == table.top else "read" if n in table.rows else "left out"
@@ -59,7 +59,9 @@ def shown(table: Table, field: str, words: Mapping[str, Any], finished: bool) ->
     if not rows:
         return TagList()
     # Rows that were left out matter most, wherever they are.
-    odd = [n for n in rows if fates.get(n) == "left out"]
+    doubted = {int(n) for n in re.findall(r"\brows? (\d+)", fault)} & rows.keys()
+    fates |= dict.fromkeys(doubted if fates else (), "in doubt")
+    odd = [n for n in rows if fates.get(n) in ("left out", "in doubt")]
     numbers = sorted({*itertools.islice(rows, _MOST_ROWS), *odd[:_MOST_ROWS], max(rows)})
     width = min(max(len(header), *(len(rows[n]) for n in numbers)), _MOST_COLUMNS)
     heads = [
@@ -70,7 +72,7 @@ def shown(table: Table, field: str, words: Mapping[str, Any], finished: bool) ->
         tags.tr(
             tags.th(f"{n} {fates.get(n, '')}", scope="row"),
             [tags.td(text(cell)[:60]) for cell in rows[n][:width]],
-            class_="out" if n in odd else None,
+            class_="doubt" if n in doubted else "out" if n in odd else None,
         )
         for n in numbers
     )

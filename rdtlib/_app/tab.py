@@ -3,6 +3,7 @@
 import asyncio
 import base64
 import binascii
+import hashlib
 import re
 import shutil
 import tempfile
@@ -32,6 +33,7 @@ class Tab:
         self._files: dict[str, str] = {}
         self._carried: dict[str, Any] = {}
         self._wanted: dict[str, str] = {}
+        self._checksums: dict[str, str] = {}
         self._judged = False
         self._newest: object = None
 
@@ -51,8 +53,9 @@ class Tab:
                 if "open" in message:
                     await self._send({"number": number, "form": self._open(message["open"])})
                     return
-                if "file" in message:
-                    self._keep(message["file"])
+                if "file" in message and not self._keep(message["file"]):
+                    await self._send({"number": number, "other": message["file"]["key"]})
+                    return
             except InputError as error:
                 await self._send({"number": number, "alert": str(error)})
             if "texts" in message and self._question and number == self._newest:
@@ -70,8 +73,11 @@ class Tab:
             {"number": message["number"], "done": True, "answered": "download" not in message}
         )
 
-    def _keep(self, file: Mapping[str, str]) -> None:
-        """An upload replaces that of its field. One with no name only removes it."""
+    def _keep(self, file: Mapping[str, str]) -> bool:
+        """An upload replaces that of its field, and one with no name only removes it.
+
+        False if a saved plan read another file there, so that its words must not apply to this.
+        """
         key = file["key"]
         if not (self._question and key.endswith("_file") and key in self._question.keys):
             raise InputError("This question takes no such file.")
@@ -86,6 +92,9 @@ class Tab:
             name = f"{key.removesuffix('_file')}-{name}" if taken else name
             (self._folder / name).write_bytes(content)
             self._files[key] = name
+            checksum = hashlib.sha256(content).hexdigest()
+            return self._checksums.pop(key, checksum) == checksum
+        return True
 
     def _open(self, file: Mapping[str, str]) -> str:
         """The form for a saved result. It keeps the files' names, but opens none of them."""
@@ -116,6 +125,10 @@ class Tab:
         texts: dict[str, str] = {}
         for key, one in given.items():
             texts |= typed.texts(key, known[key].kind, one)
+        checksums, pasted = (stored.get(key) for key in ("checksums", "pasted"))
+        self._checksums = dict(checksums) if isinstance(checksums, dict) else {}
+        for key in files if isinstance(pasted, dict) else ():
+            texts[f"{key}.pasted"] = str(pasted.get(key, "")) if pasted else ""
         return str(page.form(question, texts))
 
 

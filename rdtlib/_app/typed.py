@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from rdtlib._cli import parameters
+from rdtlib._core._checks import complement
 from rdtlib._core._errors import InputError
+from rdtlib._core._results import stated
 from rdtlib.worksheets import _kinds
 from rdtlib.worksheets._kinds import Kind
 
@@ -53,7 +55,8 @@ def value(key: str, kind: Kind, texts: Mapping[str, str]) -> Any:
     if text:
         raise InputError("This is given in two ways. Clear one of them.")
     if empty := [label for name, label, _ in parts(kind) if not boxes[name]]:
-        raise InputError(f"{key} is needed in full. Fill in: {empty[0].split(':')[0].lower()}.")
+        missing = "; ".join(one.split(":")[0] for one in empty)
+        raise InputError(f"{key} is needed in full. Also fill in: {missing}.")
     return {name: _read(key, one, boxes[name]) for name, _, one in parts(kind)}
 
 
@@ -77,6 +80,17 @@ def is_doubtful(kind: Kind, text: str) -> bool:
     """Whether the form should say how it read the marks in a number."""
     numeric = kind.range.startswith(("a number", "a whole", "a list")) and "{" not in text
     return numeric and bool(re.search(r"\d,\d|(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\d%])", text))
+
+
+def caution(key: str, given: object) -> str:
+    """On a chance that is allowed, but is likelier to be one minus what was meant."""
+    if not isinstance(given, float) or not 0 < given < 1:
+        return ""
+    high = key in ("reliability", "acceptable", "rejectable", "confidence")
+    if (high and given < 0.5) or (key.endswith(("_risk", "significance")) and given > 0.5):
+        meant = 100 * given if key == "confidence" and given < 0.01 else complement(given)
+        return f"Read as {stated(given)}. Did you mean {stated(round(meant, 12))}?"
+    return ""
 
 
 def _read(key: str, kind: Kind, text: str) -> Any:

@@ -1,33 +1,32 @@
 """What the form asks of a worksheet: each part of its answer, as messages for the page."""
 
-import contextlib
-import json
 import re
-import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from html import escape
 from typing import Any
 
-import numpy as np
-from htmltools import TagList, tags
-
-from rdtlib import display, worksheets
-from rdtlib._app import page, questions, reading, typed
+from rdtlib import worksheets
+from rdtlib._app import page, questions, reading, typed, views
 from rdtlib._app.questions import Question
 from rdtlib._core._errors import InputError, NoPlanError
 from rdtlib._core._results import listed
-from rdtlib._runner import report
 from rdtlib.history._table import OPENED, Table
-from rdtlib.notebook import _parts, _report
-from rdtlib.weibull import Prior
-from rdtlib.weibull._model import link
-from rdtlib.weibull._simulation import products
 from rdtlib.worksheets import Answer, _record, _saved
-from rdtlib.worksheets._inputs import ASSUMED
 
 Message = dict[str, Any]
 _PROMPT = re.compile(r"\w+ is needed|Give (a|one|at least)\b")
+# What a refusal says to someone at a command line, and what it should say here.
+_REWORDED = {
+    r" The worked example's is [^.]*\.| Write yours in the same form.*": "",
+    r"^This is needed, but not given\. .*?\.(?= |$)": "This is needed.",
+    r"fit-life estimates it": "The question on failed and running units estimates it",
+    r"it is used only if .*failures (seen )?are given.*": (
+        "it goes with the failures seen. Fill those in too, or clear it."
+    ),
+    r"it is used only if (find|kind) .*": "it cannot be used with the other fields as they are.",
+    r"it must be written .*, or (like .*)": r"it must be in words, such as: \1",
+}
 _OFFER = re.compile(r'(?:[Ff]lat|vague) ones?\b[^"]*"(.*)"')
 
 
@@ -60,15 +59,15 @@ class Request:
             yield {"fields": self.fields, "shown": self.shown, "html": {"sentence": answer}}
             yield {"priors": self._priors()}
         elif download:
-            yield {"download": _download(answer, download), "saved": _remembered(answer)}
+            yield {"download": views.download(answer, download), "saved": _remembered(answer)}
         else:
             for key in set(answer.assumed) & set(self.question.keys):
                 value = answer.parameters[key]
                 said = self.question.parameters[key].absent if value is None else typed.shown(value)
                 self._say(key, f"Assumed: {page.in_words(self.question, said)}.", "assumed")
             html = {
-                "sentence": _sentence(answer, self.question),
-                "commands": self._commands(answer),
+                "sentence": views.sentence(answer, self.question),
+                "commands": views.commands(answer, self._parameters()),
             }
             saved = _remembered(answer) if answer.verdict else None
             yield {
@@ -78,12 +77,14 @@ class Request:
                 "solved": True,
                 "saved": saved,
             }
-            yield {"html": {"figures": _html(partial(_figures, answer))}}
-            yield {"html": {"neighbours": _html(partial(_neighbours, answer))}}
+            yield {"html": {"figures": views.drawn(partial(views.figures, answer))}}
+            yield {"html": {"neighbours": views.drawn(partial(views.neighbours, answer))}}
             yield {"priors": self._priors()}
 
     def _say(self, key: str, text: str, kind: str, ways: Mapping[str, str] | None = None) -> None:
-        offers = [[label, questions.columns_of(key), one] for label, one in (ways or {}).items()]
+        offers = [
+            [_button(label), questions.columns_of(key), one] for label, one in (ways or {}).items()
+        ]
         self.fields[key] = {"text": text, "kind": kind, "offers": offers}
 
     def _answer(self) -> Answer | str:
@@ -112,9 +113,10 @@ class Request:
         ):
             field = questions.columns_of(key)
             words = self.values.get(field)
-            finished = self.fields.get(key, {}).get("kind") != "error"
+            said = self.fields.get(key, {})
+            fault = said["text"] if said.get("kind") == "error" else ""
             self.shown[key] = str(
-                reading.shown(table, field, words if isinstance(words, dict) else {}, finished)
+                reading.shown(table, field, words if isinstance(words, dict) else {}, fault)
             )
         return answer
 
@@ -126,8 +128,8 @@ class Request:
             way for one in groups.get("results", []) for way in one if self.values.keys() & way
         ]
         empty = (key for way in ways for key in way if key in self.texts and key not in self.values)
-        # For a prior, the worksheet itself says what would do.
-        return [key for key in empty if "prior" not in key]
+        # For a prior or a shape, the worksheet itself says what would do.
+        return [key for key in empty if "prior" not in key and key != "shape"]
 
     def _parameters(self) -> dict[str, Any]:
         return {**self.carried, **self.question.fixed, **self.values}
@@ -149,6 +151,8 @@ class Request:
                 self.values[key] = value
                 if typed.is_doubtful(kind, self.texts.get(key, "")):
                     self._say(key, f"Read as {typed.shown(value)[:80]}.", "assumed")
+                if caution := typed.caution(key, value):
+                    self._say(key, caution, "caution")
         except InputError as error:
             self._say(
                 owner,
@@ -162,10 +166,8 @@ class Request:
             lambda m: f"Item {int(m[1]) + 1}" if m[1] else "This",
             message,
         )
-        message = re.sub(
-            r" The worked example's is [^.]*\.| Write yours in the same form.*", "", message
-        )
-        message = re.sub(r"^This is needed, but not given\.", "This is needed.", message)
+        for pattern, words in _REWORDED.items():
+            message = re.sub(pattern, words, message)
         return page.in_words(self.question, message)
 
     def _place(self, message: str) -> str:
@@ -188,38 +190,22 @@ class Request:
         kinds = {key: self.question.parameters[key].kind for key in self.values}
         priors = {key: kind for key, kind in kinds.items() if (kind.item or kind).prior}
         return {
-            key: _html(partial(_draw, kind.check(key, self.values[key]), self.values))
+            key: views.drawn(partial(views.draw, kind.check(key, self.values[key]), self.values))
             for key, kind in priors.items()
         }
 
-    def _commands(self, answer: Answer) -> str:
-        known = self.question.parameters
-        values = {
-            key: value
-            for key, value in self._parameters().items()
-            if key in known
-            and answer.parameters[key] is not None
-            and value != {ASSUMED: known[key].example}
-        }
-        words = ["rdt", "solve", answer.name]
-        for key, value in values.items():
-            words += ["-p", key, _quoted(value if isinstance(value, str) else json.dumps(value))]
-        lines = "".join(f"    {key}={value!r},\n" for key, value in values.items())
-        call = f'from rdtlib import worksheets\n\nworksheets.solve(\n    "{answer.name}",\n{lines})'
-        blocks = {"command": " ".join(words), "Python call": call}
-        where = "Run them in the folder that holds the file." * any("_file" in k for k in values)
-        return str(
-            TagList(
-                tags.h3("The same answer, without the form"),
-                [
-                    tags.div(
-                        tags.pre(text), tags.button(f"Copy the {name}", type="button", data_copy="")
-                    )
-                    for name, text in blocks.items()
-                ],
-                tags.p(where, class_="help"),
-            )
-        )
+
+def _button(condition: str) -> str:
+    """The words after a way to settle a doubt, as something to do."""
+    for start, words in {
+        "to go without": "Leave it out",
+        "to ": "",
+        "if ": "Go on, if ",
+        "for ": "Use ",
+    }.items():
+        if condition.startswith(start):
+            return words + condition.removeprefix(start)
+    return condition
 
 
 def _remembered(answer: Answer) -> tuple[dict[str, Any], bool] | None:
@@ -228,85 +214,8 @@ def _remembered(answer: Answer) -> tuple[dict[str, Any], bool] | None:
     return (saved, answer.verdict is not None) if saved else None
 
 
-def _quoted(text: str) -> str:
-    """Double quotes work on Windows too, so they are used wherever no shell reads into them."""
-    plain = not re.search(r'["$`\\!]', text)
-    return f'"{text}"' if plain and shlex.quote(text) != text else shlex.quote(text)
-
-
 def _plain(text: str, lead: str = "") -> str:
     return f'<p class="waiting">{lead and f"<strong>{lead}</strong> "}{escape(text)}</p>'
-
-
-def _html(show: Callable[[], object]) -> str:
-    return report.html(display._collected(show))
-
-
-def _sentence(answer: Answer, question: Question) -> str:
-    def show() -> None:
-        if answer.verdict:
-            _report.show_verdict(answer)
-        rule, claim = _saved.split(str(answer.plan))
-        html = f'<p class="rdt-result"><strong>{escape(rule)}</strong> {escape(claim)}</p>'
-        display._publish({"text/html": html})
-        for said in (answer._sheet.inputs.summary(), *answer.read):
-            _parts.paragraph(page.in_words(question, said))
-        for note in answer.notes:
-            _parts.paragraph(page.in_words(question, note), "Note.")
-
-    return _html(show)
-
-
-def _figures(answer: Answer) -> None:
-    risks, curve = answer._sheet.risks()
-    for part in (*filter(None, [curve]), *answer._sheet.plots()):
-        _parts.show(part)
-    if risks:
-        _parts.risk_table(risks)
-    for said in answer._sheet.details():
-        _parts.paragraph(str(said))
-
-
-def _neighbours(answer: Answer) -> None:
-    for part in answer._sheet.alternatives():
-        _parts.show(part)
-    if answer.command:
-        _parts.paragraph(answer.command, "To plan a test from this fit:")
-
-
-def _draw(prior: Any, values: Mapping[str, Any]) -> None:
-    ax = display.axes("", "", height=2.6)
-    if isinstance(prior, Prior):
-        with contextlib.suppress(KeyError, InputError):
-            x = np.linspace(values["stress"], max(values["stresses"]), 20)
-            intercept, slope, shape = products(prior, np.random.default_rng(0), 4000)
-            linked = np.array([[link(one, prior.exponent)] for one in x])
-            logs = (np.log(np.log(2)) / shape - intercept - slope * linked) / np.log(10)
-            low, middle, high = 10 ** np.quantile(logs, [0.05, 0.5, 0.95], axis=1).clip(-99, 99)
-            ax.fill_between(x, low, high, alpha=0.25)
-            ax.plot(x, middle)
-            ax.set(xlabel="Stress", ylabel="Median life", yscale="log")
-            caption = "The belief about a new batch, with a 90% band (simulated)."
-            display.figure(ax, caption, alt="Median life against stress.")
-        return
-    if isinstance(prior, tuple):
-        for i, one in enumerate(prior, 1):
-            one.plot(ax, label=f"Mode {i}")
-        caption = "The belief about each mode."
-    else:
-        prior.plot(ax, **{} if hasattr(prior, "marginals") else {"label": None})
-        caption = prior.sentence
-    display.figure(ax, caption, alt="The density of the prior.")
-
-
-def _download(answer: Answer, kind: str) -> Message:
-    if kind == "json":
-        return {
-            "name": f"{answer.name}.json",
-            "text": json.dumps(_record.of(answer), indent=2) + "\n",
-        }
-    outputs = display._collected(partial(_report.show_report, answer))
-    return {"name": f"{answer.name}.html", "text": report.document(outputs)}
 
 
 def warm_up() -> None:

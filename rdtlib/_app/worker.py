@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import sys
+import threading
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -100,6 +101,7 @@ class _Progress(io.StringIO):
 
 def _serve(pipe: Connection, folder: Path) -> None:
     import joblib
+    from tqdm import tqdm
 
     from rdtlib._app.work import Request
 
@@ -107,6 +109,7 @@ def _serve(pipe: Connection, folder: Path) -> None:
         os.setsid()
     os.chdir(folder)
     sys.stderr = _Progress(pipe)
+    tqdm.set_lock(threading.RLock())  # its own is a semaphore, which a kill would leave behind
     with suppress(EOFError, OSError), joblib.parallel_config(backend="sequential"):
         while True:
             download, *state = pipe.recv()

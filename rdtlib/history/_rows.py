@@ -139,8 +139,8 @@ def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> 
         elif label and number in plain and (_same(own, run) or _same(own, whole)):
             totals.append(number)
         elif label and (number in plain or _has_numbers(table.rows[number], range(200))):
-            cause = f"{_shown(table.rows[number])} looks like a summary, but not the sum of "
-            _doubt(table, number, f"{cause}the rows above it.")
+            cause = f"{_shown(table.rows[number])} looks like a summary, but could not be "
+            _doubt(table, number, f"{cause}matched to the sum of the rows above it.")
         elif (
             number in labels
             and counted

@@ -105,6 +105,8 @@ class Table:
                 found.append(read(cell))
             except InputError as error:
                 empty = "the cell is empty." + " Fill in merged cells." * bool(self.grid.sheet)
+                if cell == "" and role == "time":
+                    self.ask(empty, {"to leave the row out": {"skip_rows": [row]}}, row, column)
                 self.refuse(empty if cell == "" else str(error), row, column)
         return tuple(found)
 

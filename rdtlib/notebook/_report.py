@@ -1,13 +1,13 @@
 """A worksheet's report: a first page to sign, then the evidence, and a sheet to record the test."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
 import pandas as pd
 
 from rdtlib import display
-from rdtlib.notebook import _parts, _working_counts, _working_times
+from rdtlib.notebook import _parts, _working_counts, _working_lots, _working_times
 from rdtlib.notebook._formulas import Working
 from rdtlib.worksheets import Answer, _record, _saved
 from rdtlib.worksheets._answer import NEXT
@@ -17,7 +17,7 @@ from rdtlib.worksheets._inputs import DOCUMENT, written
 _KINDS: dict[str, tuple[str, Callable[[Any, dict[str, Any]], Working]]] = {
     "plan-pass-fail": ("a pass/fail test", _working_counts.pass_fail),
     "plan-mtbf": ("an MTBF test", _working_times.mtbf),
-    "plan-lot": ("a sample from a lot", _working_counts.lot),
+    "plan-lot": ("a sample from a lot", _working_lots.lot),
     "plan-measured": ("a test of measured values", _working_times.measured),
     "plan-sequential": ("a sequential test", _working_counts.sequential),
     "plan-multi-state": ("a test of several requirements", _working_counts.multi_state),
@@ -41,6 +41,13 @@ _CONDITIONS = {
     "test_stress": "a stress of {:,.10g}",
 }
 _DECISIONS = {"accept": "Accepted", "reject": "Rejected", "test": "Not finished"}
+# What a verdict may go on to say, that its headline must not leave out.
+_DOUBTS = {
+    _saved.CHANGED: "but against a plan that was changed",
+    "do not rely on": "but do not rely on it",
+    "Do not accept": "but do not rely on it",
+    "no boundary was reached before": "if no boundary was reached before",
+}
 _ROWS = 25  # of the record sheet
 
 
@@ -60,7 +67,8 @@ def outcome(verdict: Any) -> str:
     """A verdict in a word."""
     if hasattr(verdict, "decision"):
         return _DECISIONS[verdict.decision]
-    return "Passed" if verdict.passed else "Failed"
+    finished = getattr(verdict, "finished", True)
+    return "Passed" if verdict.passed else "Failed" if finished else "Not finished"
 
 
 def show_report(answer: Answer) -> None:
@@ -132,7 +140,8 @@ def _identity(answer: Answer, stored: Mapping[str, Any]) -> dict[str, object]:
 def _rule(answer: Answer) -> dict[str, object]:
     """All that the test floor needs."""
     rule, used = _saved.split(str(answer.plan))[0], answer.parameters
-    charted = answer.name == "plan-staged" or " lists up to " in rule
+    charted = answer.name == "plan-staged" or "its table shows" in rule
+    rule += f" Times are in {used['time_unit']}." * bool(rule and used["time_unit"])
     conditions = (
         text.format(used[key]) for key, text in _CONDITIONS.items() if used.get(key) is not None
     )
@@ -169,9 +178,12 @@ def show_verdict(answer: Answer) -> None:
     verdict, said, name = answer.verdict, str(answer.verdict), _record.plan_name(answer)
     if name and not answer.parameters["saved_plan"]:
         said += f" It is judged against plan {name}, with no record that this was saved beforehand."
-    word = f"Verdict: {outcome(verdict).lower()}."
-    html = f'<p class="rdt-verdict mathjax_ignore"><strong>{word}</strong> {escape(said)}</p>'
-    _html(html, f"{word} {said}")
+    doubts = (words for sign, words in _DOUBTS.items() if sign in said)
+    word = f"Verdict: {', '.join([outcome(verdict).lower(), *doubts])}."
+    rest, sign, change = said.partition(_saved.CHANGED)
+    warning = f"<b>{sign}{escape(change)}</b><br>" * bool(sign)
+    html = f"<strong>{word}</strong> {warning}{escape(rest)}"
+    _html(f'<p class="rdt-verdict mathjax_ignore">{html}</p>', f"{word} {said}")
 
 
 def _inputs(answer: Answer) -> None:
@@ -217,15 +229,25 @@ def _record_sheet(answer: Answer, method: Working, stored: Mapping[str, Any]) ->
     few = isinstance(units, int) and 0 < units <= _ROWS and answer.name != "plan-mtbf"
     lines = [str(i + 1) for i in range(units or 0)] if few else [""] * (_ROWS - 5)
     _blank("rdt-record", ("No.", *method.record), lines)
-    _blank("rdt-approval", ("In all", "Units tested", "Time on test", "Failures", "Signed"), [""])
+    seen = answer.parameters if answer.verdict else {}
+    totals = [
+        seen.get("tested") or seen.get("units"),
+        seen.get("total_time") or seen.get("duration"),
+    ]
+    filled = ["" if one is None else written(one) for one in (*totals, seen.get("failures"))]
+    heads = ("Units tested", "Time on test", "Failures", "Signed")
+    _blank("rdt-approval", ("In all", *heads), ["As entered" * bool(seen)], filled)
     if not few:
         _parts.paragraph("Copy this sheet for further lines.")
 
 
-def _blank(kind: str, columns: tuple[str, ...], rows: Iterable[str]) -> None:
-    """A table to fill in by hand."""
+def _blank(
+    kind: str, columns: tuple[str, ...], rows: Iterable[str], filled: Sequence[str] = ()
+) -> None:
+    """A table to fill in by hand. Each row may start with some cells `filled`."""
     head = "".join(f'<th scope="col">{name}</th>' for name in columns)
-    cells = "<td></td>" * (len(columns) - 1)
+    cells = "".join(f"<td>{escape(one)}</td>" for one in filled)
+    cells += "<td></td>" * (len(columns) - 1 - len(filled))
     body = "".join(f"<tr><td>{first}</td>{cells}</tr>" for first in rows)
     table = f'<table class="rdt-blank {kind}"><thead><tr>{head}</tr></thead>{body}</table>'
     _html(f'<div class="rdt-remark rdt-wide" tabindex="0">{table}</div>', ", ".join([*columns]))

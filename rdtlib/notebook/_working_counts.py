@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from rdtlib import binomial
-from rdtlib._core._results import listed, plural, stated
+from rdtlib._core._results import listed, stated
 from rdtlib._priors import Beta
 from rdtlib.notebook import _formulas as f
 from rdtlib.notebook._formulas import Step, Working, call, n
@@ -21,13 +21,17 @@ PATHS = (
     "P(accept) = Σ q × P(y failures at the point where y accepts). Here q is the share of the "
     "orders of those failures that reach no boundary before"
 )
-_UNITS = ("Serial number", "Date", "Pass or fail", "How it failed", "Initials")
+WILSON = (
+    "Wilson and Farrow (2021), Assurance for sample size determination in reliability "
+    "demonstration testing, Technometrics 63(4), 523–535"
+)
+UNITS = ("Serial number", "Date", "Pass or fail", "How it failed", "Initials")
 TIMES = ("Serial number", "Start", "End", "Time on test", "Failed?", "How it failed", "Initials")
 
 
 def lesson(title: str) -> str:
     """A reference to the book."""
-    return f"The book Reliability Demonstration Tests derives it, in “{title}”."
+    return f"rdtlib's book, Reliability Demonstration Tests, derives it in “{title}”."
 
 
 def pass_fail(sheet: Any, used: dict[str, Any]) -> Working:
@@ -35,12 +39,12 @@ def pass_fail(sheet: Any, used: dict[str, Any]) -> Working:
     plan, timed, find, prior = sheet.plan, sheet.timed, used["find"], getattr(sheet, "prior", None)
     level = sheet.bad if find == "risks" else sheet.reliability
     found = Working(
-        _required(level and (timed or f"a reliability of {stated(level)}"), used),
+        required(level and (timed or f"a reliability of {stated(level)}"), used),
         f"With n units of reliability R, and c failures allowed, {SUM}.",
         [RANDOM, FIXED, *[PRIOR] * bool(prior)],
         lesson("Lives that wear out" if timed else "A first test")
-        + " Wilson and Farrow (2021), section 2.1, define the risks.",
-        record=() if find == "shown" else TIMES if timed else _UNITS,
+        + f" The risks are those of {WILSON}, section 2.1 of its preprint.",
+        record=() if find == "shown" else TIMES if timed else UNITS,
     )
     if timed:
         found.steps += f.acceleration(timed.conditions)
@@ -73,6 +77,8 @@ def pass_fail(sheet: Any, used: dict[str, Any]) -> Working:
     if prior:
         found.method += " The prior is Beta(a, b), with a successes and b failures."
         found.steps += f.posterior(units, most, level, prior, plan.consumer_risk)
+    if find != "risks" and sheet.failures is not None and not timed:
+        found.steps += _bound(sheet, sheet.units or units, sheet.failures)
     if find == "cheapest":
         numbers = (
             f"{n(plan.fixed_cost)} + {units} × {n(plan.unit_cost)} + {n(plan.redesign_cost)} × "
@@ -84,7 +90,8 @@ def pass_fail(sheet: Any, used: dict[str, Any]) -> Working:
     return found
 
 
-def _required(what: object, used: dict[str, Any]) -> str:
+def required(what: object, used: dict[str, Any]) -> str:
+    """The requirement as a sentence, or nothing if none was given."""
     sure = f", with {stated(used['confidence'])} confidence" if used.get("confidence") else ""
     return f"Show {what}{sure * (used.get('find') != 'risks')}." if what else ""
 
@@ -118,7 +125,7 @@ def _bound(sheet: Any, units: int, failures: int) -> list[Step]:
     risk, timed = 1 - sheet.confidence, sheet.timed
     lower = binomial.demonstrated(units=units, failures=failures, confidence=sheet.confidence).lower
     numbers = call("BETA.INV", risk, units - failures, failures + 1)
-    what = "The lower bound: the R at which P(pass) = 1 − confidence, for c = the failures seen"
+    what = "What the results show: the R at which P(pass) = 1 − confidence, for c = their failures"
     steps = [(what, numbers if failures else f"{n(risk)}^(1 / {units})", lower)]
     if timed:
         time, shape = f"{n(timed.conditions.factor)} × {n(sheet.duration)}", n(timed.lives.shape)
@@ -128,92 +135,6 @@ def _bound(sheet: Any, units: int, failures: int) -> list[Step]:
             numbers = f"EXP({shape} × (NORM.S.INV({n(lower)}) - NORM.S.INV(0.9)))"
         steps.append((f"B10 life = {what}", f"{time} × {numbers}", sheet.plan.b10_life))
     return steps
-
-
-def lot(sheet: Any, used: dict[str, Any]) -> Working:
-    """plan-lot."""
-    plan, find, size = sheet.plan, used["find"], used["lot_size"]
-    found = Working(
-        "",
-        "A lot of N holds D defectives. Among n drawn, P(y failures) = C(D, y) C(N − D, n − y) / "
-        "C(N, n).",
-        ["The sample is drawn at random from the whole lot, and no unit is put back.", FIXED],
-        lesson("Testing a finite lot") + " See also Jeon and Ahn (2018).",
-        record=_UNITS * (find != "shown"),
-    )
-
-    def passing(name: str, units: int, most: int, defectives: int) -> None:
-        passes = float(stats.hypergeom.cdf(most, size, defectives, units))
-        numbers = call("HYPGEOM.DIST", min(most, defectives), units, defectives, size, "TRUE")
-        found.steps.append(risk(name, f"D = {defectives:,}", numbers, passes))
-
-    if find == "shown":
-        found.requirement = _required(sheet.requirement, used)
-        for more, name in enumerate(["Not ruled out: the chance", "Ruled out: the chance"]):
-            if plan.most_defectives + more <= size - plan.units + plan.failures:
-                passing(
-                    f"{name} of so few failures",
-                    plan.units,
-                    plan.failures,
-                    plan.most_defectives + more,
-                )
-    elif find in ("two-risks", "risks"):
-        given = find == "risks"
-        units, most = (sheet.units, sheet.most) if given else (plan.units, plan.max_failures)
-        good, bad = (
-            (sheet.good, sheet.bad)
-            if given
-            else (plan.acceptable_defectives, plan.rejectable_defectives)
-        )
-        found.requirement = (
-            f"Reject a lot of {size:,} that holds {plural(bad, 'defective')} or more."
-            if bad
-            else ""
-        )
-        levels = {"Consumer's risk": bad, "Producer's risk": good}
-        if given:
-            levels |= dict(
-                zip(
-                    ("Producer's risk at the AQL", "Consumer's risk at the RQL"),
-                    sheet.pair(most),
-                    strict=True,
-                )
-            )
-        for name, one in levels.items():
-            if one is not None:
-                passing(name, units, most, int(one))
-    else:
-        holds = f"that the lot of {size:,} holds at most {plural(sheet.allowed, 'defective')}"
-        found.requirement = _required(holds, used)
-        found.assumptions += [PRIOR] * bool(sheet.prior)
-        found.method += f" {PATHS}." * (find == "rule")
-        found.steps += _lot_rule(plan, size) if find == "rule" else _lot_step(plan, size)
-    return found
-
-
-def _lot_rule(plan: Any, size: int) -> list[Step]:
-    bad, totals = plan.max_defectives + 1, plan.accept_at
-    ways = f.boundaries(totals, [0] * len(totals) + [size], True)
-    ways = [way for way in ways if bad - way[1] <= size - way[0]]
-    numbers = f.accepted(ways, lambda at, y: call("HYPGEOM.DIST", y, at, bad, size, "FALSE"))
-    return [risk("Consumer's risk", f"D = {bad:,}", numbers, plan.consumer_risk)] * bool(ways)
-
-
-def _lot_step(plan: Any, size: int) -> list[Step]:
-    left, allowed = size - plan.tested + plan.clean, plan.max_defectives - plan.failures
-    if plan.prior:
-        after = plan.prior.successes + plan.tested + plan.units - plan.failures
-        after = Beta(successes=after, failures=plan.prior.failures + plan.failures)
-        untested = size - plan.tested - plan.units
-        if not 0 <= allowed < min(untested, f.MOST_TERMS // 2):
-            return []
-        steps = [f.predictive(untested, y, after) for y in range(allowed + 1)]
-        numbers = f"1 - ({' + '.join(n(step[2]) for step in steps)})"
-        what = "Consumer's risk of this step = 1 − Σ m, for the untested units under the posterior"
-        return [*steps, (what, numbers, plan.consumer_risk)]
-    numbers = call("HYPGEOM.DIST", 0, plan.units + plan.clean, max(allowed, 1), left, "FALSE")
-    what = "Consumer's risk of this step = P(a clean sample), from the rest of the lot"
-    return [(what, numbers, plan.consumer_risk)] * bool(plan.consumer_risk)
 
 
 def assurance(sheet: Any, used: dict[str, Any]) -> Working:
@@ -236,9 +157,9 @@ def assurance(sheet: Any, used: dict[str, Any]) -> Working:
         "over the design prior, which has no say in the verdict.",
         [RANDOM, FIXED, *["The customer accepts the analysis prior."] * bool(sheet.analysis)]
         + ["The earlier tests are of products like this one."] * bool(sheet.past),
-        "Wilson and Farrow (2021), section 2. " + lesson("Assurance for pass/fail tests"),
+        f"{WILSON}, section 2 of its preprint. " + lesson("Assurance for pass/fail tests"),
         steps,
-        _UNITS,
+        UNITS,
     )
 
 
@@ -253,7 +174,8 @@ def multi_state(sheet: Any, used: dict[str, Any]) -> Working:
         "G is an integral, so the lines below check only the result with no failure. Its risk lies "
         "between the largest of them and their sum.",
         [RANDOM, FIXED, PRIOR],
-        "Chen, Lu and Li (2017). " + lesson("Multi-state tests"),
+        "Chen, Lu and Li (2017), Multi-state reliability demonstration tests, Quality Engineering "
+        "29(3), 431–445. " + lesson("Multi-state tests"),
         record=(
             "Serial number",
             "Failed?",
@@ -311,7 +233,7 @@ def staged(sheet: Any, used: dict[str, Any]) -> Working:
         "Wu and Liu, Reliability demonstration test model for binomial systems with reliability "
         "growth. " + lesson("Tests with a fix in the middle"),
         [step] * (0 < len(terms) <= f.MOST_TERMS),
-        ("Stage", *_UNITS),
+        ("Stage", *UNITS),
     )
 
 

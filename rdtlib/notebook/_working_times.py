@@ -5,11 +5,15 @@ from typing import Any
 
 from scipy import stats
 
+from rdtlib import exponential
 from rdtlib._core._results import listed, stated
 from rdtlib.notebook import _formulas as f
 from rdtlib.notebook._formulas import Step, Working, call, n
-from rdtlib.notebook._working_counts import FIXED, LAW, PRIOR, RANDOM, TIMES, lesson, risk
+from rdtlib.notebook._working_counts import FIXED, LAW, PRIOR, RANDOM, TIMES, WILSON, lesson, risk
 
+_ZHANG = (
+    "Zhang, Jiang, Xing and Qi, Reliability demonstration test design method with missing data."
+)
 _SUSPENDED = "Units were taken off test for reasons that have nothing to do with their condition."
 
 
@@ -23,19 +27,14 @@ def mtbf(sheet: Any, used: dict[str, Any]) -> Working:
         "In a total time T, at an acceleration A, the failures are Poisson with the mean "
         "m = A T / MTBF. With c allowed, P(pass) = Σ exp(−m) m^y / y!, summed over y = 0 to c.",
         ["The failure rate is constant: the units neither wear out nor improve.", FIXED],
-        lesson("A constant failure rate") + " For averaged risks, see Zhang, Jiang, Xing and Qi.",
+        lesson("A constant failure rate")
+        + f" For averaged risks, see {_ZHANG}" * (bool(prior) and find == "two-risks"),
         f.acceleration(sheet.conditions),
         TIMES * (find != "shown"),
     )
     found.assumptions += [PRIOR] * bool(prior) + [LAW] * (factor != 1)
     if find == "shown":
-        freedom = 2 * plan.failures + 2 * (plan.ended_by == "time")
-        what = "Lower bound = 2 A T / χ², with 2 degrees of freedom for each failure"
-        what += ", and 2 more" * (plan.ended_by == "time")
-        numbers = f"2 × {n(factor)} × {n(plan.total_time)} / "
-        found.steps.append(
-            (what, numbers + call("CHISQ.INV", plan.confidence, freedom), plan.lower)
-        )
+        found.steps.append(_bound(plan))
         return found
     given = find == "risks"
     most = sheet.most if given else plan.max_failures - (sheet.ended_by == "failure")
@@ -68,12 +67,25 @@ def mtbf(sheet: Any, used: dict[str, Any]) -> Working:
             )
             numbers = f.poisson(most, mean) if replaced else f.binomial(units, most, first[2])
             found.steps += [first, risk(name, where, numbers, float(sheet.passing([one])[0]))]
+    if not given and sheet.failures is not None and replaced and sheet.ended_by == "time":
+        seen = {"total_time": sheet.time or sheet.each * units, "failures": sheet.failures}
+        found.steps.append(
+            _bound(exponential.demonstrated(**seen, **sheet.faster, confidence=sheet.confidence))
+        )
     if prior and sheet.bayesian:
         scale = f"1 / ({n(prior.rate)} + {n(factor)} × {n(plan.total_time)})"
         numbers = "1 - " + call("GAMMA.DIST", f"1 / {n(level)}", prior.shape + most, scale, "TRUE")
         what = "Posterior consumer's risk = P(rate > 1 / MTBF), under Gamma(shape + c, rate + A T)"
         found.steps.append((what, numbers, plan.consumer_risk))
     return found
+
+
+def _bound(shown: Any) -> Step:
+    more = 2 * (shown.ended_by == "time")
+    what = "The MTBF that the results show, with no prior = 2 A T / χ², with 2 degrees of freedom "
+    what += "for each failure" + ", and 2 more" * bool(more)
+    chi = call("CHISQ.INV", shown.confidence, 2 * shown.failures + more)
+    return what, f"2 × {n(shown.acceleration)} × {n(shown.total_time)} / {chi}", shown.lower
 
 
 def measured(sheet: Any, used: dict[str, Any]) -> Working:
@@ -163,7 +175,7 @@ def weibull(sheet: Any, used: dict[str, Any]) -> Working:
             "The customer accepts the analysis prior.",
             _SUSPENDED,
         ],
-        "Wilson and Farrow (2021), section 3. " + lesson("Assurance for life tests"),
+        f"{WILSON}, section 3 of its preprint. " + lesson("Assurance for life tests"),
         [*steps, (what, error, plan.standard_error)],
         ("Serial number", "Stress", *TIMES[1:]),
     )
@@ -208,6 +220,6 @@ def growth(sheet: Any, used: dict[str, Any]) -> Working:
             "A repair leaves the system as it was just before it failed.",
             "The log has every failure.",
         ],
-        lesson("Timed tests after lost data") + " See also Zhang, Jiang, Xing and Qi.",
+        lesson("Timed tests after lost data") + f" See also {_ZHANG}",
         [*steps, ("The final failure rate = (β / η) (T / η)^(β − 1)", numbers, fit.rate)],
     )

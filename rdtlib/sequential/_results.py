@@ -153,11 +153,10 @@ def why_cap(clipped: bool) -> str:
 
 def steps(rule: Boundaries) -> str:
     """The boundaries in words; only their starts, if they are long."""
-    ending = "_at" if rule.whole else "_times"
 
-    def some(rows: list[str], name: str) -> str:
+    def some(rows: list[str]) -> str:
         return listed(
-            rows if len(rows) < 11 else [*rows[:3], f"as {name}{ending} lists up to {rows[-1]}"]
+            rows if len(rows) < 11 else [*rows[:3], f"as its table shows up to {rows[-1]}"]
         )
 
     accepts = [f"{at:,.10g} with {r}" for r, at in enumerate(rule.accept)]
@@ -166,9 +165,9 @@ def steps(rule: Boundaries) -> str:
     ]
     last = f"{len(rule.accept)} at any point"
     return (
-        f"Accept on reaching {'unit ' * rule.whole}{some(accepts, 'accept')} "
+        f"Accept on reaching {'unit ' * rule.whole}{some(accepts)} "
         f"failure{'s' * (len(accepts) != 2)}. "
-        f"Reject on failure number {some([*rejects, last], 'reject').replace(' and ', ', or ')}."
+        f"Reject on failure number {some([*rejects, last]).replace(' and ', ', or ')}."
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from rdtlib._core._results import Remarked, Sentence, listed, plain
+from rdtlib._core._results import Remarked, Sentence, listed
 from rdtlib.worksheets import _saved
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet
@@ -56,9 +56,11 @@ class Answer(Sentence):
         if unstated := [key for key in sheet.REQUIREMENT if key in assumed]:
             remarks = [*remarks, f"It is judged against an assumed {listed(unstated)}."]
         plan = Remarked.of(sheet.plan, sheet.plan_remarks, **sheet.plan_fields)
+        more = {}
         if saved := inputs.used.get("saved_plan"):
-            said = sheet.verdict and _saved.remark(saved, _saved.name(plain(plan), inputs.used))
+            said = sheet.verdict and _saved.remark(saved, plan, inputs.used)
             remarks = [*remarks, *filter(None, [said])]
+            more = {"plan_changed": True} if said and said.startswith(_saved.CHANGED) else {}
             # With no verdict, or with no earlier plan to tell of, there is nothing to remember.
             inputs.used["saved_plan"] = saved if said else None
         borrowed = [
@@ -69,7 +71,7 @@ class Answer(Sentence):
         return cls(
             name=name,
             plan=plan,
-            verdict=sheet.verdict and Remarked.of(sheet.verdict, remarks),
+            verdict=sheet.verdict and Remarked.of(sheet.verdict, remarks, **more),
             assumed=tuple(assumed),
             example=inputs.example,
             read=tuple(sheet.read),

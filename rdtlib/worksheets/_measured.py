@@ -249,7 +249,7 @@ class Sheet(Worksheet):
                 f"Against each limit alone, at least {above} are above the lower, and at least "
                 f"{below} are below the upper. Those two bounds do not hold together."
             )
-        return said
+        return said + (self.sample.listing() if self.sample else [])
 
     def plots(self) -> list[Plot]:
         return self.sample.plots(self.limits) if self.sample else []

@@ -117,8 +117,8 @@ class Sheet(Worksheet):
         if self.prior and self.bayesian:
             self.note_strong_prior(self.prior.probability(at_least=1 / self.mtbf), self.risk)
             self.plan_remarks.append(
-                f"A product with just that MTBF passes {percent(self.passing([self.mtbf])[0])} of "
-                "the time."
+                f"A product with just the required MTBF passes "
+                f"{percent(self.passing([self.mtbf])[0])} of the time."
             )
             if self.plan.pass_probability < 0.05:
                 self.note(

@@ -260,7 +260,8 @@ class Sheet(Worksheet):
         level, good = self.reliability, self.acceptable or self._passed_at(AQL_RISK)
         at = f" at a life of {self.timed.life:,.10g}" if self.timed else ""
         bad_passes, good_passes = self._passing([level, good])
-        consumer = f"The chance of a pass at a reliability of {stated(level)}{at}."
+        given = stated(level) if self.inputs.used.get("reliability") else percent(level)
+        consumer = f"The chance of a pass at a reliability of {given}{at}."
         rows = {"Consumer's, classical": (bad_passes, consumer)}
         shown = stated(good) if self.acceptable else safe_percent(good, up=True)
         rows |= producers(f"a reliability of {shown}{at}", 1 - good_passes, bool(self.acceptable))

@@ -78,7 +78,7 @@ class Worth(_given.Worth):
     def take(self, inputs: Inputs) -> None:
         super().take(inputs)
         self.units, self.duration = inputs.check("units"), inputs.stated("duration")
-        self.top = self.units - 1
+        self.top, self._aqls = self.units - 1, set[float]()
         self.timed = Timed(inputs, needed=False) if self.duration else None
         if self.timed and not self.timed.life:
             inputs.check("life")
@@ -114,7 +114,14 @@ class Worth(_given.Worth):
         return f"A product of reliability {self.written(level)}"
 
     def written(self, level: float) -> str:
-        return stated(level) if level in (self.good, self.bad) else safe_percent(level)
+        if level in (self.good, self.bad):
+            return stated(level)
+        return safe_percent(level, up=level in self._aqls)  # as the plan's sentence rounds them
+
+    def pair(self, most: int) -> tuple[float, float]:
+        good, bad = super().pair(most)
+        self._aqls.add(good)
+        return good, bad
 
     def span(self, good: float, bad: float) -> Any:
         return np.linspace(max(1 - 1.6 * (1 - bad), 0), 1, 101)

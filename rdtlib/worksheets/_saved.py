@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from rdtlib._core import _checks
+from rdtlib._core._results import plain
 
 # The fields that make a plan the plan it is: its size, its rule, its requirement and its risk.
 # Stored results are named by them, so the list must not change.
@@ -14,8 +16,13 @@ accept_times reject_times factor threshold ended_by cumulative replacement two_s
 lot_size reliability reliabilities life mtbf requirement acceptable rejectable acceptable_rate
 rejectable_rate acceptable_mtbf rejectable_mtbf confidence significance analysis_prior
 consumer_risk"""
-_LIMITS = ("lower_limit", "upper_limit")
-_KEYS = ("name", "date", "rule", "judged")
+_LIMITS = ("lower_limit", "upper_limit", "failure_definition")  # parameters that are not fields
+_KEYS = ("name", "date", "rule", "judged", "inputs")
+# Parameters that are no part of a plan, and those that are only if the plan had them.
+_ASIDE = """title document revision date customer part specification time_unit saved_plan failures
+failed_at tested values mean results_file results_columns time_taken"""
+_AS_RUN = ("units", "duration", "total_time", "sd")
+CHANGED = "The plan was changed"
 _RULE = ("Test ", "Measure ", "Run ", "Accept ", "Reject ", "Pass ", "Otherwise ")
 
 
@@ -45,26 +52,42 @@ def of(stored: Mapping[str, Any]) -> dict[str, Any] | None:
         return None
     rule = "".join(split(str(plan.get("sentence")))[:1]) or str(plan.get("sentence"))
     found = name(plan, values), stored.get("date"), rule, stored.get("verdict") is not None
-    return dict(zip(_KEYS, found, strict=True))
+    return dict(zip(_KEYS, (*found, _inputs(values)), strict=True))
+
+
+def _inputs(values: Mapping[str, Any]) -> dict[str, str]:
+    """Those of the plan, as short texts."""
+    kept = {k: v for k, v in values.items() if v not in (None, "") and k not in _ASIDE.split()}
+    texts = {key: json.dumps(plain(one), ensure_ascii=False) for key, one in kept.items()}
+    return {key: re.sub(r'"|(?<=\d)\.0\b', "", one)[:200] for key, one in texts.items()}
 
 
 def check(key: str, value: object) -> Mapping[str, Any]:
     """The parameter `saved_plan`."""
-    if not isinstance(value, Mapping) or set(value) != set(_KEYS):
+    if (
+        not isinstance(value, Mapping)
+        or set(value) != set(_KEYS)
+        or not isinstance(value["inputs"], Mapping)
+    ):
         _checks.refuse(key, value, "it is filled in from a saved NAME.json. Give that with -f.")
     return value
 
 
-def remark(saved: Mapping[str, Any], now: str) -> str:
-    """For a verdict on the plan that is called `now`."""
-    when = f" on {saved['date']}" if saved["date"] else ""
+def remark(saved: Mapping[str, Any], plan: object, parameters: Mapping[str, Any]) -> str:
+    """For a verdict on this `plan`. It starts with `CHANGED` if that is not the saved one."""
+    now, when = name(plain(plan), parameters), f" on {saved['date']}" * bool(saved["date"])
     if saved["name"] == now:
-        return f"It is judged against plan {now}, saved{when} before the results." * (
-            not saved["judged"]
-        )
+        said = f"It is judged against plan {now}, saved{when} before the results."
+        return "" if saved["judged"] else said
+    before, after = saved["inputs"], _inputs(parameters)
+    changes = [
+        f"{key} from {before.get(key, 'none')} to {after.get(key, 'none')}"
+        for key in {**before, **after}
+        if before.get(key) != after.get(key) and (key in before or key not in _AS_RUN)
+    ]
     first = "with which they were first judged" if saved["judged"] else f"that was saved{when}"
-    how = "after" if saved["judged"] else "when or after"
     return (
-        f"The plan was changed {how} the results were entered, so its risks may not hold. This "
-        f"verdict is against plan {now}. The plan {first} is {saved['name']}: {saved['rule']}"
+        f"{CHANGED} {'after' if saved['judged'] else 'when or after'} the results were entered, so "
+        f"its risks may not hold{': ' * bool(changes)}{'; '.join(changes)}. This verdict is "
+        f"against plan {now}. The plan {first} is {saved['name']}: {saved['rule']}"
     )

@@ -17,6 +17,7 @@ from rdtlib._priors._base import scipy_stats
 from rdtlib.worksheets import _conflict
 from rdtlib.worksheets._sheet import Plot, Worksheet
 
+_MOST_LISTED = 300
 _FEW = 15  # values, below which a test of normality misses most departures
 
 
@@ -103,6 +104,12 @@ class Values:
             f"on a normal tail. Look at the probability plot for outliers, skew, coarse rounding "
             f"or mixed batches. Transform the values and their limits, or test pass/fail."
         ) * (chance < 0.05)
+
+    def listing(self) -> list[Sentence | str]:
+        """The values themselves, so that a reviewer can check their mean."""
+        shown = ", ".join(f"{one:.12g}" for one in self.values[:_MOST_LISTED])
+        first = f"first {_MOST_LISTED} " * (len(self.values) > _MOST_LISTED)
+        return [f"The {first}values: {shown}."] if self.real else []
 
     def normality(self) -> list[Sentence | str]:
         """What is known of it, where there is no caution."""

@@ -11,14 +11,19 @@ _ROUNDING = 1e-4
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Verdict(Sentence):
-    """Whether a finished test `passed`, and why. `followed` is None if that was only assumed."""
+    """Whether a finished test `passed`, and why. `followed` is None if that was only assumed.
+
+    One that is short of its plan, and has not yet had too many failures, is not `finished`.
+    """
 
     passed: bool
     reason: str
     followed: bool | None = None
+    finished: bool = True
 
     def __str__(self) -> str:
-        return f"The test is {'passed' if self.passed else 'failed'}. {self.reason}"
+        word = "passed" if self.passed else "failed" if self.finished else "not passed"
+        return f"The test is {word}. {self.reason}"
 
 
 def judge(
@@ -63,8 +68,9 @@ def judge(
         outcome = f"That meets the requirement. {UNLESS_CHOSEN}"
     else:
         outcome = "That does not meet the requirement."
+        outcome += " It is short of the plan, and can still pass if it is completed." * within
     reason = " ".join(filter(None, [differs(listed(changes)), assumes, shown, outcome]))
-    return Verdict(passed=passed, reason=reason, followed=False)
+    return Verdict(passed=passed, reason=reason, followed=False, finished=passed or not within)
 
 
 UNLESS_CHOSEN = "This holds only if the size of the test was not chosen after seeing its results."

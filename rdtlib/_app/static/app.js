@@ -4,9 +4,10 @@
 
 const PARTS = ["sentence", "figures", "neighbours", "commands"];
 const byId = (id) => document.getElementById(id);
+const wordsOf = (key) => key.replace("_file", "_columns");
 const MOST_UPLOAD = Number(byId("open").dataset.most);
 const question = new URLSearchParams(location.search).get("question");
-let number = 0, typing, clock, started, counted = "", solved = false, complete = false, reading = 0;
+let number = 0, typing, clock, started, counted = "", solved = false, complete = false, reading = 0, unsaved = false;
 
 function texts() {
   const found = Object.fromEntries(new FormData(byId("form")));
@@ -59,6 +60,11 @@ async function encoded(file) {
 }
 
 async function upload(key, file) {
+  // What settled a doubt in one file, such as a row to leave out, must not apply to the next.
+  const box = document.querySelector(`[data-file="${key}"]`);
+  if (box.dataset.saved === undefined) byId(wordsOf(key)).value = "";
+  delete box.dataset.saved;
+  document.querySelector(`[data-cells="${key}"]`).hidden = !document.querySelector(`[data-paste="${key}"]`).value;
   outdate();
   reading++;
   const sent = file ? await encoded(file) : {};
@@ -66,7 +72,7 @@ async function upload(key, file) {
   document.querySelector(`[data-remove="${key}"]`).hidden = !(file && sent);
   ask({ file: { key, ...sent } });
   if (!sent) {
-    document.querySelector(`[data-file="${key}"]`).value = "";
+    box.value = "";
     await encoded(file); // which says again why it was refused
   }
 }
@@ -95,7 +101,13 @@ function receive(reply) {
   if (reply.form) {
     byId("main").innerHTML = reply.form;
     document.title = document.querySelector("h1").textContent;
-    return ask();
+    unsaved = false;
+    return start();
+  }
+  if (reply.other) {
+    byId(wordsOf(reply.other)).value = "";
+    ask();
+    byId("alert").textContent = "This is not the file that the saved plan read, so it is read afresh.";
   }
   if (reply.number !== number) return;
   if (reply.alert) byId("alert").textContent = reply.alert;
@@ -121,7 +133,11 @@ function receive(reply) {
     byId(part).innerHTML = html;
     byId(part).classList.remove("old");
   }
+  for (const row of reply.shown ? document.querySelectorAll(".cells .doubt") : []) {
+    row.closest(".cells").scrollTop = row.offsetTop - 100;
+  }
   if (reply.download) save(reply.download);
+  if (reply.download?.name.endsWith(".json")) unsaved = false;
   if (reply.done) {
     busy(false);
     // A download may have cut in before the figures were drawn.
@@ -140,7 +156,7 @@ function onInput({ target }) {
   if (set) byId(set).value = target.value;
   if (paste) {
     document.querySelector(`[data-file="${paste}"]`).value = "";
-    return upload(paste, target.value.trim() && new File([target.value], `pasted-${paste.split("_")[0]}.txt`));
+    return upload(paste, target.value.trim() && new File([target.value], target.dataset.name));
   }
   outdate();
   clearTimeout(typing);
@@ -162,13 +178,16 @@ async function onChange({ target }) {
 
 function onClick({ target }) {
   if (target.tagName !== "BUTTON") return;
-  const { copy, download, remove, set } = target.dataset;
+  const { cells, copy, download, remove, set } = target.dataset;
   if (set) {
     byId(set).value = target.value;
     ask();
   } else if (remove) {
     for (const box of target.closest(".field").querySelectorAll("input, textarea")) box.value = "";
     upload(remove, null);
+  } else if (cells) {
+    const box = document.querySelector(`[data-paste="${cells}"]`);
+    save({ name: box.dataset.name, text: box.value });
   } else if (download) {
     busy(true);
     send({ texts: texts(), download });
@@ -178,12 +197,24 @@ function onClick({ target }) {
   } else if (target.id === "cancel") {
     send({});
     busy(false);
-    for (const part of PARTS) if (byId(part).classList.contains("old")) byId(part).replaceChildren();
-    if (!solved) byId("sentence").textContent = "Cancelled. Change a field, or press Enter in one, to start again.";
-    byId("sentence").classList.remove("old");
+    const unfinished = PARTS.map(byId).filter((part) => part.classList.contains("old"));
+    for (const part of unfinished) {
+      part.replaceChildren();
+      part.classList.remove("old");
+    }
+    (unfinished[0] ?? byId("alert")).append("Cancelled. Change a field, or press Enter in one, to start again.");
   }
 }
 
+// Take up whatever a saved plan filled in, or was done before the connection was made.
+function start() {
+  for (const box of document.querySelectorAll("[data-ways], [data-paste]")) if (box.value) onInput({ target: box });
+  for (const box of document.querySelectorAll("[type=file]")) onChange({ target: box });
+  if (byId("form")) ask();
+}
+
+document.addEventListener("input", ({ target }) => { unsaved ||= Boolean(target.closest("#form")); });
+addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 Shiny.addCustomMessageHandler("rdt", receive);
 document.addEventListener("click", onClick);
 document.addEventListener("submit", (event) => event.preventDefault());
@@ -195,8 +226,5 @@ Shiny.initializedPromise.then(() => {
   document.addEventListener("input", onInput);
   document.addEventListener("change", onChange);
   document.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("#form [type=text]") && ask());
-  // Take up whatever was done before the connection was made.
-  for (const box of document.querySelectorAll("[data-ways], [data-paste]")) if (box.value) onInput({ target: box });
-  for (const box of document.querySelectorAll("[type=file]")) onChange({ target: box });
-  if (byId("form")) ask();
+  start();
 });
