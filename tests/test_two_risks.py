@@ -51,3 +51,11 @@ def test_a_prior_is_needed_or_refused_as_the_criterion_says():
         binomial.risks(units=5, max_failures=0, criterion="average", **LEVELS)
     with pytest.raises(InputError, match="uses none"):
         binomial.risks(units=5, max_failures=0, prior=MINE, **LEVELS)
+
+
+def test_a_fail_too_rare_for_a_float_is_not_taken_for_no_risk():
+    """After 191 failures in 191, this prior still has a mean reliability of over 0.98."""
+    levels = dict(acceptable=0.98, rejectable=0.9, producer_risk=0.1, consumer_risk=0.1)
+    sure = Beta(successes=9999, failures=1)
+    with pytest.raises(InputError, match="too rare"):
+        binomial.two_risk_plan(criterion="posterior", prior=sure, **levels)

@@ -262,6 +262,11 @@ class _Criterion:
         else:
             average = self._name == "average"
             given = prior.log_mass(high=x) if average else prior.log_joint(False, units, most)
+            if not average and np.any(given < -690):  # the log of nearly the least float
+                raise InputError(
+                    "The prior is so sure of the product that a fail is too rare for its risk to "
+                    "be computed. Give it less weight, or plan for the consumer's risk alone."
+                )
             risk[can_fail] = np.exp(prior.log_joint(False, units, most, high=x) - given)
         return np.minimum(risk, 1)
 

@@ -38,7 +38,7 @@ class Working:
 
 def n(value: float) -> str:
     """A number, with enough digits that the result can be checked to five."""
-    text = f"{value:.12g}" if 0.999 < value < 1 else f"{value:.9g}"
+    text = f"{value:.15g}" if 0.999 < value < 1 else f"{value:.9g}"
     return f"({text})" if value < 0 else text
 
 
