@@ -116,10 +116,11 @@ def test_from_a_question_to_its_downloads(name, tab, tmp_path, capsys):
     assert cli.main(["solve", questions.ALL[name].worksheet, "-f", str(saved)]) == 0
     assert capsys.readouterr().out.startswith(sentence)
     assert "Approved by" in download(page, "Download the report", tmp_path).read_text("utf-8")
+    page.evaluate("document.querySelector('h1').remove()")  # so that the new form is waited for
     page.locator("#open").set_input_files(saved)
     expect(page.locator("h1")).to_have_text(questions.ALL[name].words)
     expect(page.locator("#group-results[open]")).to_have_count(int(saved.stem.startswith("plan")))
-    assert sentence in settled(page)
+    expect(page.locator("#sentence")).to_contain_text(sentence)
 
 
 def test_the_form_run_and_papermill_give_one_report(tab, rdt, tmp_path):
