@@ -26,7 +26,9 @@ BIN = Path(sys.executable).parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 OLDEST = Version(PROJECT["requires-python"].removeprefix(">=")).minor
 EXTRAS = PROJECT["optional-dependencies"]
-DIRECT = [Requirement(text) for text in PROJECT["dependencies"] + EXTRAS["book"] + EXTRAS["dask"]]
+TESTED = ["book", "app", "dask"]
+LISTED = PROJECT["dependencies"] + [text for extra in TESTED for text in EXTRAS[extra]]
+DIRECT = [one for one in map(Requirement, LISTED) if one.name != PROJECT["name"]]
 
 
 def run(*command, cwd=ROOT):
@@ -121,9 +123,9 @@ def install(end, python, folder):
     # A Python that is too new for wheels should be passed over, not compile SciPy.
     wheels = ["--only-binary", ":all:", "--no-binary", PROJECT["name"]]
     bare = ["--no-header", "--no-annotate", "-o", chosen]
-    wanted = ["pyproject.toml", "--extra", "book", "--extra", "dask"]
+    wanted = ["pyproject.toml", *(f"--extra={extra}" for extra in TESTED)]
     uv("pip", "compile", *wanted, *resolution, *wheels, *bare, "--python", python)
-    for name, extras in [("user", "book"), ("tests", "book,dask,dev")]:
+    for name, extras in [("user", "book"), ("tests", ",".join([*TESTED, "dev"]))]:
         uv("venv", "--python", python, folder / name)
         options = ["--python", folder / name, "--constraints", chosen, *wheels]
         uv("pip", "install", *options, "-e", f".[{extras}]")
