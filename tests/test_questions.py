@@ -463,8 +463,29 @@ def test_a_known_spread_and_a_file_s_limits_are_checked(tmp_path):
     asked = dict(results_file=path, lower_limit=9.9, reliability=0.9, known_sd=True)
     for sd in (0.003, 0.03):
         found = worksheets.solve("plan-measured", sd=sd, **asked)
-        assert "USL may hold limits" in found.notes[0]
+        assert "'USL' (10.03) may hold limits" in found.notes[0]
         assert ("conflict" in str(found.verdict)) == (sd == 0.003)
+
+
+@pytest.mark.parametrize(
+    ("given", "doubted"),
+    [
+        (dict(lower_limit=9.5, upper_limit=11), ""),
+        (dict(lower_limit=9.5), "'USL' (11)"),
+        (dict(lower_limit=5.9, upper_limit=11), "'LSL' (9.5)"),
+        (dict(lower_limit=5.9, upper_limit=110), "'LSL' (9.5) and 'USL' (11)"),
+        (dict(lower_limit=9.5, results_columns={"ignore": ["USL"]}), ""),
+    ],
+)
+def test_a_verdict_against_other_limits_than_the_file_s_says_so(given, doubted, tmp_path):
+    rows = (f"9,5;10,{digits};11" for digits in (21, 25, 18, 23, 27, 22))
+    (path := tmp_path / "a.csv").write_text("\n".join(["LSL;Kraft;USL", *rows]))
+    found = worksheets.solve("plan-measured", results_file=path, reliability=0.9, **given)
+    assert found.verdict.passed
+    assert ("do not rely" in str(found.verdict)) == bool(doubted)
+    assert [note.split(" may hold")[0] for note in found.notes] == [f"The file's {doubted}"] * bool(
+        doubted
+    )
 
 
 def test_the_ends_of_several_logs(tmp_path):

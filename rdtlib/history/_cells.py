@@ -64,8 +64,8 @@ def parse(cell: Cell, decimal: str) -> float | None:
     """The number, or None if it is none with this `decimal` mark. Thousands may be set apart."""
     if isinstance(cell, float):
         return cell
-    if cell.isdecimal():
-        return float(cell)
+    if cell.replace(decimal, "", 1).isdecimal():  # most are, and the pattern is slow
+        return float(cell.replace(",", "."))
     if not _FORMS[decimal].fullmatch(cell):
         return None
     return float(_GROUPING[decimal].sub("", cell).replace(",", "."))

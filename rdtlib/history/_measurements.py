@@ -35,14 +35,14 @@ class Measurements(Sentence):
         The column's header.
     source : str
         What was read, and what was left out.
-    limits : tuple of str
-        The headers of other columns that seem to hold limits. They are not read.
+    limits : tuple of (str, tuple of float)
+        Each other column that seems to hold a limit: its header, and its different numbers.
     """
 
     values: tuple[float, ...]
     name: str
     source: str
-    limits: tuple[str, ...] = ()
+    limits: tuple[tuple[str, tuple[float, ...]], ...] = ()
 
     def __str__(self) -> str:
         return (
@@ -108,13 +108,15 @@ def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Me
         _checks.count("The number of units in the file", sum(counts), 1, _checks.MOST_ROWS)
         values = tuple(one for one, n in zip(values, counts, strict=True) for _ in range(n))
     _unused.account(table, _doubt)
-    others = (table.header[i] for i in table.unused() if i not in table.ignored)
+    others = (_unused.Column(table, i) for i in table.unused() if i not in table.ignored)
     return Measurements(
         values=values,
         name=table.name("value"),
         source=table.source(),
         limits=tuple(
-            name for name in others if {*words(name).split()} & _LIMITS - {"nominal", "target"}
+            (one.name, tuple(n for c in one.values if (n := value(c, table.decimal)) is not None))
+            for one in others
+            if one.words & _LIMITS - {"nominal", "target"}
         ),
     )
 

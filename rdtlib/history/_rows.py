@@ -161,7 +161,7 @@ def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> 
 def _label(table: Table, number: int, numeric: Sequence[int]) -> bool:
     """Whether a row calls itself a summary. After the numbers, 'total loss' is only a note."""
     for i, cell in enumerate(table.rows[number]):
-        if isinstance(cell, str) and cell[:1] and not cell.isdecimal():
+        if isinstance(cell, str) and cell[:1] and not (cell[0] + cell[-1]).isdecimal():
             if cell.lower() == "all" and i == table.columns.get("group"):
                 continue
             leading = _LONGER_LABEL.fullmatch(cell) or (_whole(table) and _END.fullmatch(cell))

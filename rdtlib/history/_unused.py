@@ -76,8 +76,9 @@ class Column:
 
 def account(table: Table, judge: Judge) -> None:
     """Ask about the first unused column that the `judge` doubts."""
-    used = {role: _roles.numbers(table, i) for role, i in table.columns.items()}
-    for column in (Column(table, i) for i in table.unused()):
+    unused = table.unused()
+    used = {role: _roles.numbers(table, i) for role, i in table.columns.items() if unused}
+    for column in (Column(table, i) for i in unused):
         if column.index in table.ignored:
             table.remarks[column.index] = " (as told)"
             continue

@@ -49,11 +49,7 @@ class Values:
                 raise InputError(str(error).replace("history_columns", "results_columns")) from None
             sheet.read.append(str(found))
             values, name = np.array(found.values), found.name
-            if found.limits:
-                sheet.note(
-                    f"The file's {listed(found.limits)} may hold limits, but only lower_limit and "
-                    f"upper_limit are used. Check that you gave them all."
-                )
+            _compare_limits(sheet, found)
         elif not len(values := np.array(inputs.optional(form) or ())):
             return None
         sheet.note("The example's values are simulated." * inputs.example)
@@ -131,6 +127,22 @@ class Values:
         caption = "Normal values lie near the line, which has their mean and standard deviation."
         series = {"Values": (np.sort(self.values), shares, line, ends)}
         return [Plot(self.name, "Share below", "normal", series, caption, marks)] * self.real
+
+
+def _compare_limits(sheet: Worksheet, found: history.Measurements) -> None:
+    """Only the limits that were given are used, so a file that names others puts them in doubt."""
+    given = {sheet.inputs.optional(key) for key in ("lower_limit", "upper_limit")}
+    others = [
+        f"'{name}' ({listed(map('{:.12g}'.format, numbers[:4]))})" if numbers else f"'{name}'"
+        for name, numbers in found.limits
+        if not (numbers and given.issuperset(numbers))
+    ]
+    if others:
+        sheet.note(
+            f"The file's {listed(others)} may hold limits that you did not give. Only lower_limit "
+            f"and upper_limit are used. Give them there, or have results_columns ignore the column."
+        )
+        sheet.verdict_remarks.append("The file may set other limits, so do not rely on this.")
 
 
 def _conflict_with(sd: float, values: Floats) -> str:
