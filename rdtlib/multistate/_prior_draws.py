@@ -64,16 +64,17 @@ class Draws:
         found = np.zeros(len(counts), dtype=np.int64)
         if self.missed.all():
             return found
-        factors, survival = self._factors(outcomes)
+        # With the draws that miss first, each group is a slice, so no large array is copied.
+        groups = slice(misses := np.count_nonzero(self.missed)), slice(misses, None)
+        factors, survival = self._factors(outcomes, np.argsort(~self.missed, kind="stable"))
         # Relative to the largest, the powers cannot all underflow.
         top = max(survival.max(), 1e-300)
-        groups = [(factors[:, rows], survival[rows] / top) for rows in (self.missed, ~self.missed)]
-        powers = [_powers(ratio, _SIZES_PER_BLOCK) for _, ratio in groups]
+        powers = _powers(survival / top, _SIZES_PER_BLOCK)
         sums = np.zeros((2, len(outcomes), most + _SIZES_PER_BLOCK))
         for start in range(0, most, _SIZES_PER_BLOCK):
-            for part, (factor, _), power in zip(sums, groups, powers, strict=True):
-                part[:, start : start + _SIZES_PER_BLOCK] = factor @ power[:-1].T
-                factor *= power[-1]
+            for part, at in zip(sums, groups, strict=True):
+                part[:, start : start + _SIZES_PER_BLOCK] = factors[:, at] @ powers[:-1, at].T
+            powers[:-1] *= powers[-1]
             sizes = np.arange(start, start + _SIZES_PER_BLOCK)
             survivors = np.maximum(sizes - total[:, None], 0)
             logs = self._log_coefficients(outcomes, sizes) - total[:, None] * math.log(top)
@@ -89,7 +90,7 @@ class Draws:
 
     def estimate(self, outcomes: Ints, units: int) -> tuple[float, float]:
         """The estimated risk of one plan, and its standard error by the delta method."""
-        factors, survival = self._factors(outcomes)
+        factors, survival = self._factors(outcomes, slice(None))
         with np.errstate(divide="ignore"):
             logs = np.log(factors) + special.xlogy(
                 (units - outcomes.sum(axis=1))[:, None], survival
@@ -100,16 +101,20 @@ class Draws:
         risk = float(passing @ self.missed)
         return risk, float(np.linalg.norm(passing * (self.missed - risk)))
 
-    def _factors(self, outcomes: Ints) -> tuple[Floats, Floats]:
-        total = outcomes.sum(axis=1)
-        factors = np.ones((len(outcomes), self.failure.shape[1]))
-        for failure, counts in zip(self.failure, outcomes.T, strict=True):
-            factors *= _powers(failure, counts.max())[counts]
-            if not self.exclusive:
-                factors *= _powers(1 - failure, total.max())[total - counts]
+    def _factors(self, outcomes: Ints, order: Ints | slice) -> tuple[Floats, Floats]:
+        total, failure = outcomes.sum(axis=1), self.failure[:, order].copy()
+        parts = list(zip(failure, outcomes.T, strict=True))
         if self.exclusive:
-            return factors, np.maximum(1 - self.failure.sum(axis=0), 0)
-        return factors, (1 - self.failure).prod(axis=0)
+            survival = np.maximum(1 - failure.sum(axis=0), 0)
+        else:
+            survival = (1 - failure).prod(axis=0)
+            parts += [(1 - chance, total - counts) for chance, counts in parts]
+        factors = np.ones((len(outcomes), len(survival)))
+        for chance, counts in parts:
+            powers = _powers(chance, counts.max())
+            for row, count in zip(factors, counts, strict=True):
+                row *= powers[count]
+        return factors, survival
 
     def _log_coefficients(self, outcomes: Ints, sizes: Ints) -> Floats:
         taken = outcomes.sum(axis=1, keepdims=True) if self.exclusive else outcomes
