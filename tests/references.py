@@ -2,7 +2,7 @@
 
 import itertools
 from fractions import Fraction
-from math import comb, factorial, prod
+from math import comb, factorial, lcm, prod
 
 import mpmath
 import numpy as np
@@ -34,17 +34,20 @@ def met_whole(shapes, reliabilities):
 
     The running totals are then order statistics of sum(shapes) - 1 uniform points.
     """
-    points = sum(shapes) - 1
-    below, edge = {0: Fraction(1)}, Fraction(0)
-    for need, reliability in zip(itertools.accumulate(shapes), reliabilities, strict=False):
-        width, edge = 1 - exact(reliability) - edge, 1 - exact(reliability)
+    points, ends = sum(shapes) - 1, [1 - exact(value) for value in reliabilities]
+    whole = lcm(*(end.denominator for end in ends))  # the sums are far quicker in integers
+    below, edge = {0: 1}, 0
+    for need, end in zip(itertools.accumulate(shapes), ends, strict=False):
+        width, edge = int(end * whole) - edge, int(end * whole)
         below = {
             k: sum(
                 p * comb(points - j, k - j) * width ** (k - j) for j, p in below.items() if j <= k
             )
             for k in range(need, points + 1)
         }
-    return sum(p * (1 - edge) ** (points - k) for k, p in below.items())
+    return Fraction(
+        sum(p * (whole - edge) ** (points - k) for k, p in below.items()), whole**points
+    )
 
 
 def met_quadrature(shapes, reliabilities, left=1.0):

@@ -41,19 +41,18 @@ def dense(times, stresses, failed, prior, need, nodes=80):
 
     def masses(log_shape, slopes):
         shape, a1 = np.exp(log_shape), slopes[:, None]
-        log_sum = special.logsumexp(shape * (a1 * x + y), axis=1, keepdims=True)
+        top = (terms := shape * (a1 * x + y)).max(axis=1, keepdims=True)
+        log_sum = top + np.log(np.exp(terms - top).sum(axis=1, keepdims=True))
         mean = line.mean + prior.correlation * line.sd * (a1 - slope.mean) / slope.sd + a1 * here
         edge = np.log(-np.log(need.reliability)) / shape - np.log(need.life)
         eta = np.sort(np.c_[mean + by_prior, (by_data - log_sum) / shape, 0 * a1 + edge])
         logs = r * log_shape + shape * (r * eta + a1 * x[failed].sum() + y[failed].sum())
         logs -= np.exp(np.minimum(shape * eta + log_sum, 200))
-        logs += np.interp(np.abs(eta - mean), z, log_g) + stats.norm.logpdf(
-            a1, slope.mean, slope.sd
-        )
+        logs += np.interp(np.abs(eta - mean), z, log_g) - ((a1 - slope.mean) / slope.sd) ** 2 / 2
         logs += prior.shape.shape * log_shape - prior.shape.rate * shape
-        pieces = np.logaddexp(logs[:, 1:], logs[:, :-1]) + np.log(np.diff(eta) + 1e-300)
-        total = special.logsumexp(pieces, axis=1)
-        return total, (np.exp(pieces - total[:, None]) * (eta[:, 1:] <= edge)).sum(axis=1)
+        heights = np.exp(np.maximum(logs - (top := logs.max(axis=1))[:, None], -600))
+        total = (pieces := (heights[:, 1:] + heights[:, :-1]) * np.diff(eta)).sum(axis=1)
+        return top + np.log(total), pieces.sum(axis=1, where=eta[:, 1:] <= edge) / total
 
     # Close in on the mass slowly, since a narrow peak can hide between the nodes.
     box = [(-20, 5), (slope.mean - 40 * slope.sd, slope.mean + 40 * slope.sd)]

@@ -84,7 +84,7 @@ def test_the_shortcut_gives_the_verdicts_of_the_full_integral(allocation, durati
 
 
 def test_the_workers_do_not_change_the_result():
-    designs = [{27: n, 29: 1} for n in range(10, 31)]  # enough to be worth other processes
+    designs = [{27: n, 29: 20} for n in range(20, 41)]  # enough to be worth other processes
     one, two = (
         weibull.compare(allocations=designs, simulations=2500, workers=workers, **SETTING)
         for workers in (1, 2)

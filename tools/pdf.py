@@ -36,37 +36,41 @@ def write(site: Path, target: Path, page: Page) -> None:
     title = yaml.safe_load((catalog.ROOT / "_config.yml").read_text("utf-8"))["title"]
     parts = catalog.contents()
     articles = {name: _article(site, name) for names in parts.values() for name in names}
-    numbers: dict[str, int] = {}
-    for _ in range(2):
-        contents = "".join(
-            f'<p class="part">{escape(part)}</p>'
-            + "".join(
-                f'<a href="#{_key(name)}"><span>{escape(articles[name].select("h1")[0].text)}'
-                f"</span><span>{numbers.get(_key(name), '')}</span></a>"
-                for name in names
-            )
-            for part, names in parts.items()
+    contents = "".join(
+        f'<p class="part">{escape(part)}</p>'
+        + "".join(
+            f'<a href="#{_key(name)}"><span>{escape(articles[name].select("h1")[0].text)}'
+            f"</span><span></span></a>"
+            for name in names
         )
-        front = f'<h1>{escape(title)}</h1><nav class="contents"><h2>Contents</h2>{contents}</nav>'
-        page.goto("about:blank")  # MathJax starts only once in a window
-        page.set_content(report.page(title, front + "".join(map(str, articles.values()))))
-        page.evaluate("async () => { await MathJax.startup.promise; }")
-        printed = page.pdf(
-            format="A4",
-            margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
-            display_header_footer=True,
-            header_template="<span></span>",
-            footer_template=_FOOTER,
-            print_background=True,
-            outline=True,
-            tagged=True,
-        )
-        reader = PdfReader(io.BytesIO(printed))
-        numbers = {
-            name.lstrip("/"): (reader.get_destination_page_number(place) or 0) + 1
-            for name, place in reader.named_destinations.items()
-        }
-    target.write_bytes(printed)
+        for part, names in parts.items()
+    )
+    front = f'<h1>{escape(title)}</h1><nav class="contents"><h2>Contents</h2>{contents}</nav>'
+    page.goto("about:blank")  # MathJax starts only once in a window
+    page.set_content(report.page(title, front + "".join(map(str, articles.values()))))
+    page.evaluate("async () => { await MathJax.startup.promise; }")
+    draft = PdfReader(io.BytesIO(_printed(page, final=False)))
+    numbers = {
+        f"#{name.lstrip('/')}": (draft.get_destination_page_number(place) or 0) + 1
+        for name, place in draft.named_destinations.items()
+    }
+    page.locator("nav.contents a").evaluate_all(
+        "(links, numbers) => links.forEach(a => a.lastChild.append(numbers[a.hash]))", numbers
+    )
+    target.write_bytes(_printed(page, final=True))
+
+
+def _printed(page: Page, final: bool) -> bytes:
+    return page.pdf(
+        format="A4",
+        margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
+        display_header_footer=final,
+        header_template="<span></span>",
+        footer_template=_FOOTER,
+        print_background=True,
+        outline=final,
+        tagged=final,
+    )
 
 
 def _key(name: str, anchor: str = "") -> str:

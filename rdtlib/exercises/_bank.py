@@ -1,10 +1,12 @@
 """The exercises by lesson, and each student's figures."""
 
 import hashlib
+from collections.abc import Callable
+from functools import cache
 
 from rdtlib._core import _checks
 from rdtlib.exercises import _assurance, _chapters, _counts, _times
-from rdtlib.exercises._exercise import Exercise
+from rdtlib.exercises._exercise import Exercise, Problem
 
 LESSONS = {
     "primer": _counts.PRIMER,
@@ -56,7 +58,7 @@ def find(lesson: str, number: int, student: int = 0) -> Exercise:
         # A hash, since no library promises the same random numbers in every version.
         digest = hashlib.sha256(f"{lesson} {number} {name} {student}".encode()).digest()
         given[name] = options[int.from_bytes(digest) % len(options) if student else 0]
-    problem = make(**given)
+    problem = _solved(make, **given)
     return Exercise(
         lesson=lesson,
         number=number,
@@ -65,3 +67,9 @@ def find(lesson: str, number: int, student: int = 0) -> Exercise:
         given=given,
         _problem=problem,
     )
+
+
+@cache
+def _solved(make: Callable[..., Problem], **given: object) -> Problem:
+    """Many students of a class have the same figures, and some answers take a search."""
+    return make(**given)
