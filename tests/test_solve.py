@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from rdtlib import InputError, worksheets
 from rdtlib._cli import cli
 
 LOG = Path(__file__).parent / "data" / "log.csv"
@@ -56,3 +57,18 @@ def test_it_loads_nothing_of_jupyter_or_for_drawing():
     said = subprocess.check_output([sys.executable, "-c", f"{code}print(*sys.modules)"], text=True)
     heavy = {"papermill", "nbformat", "IPython", "matplotlib", "pandas", "scipy.stats", "joblib"}
     assert said.startswith("Test ") and not heavy & set(said.split())
+
+
+def test_python_and_papermill_may_give_per_cent_as_text():
+    words = dict(worst="80%", likely="95 %", best="99%")
+    typed = worksheets.solve("plan-pass-fail", reliability="93.3%", prior=words, title="50%")
+    numbers = dict(worst=0.8, likely=0.95, best=0.99)
+    plain = worksheets.solve("plan-pass-fail", reliability=0.933, prior=numbers, title="50%")
+    assert str(typed) == str(plain) and typed.parameters == plain.parameters
+    assert typed.parameters["title"] == "50%"
+    several = dict(max_failures=[0, 1], prior=dict(failures=[1, 1], survivors=8))
+    found = worksheets.solve("plan-multi-state", reliabilities=["90%", 0.7], **several)
+    assert found.plan.reliabilities == (0.9, 0.7)
+    for wrong in ("195%", "about 95%", "%"):
+        with pytest.raises(InputError, match="reliability is"):
+            worksheets.solve("plan-pass-fail", reliability=wrong)

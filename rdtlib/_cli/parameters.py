@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable, Iterable
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,6 @@ _MOST_VALUES = 200_000
 _MOST_DEPTH = 20
 _TOO_DEEP = f"it is nested over {_MOST_DEPTH} deep, which is the limit."
 _STRING = "tag:yaml.org,2002:str"
-_NUMBER = r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
 
 
 class _Loader(yaml.SafeLoader):
@@ -70,8 +68,8 @@ def _as_typed(node: yaml.Node) -> None:
 
 def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> float:
     text = str(node.value)
-    if text.endswith("%"):
-        return float(Decimal(text[:-1].strip()) / 100)
+    if (share := _text.per_cent(text)) is not None:
+        return share
     return int(text) if re.fullmatch(r"[-+]?[\d_]{1,30}", text) else float(text)
 
 
@@ -83,7 +81,7 @@ def _string(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> str:
 _Loader.add_constructor("!number", _number)
 _Loader.add_constructor(_STRING, _string)
 for _tag, _pattern in {
-    "!number": rf"{_NUMBER}( ?%)?",
+    "!number": rf"{_text.NUMBER}( ?%)?",
     "tag:yaml.org,2002:bool": "(?i:true|false|yes|no)",
     "tag:yaml.org,2002:null": "~|null|None|",
 }.items():

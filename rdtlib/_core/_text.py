@@ -1,10 +1,13 @@
-"""Users' files as bytes and as text."""
+"""Users' files as bytes and as text, and numbers as they are typed."""
 
 import codecs
+import re
+from decimal import Decimal
 from pathlib import Path
 
 from rdtlib._core._errors import InputError
 
+NUMBER = r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,3 +47,9 @@ def decode(raw: bytes, path: Path) -> str:
             text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").removesuffix("\x1a")
             return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
     raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+
+
+def per_cent(text: str) -> float | None:
+    """The number that '99.9%' stands for, or None for any other text."""
+    found = re.fullmatch(rf"({NUMBER}) ?%", text.strip())
+    return float(Decimal(found[1]) / 100) if found else None

@@ -87,7 +87,11 @@ class Inputs:
             for key, value in values.items()
             if isinstance(value, dict) and list(value) == [ASSUMED]
         }
-        self._given = {k: v for k, v in values.items() if v is not None and k not in self._stored}
+        self._given = {
+            key: parameters[key].kind.read(value)
+            for key, value in values.items()
+            if value is not None and key not in self._stored
+        }
         self.example = all(parameters[key].setting for key in self._given)
         self.used: dict[str, Any] = {}
         self.used["title"] = self.optional("title") or ""

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from rdtlib._core import _checks
+from rdtlib._core._text import per_cent
 from rdtlib.worksheets import _saved, _words
 
 
@@ -25,6 +26,16 @@ class Kind:
 
     def __str__(self) -> str:
         return f"{self.range[0].upper()}{self.range[1:]}{f', in {self.unit}' * bool(self.unit)}."
+
+    def read(self, value: object, depth: int = 3) -> object:
+        """With a number for each '95%' in it, which Python and papermill leave as text."""
+        if not depth or not isinstance(value, str | list | dict) or self in _AS_TYPED:
+            return value
+        if isinstance(value, list):
+            return [self.read(item, depth - 1) for item in value]
+        if isinstance(value, dict):
+            return {key: self.read(item, depth - 1) for key, item in value.items()}
+        return value if (number := per_cent(value)) is None else number
 
 
 def choice(*options: str) -> Kind:
@@ -89,3 +100,4 @@ FAILED = Kind(
 )
 WORDS = Kind("written as {role: header}", _read_later)
 SAVED = Kind("filled in from an earlier NAME.json", _saved.check)
+_AS_TYPED = (TEXT, FILE, WORDS, SAVED)

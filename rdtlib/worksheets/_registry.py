@@ -47,7 +47,7 @@ def solve(name: str, /, **parameters: object) -> Answer:
         Such as ``"plan-mtbf"``. ``rdt list`` shows them all.
     parameters : keywords
         Those that ``rdt list NAME`` shows, as they would stand in a parameter file. So a prior
-        is a dict of its arguments. One that is None is not given.
+        is a dict of its arguments, and ``"95%"`` is 0.95. One that is None is not given.
 
     Returns
     -------
