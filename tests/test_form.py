@@ -143,6 +143,7 @@ def test_a_share_defective_or_a_slipped_per_cent_sign_is_queried():
         ("hours", dict(prior="2 in"), "prior", "such as: like 2 failures in 1400"),
         ("hours", {"prior.worst": "400"}, "prior", "Likely MTBF; Best MTBF"),
         ("fair", dict(acceptable="80%"), "reliability", "below “Reliability of a good product”"),
+        ("shown-measured", dict(lower_limit="9%"), "lower_limit", "Leave out the % sign"),
     ],
 )
 def test_a_refusal_is_in_the_form_s_own_words(name, texts, key, words):

@@ -488,6 +488,12 @@ def test_a_verdict_against_other_limits_than_the_file_s_says_so(given, doubted, 
     )
 
 
+def test_a_file_s_lower_limit_is_not_matched_by_an_upper_one(tmp_path):
+    (path := tmp_path / "a.csv").write_text("LSL,Force\n9.5,9.1\n9.5,9.15\n9.5,9.05\n9.5,9.12")
+    found = worksheets.solve("plan-measured", results_file=path, upper_limit=9.5, reliability=0.9)
+    assert found.verdict.passed and "do not rely" in str(found.verdict)
+
+
 def test_the_ends_of_several_logs(tmp_path):
     (path := tmp_path / "a.csv").write_text("system,hours\nA,1\nB,10\nA,100\nB,20")
     found = worksheets.solve("fit-growth", history_file=path)

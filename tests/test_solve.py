@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 from rdtlib import InputError, worksheets
-from rdtlib._cli import cli
+from rdtlib._app import typed
+from rdtlib._cli import cli, parameters, sweep
+from rdtlib._runner import catalog
+from rdtlib.worksheets import _registry
 
 LOG = Path(__file__).parent / "data" / "log.csv"
 
@@ -61,14 +64,36 @@ def test_it_loads_nothing_of_jupyter_or_for_drawing():
 
 def test_python_and_papermill_may_give_per_cent_as_text():
     words = dict(worst="80%", likely="95 %", best="99%")
-    typed = worksheets.solve("plan-pass-fail", reliability="93.3%", prior=words, title="50%")
+    text = worksheets.solve("plan-pass-fail", reliability="93.3%", prior=words, title="50%")
     numbers = dict(worst=0.8, likely=0.95, best=0.99)
     plain = worksheets.solve("plan-pass-fail", reliability=0.933, prior=numbers, title="50%")
-    assert str(typed) == str(plain) and typed.parameters == plain.parameters
-    assert typed.parameters["title"] == "50%"
+    assert str(text) == str(plain) and text.parameters == plain.parameters
+    assert text.parameters["title"] == "50%"
     several = dict(max_failures=[0, 1], prior=dict(failures=[1, 1], survivors=8))
     found = worksheets.solve("plan-multi-state", reliabilities=["90%", 0.7], **several)
     assert found.plan.reliabilities == (0.9, 0.7)
     for wrong in ("195%", "about 95%", "%"):
         with pytest.raises(InputError, match="reliability is"):
             worksheets.solve("plan-pass-fail", reliability=wrong)
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [("plan-measured", key) for key in ("lower_limit", "upper_limit", "mean", "sd", "values")]
+    + [("fit-life", "use_stress"), ("fit-life", "stresses")],
+)
+def test_a_per_cent_sign_is_refused_where_the_data_set_the_scale(name, key, tmp_path):
+    """Purities near 97.5 would otherwise pass a limit of 98%, taken as 0.98."""
+    listed = key in ("values", "stresses")
+    text, said = "[98%]" if listed else "98%", f"{key} has 98%, which could mean 98 or 0.98"
+    (file := tmp_path / "a.yaml").write_text(f"{key}: {text}")
+    notebook, kind = catalog.find(name), _registry.find(name).PARAMETERS[key].kind
+    for way in (
+        lambda: worksheets.solve(name, **{key: ["98%"] if listed else "98%"}),
+        lambda: worksheets.solve(name, **{key: typed.value(key, kind, {key: "98 %"})}),
+        lambda: worksheets.solve(name, **sweep.sets(notebook, file, {})[0]),
+        lambda: parameters.given(notebook, [], [(key, text)]),
+        lambda: parameters.given(notebook, [file], []),
+    ):
+        with pytest.raises(InputError, match=said):
+            way()

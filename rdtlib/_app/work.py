@@ -143,10 +143,8 @@ class Request:
                 self._say(key, f"The saved plan read {name}. Choose that file again.", "prompt")
             return
         try:
-            if (value := typed.value(key, kind, self.texts)) is not None and owner in (
-                key,
-                *self.files,
-            ):
+            value = kind.read(key, typed.value(key, kind, self.texts))
+            if value is not None and owner in (key, *self.files):
                 kind.check(key, value)
                 self.values[key] = value
                 if typed.is_doubtful(kind, self.texts.get(key, "")):

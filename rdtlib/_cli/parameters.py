@@ -10,7 +10,7 @@ import yaml
 from rdtlib._core import _text
 from rdtlib._core._errors import InputError
 from rdtlib._runner.catalog import Notebook
-from rdtlib.worksheets import _record
+from rdtlib.worksheets import _record, _registry
 from rdtlib.worksheets._inputs import DOCUMENT
 
 _MOST_BYTES = 1_000_000
@@ -97,6 +97,9 @@ def given(
         values |= from_file(file, notebook.path.stem)
     values |= from_pairs(notebook.path.stem, pairs)
     notebook.check_names(values)
+    if notebook.path.stem in _registry.NAMES:  # a kernel would not learn which had a % sign
+        known = _registry.find(notebook.path.stem).PARAMETERS
+        return {key: known[key].kind.read(key, value) for key, value in values.items()}
     return values
 
 

@@ -49,7 +49,11 @@ def decode(raw: bytes, path: Path) -> str:
     raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
 
 
-def per_cent(text: str) -> float | None:
+class PerCent(float):
+    """A number that was written with a % sign, which not every parameter can take."""
+
+
+def per_cent(text: str) -> PerCent | None:
     """The number that '99.9%' stands for, or None for any other text."""
     found = re.fullmatch(rf"({NUMBER}) ?%", text.strip())
-    return float(Decimal(found[1]) / 100) if found else None
+    return PerCent(Decimal(found[1]) / 100) if found else None

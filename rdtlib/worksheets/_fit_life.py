@@ -52,7 +52,7 @@ _PARAMETERS = {
         only="the lives are at several temperatures, with the model arrhenius",
     ),
     "use_stress": Parameter(
-        _kinds.POSITIVE,
+        _kinds.POSITIVE_READING,
         "The stress in use. Without it, the lowest tested.",
         only="the lives are at several stresses, with the model inverse-power",
     ),
@@ -78,7 +78,9 @@ _PARAMETERS = {
         only=_LISTS,
     ),
     "celsius": Parameter(_kinds.list_of(_kinds.CELSIUS), "The temperature of each.", only=_LISTS),
-    "stresses": Parameter(_kinds.list_of(_kinds.POSITIVE), "Or its other stress.", only=_LISTS),
+    "stresses": Parameter(
+        _kinds.list_of(_kinds.POSITIVE_READING), "Or its other stress.", only=_LISTS
+    ),
 }
 
 

@@ -88,7 +88,7 @@ class Inputs:
             if isinstance(value, dict) and list(value) == [ASSUMED]
         }
         self._given = {
-            key: parameters[key].kind.read(value)
+            key: parameters[key].kind.read(key, value)
             for key, value in values.items()
             if value is not None and key not in self._stored
         }

@@ -6,7 +6,9 @@ from functools import partial
 from typing import Any
 
 from rdtlib._core import _checks
-from rdtlib._core._text import per_cent
+from rdtlib._core._errors import InputError
+from rdtlib._core._results import stated
+from rdtlib._core._text import PerCent, per_cent
 from rdtlib.worksheets import _saved, _words
 
 
@@ -15,6 +17,7 @@ class Kind:
     """The `range` of values in words, the `check` that holds a value to it, and its `unit`.
 
     A choice has its `options`, a list the kind of each `item`, and a prior its class as `prior`.
+    A value that is `like_data` is compared with the user's readings, which may be in per cent.
     """
 
     range: str
@@ -23,19 +26,27 @@ class Kind:
     options: tuple[str, ...] = ()
     item: "Kind | None" = None
     prior: type[Any] | None = None
+    like_data: bool = False
 
     def __str__(self) -> str:
         return f"{self.range[0].upper()}{self.range[1:]}{f', in {self.unit}' * bool(self.unit)}."
 
-    def read(self, value: object, depth: int = 3) -> object:
-        """With a number for each '95%' in it, which Python and papermill leave as text."""
-        if not depth or not isinstance(value, str | list | dict) or self in _AS_TYPED:
+    def read(self, name: str, value: object, depth: int = 3) -> object:
+        """With a plain number for each 95% in it, whether that has been parsed or is still text."""
+        if not isinstance(value, str | PerCent | list | dict) or self in _AS_TYPED:
             return value
         if isinstance(value, list):
-            return [self.read(item, depth - 1) for item in value]
+            return [self.read(name, item, depth - 1) for item in value] if depth else value
         if isinstance(value, dict):
-            return {key: self.read(item, depth - 1) for key, item in value.items()}
-        return value if (number := per_cent(value)) is None else number
+            return {k: self.read(name, v, depth - 1) for k, v in value.items()} if depth else value
+        if (share := per_cent(value) if isinstance(value, str) else value) is None:
+            return value
+        if (self.item or self).like_data:
+            raise InputError(
+                f"{name} has {stated(share)}, which could mean {100 * share:.12g} or {share:.12g}. "
+                f"Leave out the % sign, and write it on the same scale as the data."
+            )
+        return float(share)
 
 
 def choice(*options: str) -> Kind:
@@ -87,6 +98,7 @@ FAILURES_ALLOWED = Kind(
     f"a whole number from 0 to {_checks.MOST_FAILURES:,}", _checks.failures_allowed
 )
 POSITIVE = Kind("a number above 0", _checks.positive)
+READING, POSITIVE_READING = (replace(kind, like_data=True) for kind in (NUMBER, POSITIVE))
 SHARE = Kind("a number from 0", _checks.not_negative)
 TIME = replace(POSITIVE, unit="the same unit as every other time")
 STRESS = Kind("a number", _checks.number, "the priors' unit of stress")

@@ -44,8 +44,8 @@ _PARAMETERS = {
     "confidence": Parameter(
         _kinds.PROBABILITY, "One minus the limit on the consumer's risk.", 0.95
     ),
-    "lower_limit": Parameter(_kinds.NUMBER, "The least value that is good.", 49.5, own=True),
-    "upper_limit": Parameter(_kinds.NUMBER, "The greatest value that is good."),
+    "lower_limit": Parameter(_kinds.READING, "The least value that is good.", 49.5, own=True),
+    "upper_limit": Parameter(_kinds.READING, "The greatest value that is good."),
     "two_sided": Parameter(
         _kinds.FLAG,
         "Whether there are two limits, if they are not given.",
@@ -73,14 +73,14 @@ _PARAMETERS = {
     "results_file": Parameter(_kinds.FILE, "A column of measured values, one for each unit."),
     "results_columns": COLUMNS,
     "values": Parameter(
-        _kinds.list_of(_kinds.NUMBER),
+        _kinds.list_of(_kinds.READING),
         "Or the values themselves. The example's are simulated.",
         [*map(float, _EXAMPLE.split())],
         own=True,
     ),
-    "mean": Parameter(_kinds.NUMBER, "Or just their mean, with sd and units."),
+    "mean": Parameter(_kinds.READING, "Or just their mean, with sd and units."),
     "sd": Parameter(
-        _kinds.POSITIVE,
+        _kinds.POSITIVE_READING,
         "Their standard deviation, or the known one.",
         only="a mean is given, or known_sd is true",
     ),

@@ -1,6 +1,7 @@
 """A sample of measured values, as a worksheet is given it, and whether it looks normal."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from rdtlib.worksheets import _conflict
 from rdtlib.worksheets._sheet import Plot, Worksheet
 
 _MOST_LISTED = 300
+_SIDES = {"lower_limit": "lsl|low|min", "upper_limit": "usl|upper|high|max"}  # in a header
 _FEW = 15  # values, below which a test of normality misses most departures
 
 
@@ -131,11 +133,15 @@ class Values:
 
 def _compare_limits(sheet: Worksheet, found: history.Measurements) -> None:
     """Only the limits that were given are used, so a file that names others puts them in doubt."""
-    given = {sheet.inputs.optional(key) for key in ("lower_limit", "upper_limit")}
+
+    def given(header: str) -> set[float]:
+        named = [key for key, words in _SIDES.items() if re.search(words, header, re.I)]
+        return {sheet.inputs.optional(key) for key in named or _SIDES}
+
     others = [
         f"'{name}' ({listed(map('{:.12g}'.format, numbers[:4]))})" if numbers else f"'{name}'"
         for name, numbers in found.limits
-        if not (numbers and given.issuperset(numbers))
+        if not (numbers and given(name).issuperset(numbers))
     ]
     if others:
         sheet.note(
