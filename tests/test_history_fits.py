@@ -108,6 +108,8 @@ def test_systems_in_doubt(text, cause, saved):
         "10.2/9.8/10.1",
         "Burst pressure (bar)/10.2/9.8/10.1",
         "Dicke/10,2/9,8/10,1",
+        "Lot 7/Error/10.2/9.8/10.1/End of data",
+        "Operator,JK/Load,5 kN/Serial,Force 1/A1,10.2/A2,9.8/A3,10.1",
         "Lot 7 results//Sample,Seal strength,Operator/1,10.2,JK/2,9.8,JK/3,10.1,MB",
         "Serial No;LSL;Wert;USL;Result/1041;9;10,2;11;Pass/1077;9;9,8;11;Pass/1102;9;10,1;11;Pass",
         "Date\tForce/\tN/2024-01-02\t10.2/2024-01-02\t9.8/2024-01-05\t10.1",
@@ -158,6 +160,62 @@ def test_measured_values_in_doubt(text, readings, saved):
 def test_values_that_are_not_all_there(text, cause, saved):
     with pytest.raises(InputError, match=cause):
         history.measurements(saved(text))
+
+
+@pytest.mark.parametrize("place", [0, 2, 4])
+@pytest.mark.parametrize("serials", [False, True])
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "<9.9",
+        "> 500",
+        "<0.5 ppm",
+        "9.9 mm",
+        "9.9*",
+        "98%",
+        "about 9.9",
+        "９．９",
+        "OL",
+        "N.D.",
+        "#VALUE!",
+        "lost",
+    ],
+)
+def test_a_result_that_is_no_number_is_never_a_header_or_a_note(odd, serials, place, saved):
+    """It is often the worst unit, and the others would pass without it."""
+    cells = ["10.1", "10.2", "10.0", "10.3"]
+    cells.insert(place, odd)
+    rows = [f"{name}," * serials + cell for name, cell in zip("ABCDE", cells, strict=True)]
+    with pytest.raises(InputError, match=rf"row {place + 2}\b") as error:
+        history.measurements(saved("/".join(["Part," * serials + "Diameter (mm)", *rows])))
+    assert "header" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "cause"),
+    [
+        ("measurements", "Serial,Burst/A1,shattered/A2,31.2/A3,29.8", "row 2: 'A1 shattered'"),
+        ("measurements", "<9.9/10.1/10.2", "row 1: '<9.9' may be a unit's result"),
+        ("measurements", "Leak/1.1%/1.3%/1.2%", "row 2.*not a percentage"),
+        ("measurements", "Part,Bore/A,10.1 mm/B,10.2 mm", "row 2.*no unit"),
+        ("lives", "Hours/10/20/30/DOA", "row 5: 'DOA'"),
+        ("failure_log", "Time/10/20/30/fail", "row 5: 'fail'"),
+    ],
+)
+def test_a_unit_with_no_plain_number_is_named(read, text, cause, saved):
+    with pytest.raises(InputError, match=cause):
+        getattr(history, read)(saved(text))
+
+
+def test_a_last_life_that_is_a_bound_is_no_footnote(saved):
+    assert history.lives(saved("Hours/10/20/> 500")).failed == (True, True, False)
+
+
+@pytest.mark.parametrize("header", ["OL", "25 C"])
+def test_a_header_that_looks_like_a_result_can_be_named(header, saved):
+    with pytest.raises(InputError, match="if it is the header") as error:
+        history.measurements(path := saved(f"{header}/10.2/9.8"))
+    assert history.measurements(path, columns=offered(error)[0]).values == (10.2, 9.8)
 
 
 def test_a_column_with_units_in_its_cells_is_not_passed_over_for_another(saved):

@@ -22,6 +22,16 @@ _DATE = re.compile(
     rf"(?i)(\d{{1,4}}([-/.])\d\d?\2\d{{1,4}}|\d{{4}}-\d\d|(\d\d?[- .]+)?{_MONTH}[- ,\d]*)"
     r"([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:\d\d)?( ?[ap]m)?"
 )
+# A number as a bound or a guess, in full-width characters, or with a unit or a mark.
+_DRESSED = re.compile(
+    r"([<>≤≥~]|about|approx\.?|ca\.) ?[-\d.,]+( ?[^\d\s]\S*)?"
+    r"|\d+．\d+|-?\d+(([.,]\d+ ?| )[^\d\s]\S*|[%*+])"
+)
+# What an instrument, an operator or a spreadsheet writes for a unit that gave no number.
+_NO_READING = re.compile(
+    r"(?i)o\.?l\.?|ovld|overload|(over|under|out of) ?range|oor|n\.?d\.?|not detected|bdl"
+    r"|< ?lo[dq]|-?inf|err|doa|fail|broken?|#[a-z/0]+[!?]|#n/a|\*"
+)
 _MISSING = {
     "",
     "lost",
@@ -96,6 +106,16 @@ def is_date(cell: Cell) -> bool:
 def is_missing(cell: Cell) -> bool:
     """Whether it is empty, or a word such as 'lost'."""
     return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def is_dressed(cell: Cell) -> bool:
+    """Whether it is a number with more to it, as '<0.5' and '9.9 mm' are."""
+    return value(cell) is None and bool(_DRESSED.fullmatch(text(cell)))
+
+
+def is_no_reading(cell: Cell) -> bool:
+    """Whether it is a word such as 'OL' or 'DOA', which stands for a unit and is no note."""
+    return bool(_NO_READING.fullmatch(text(cell)))
 
 
 def quoted(cells: Iterable[Cell], most: int = 6) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from rdtlib._core import _text
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import listed
-from rdtlib.history import _grids, _headers, _workbook
+from rdtlib.history import _cells, _grids, _headers, _workbook
 from rdtlib.history._answers import ASK, Answers, Question
 from rdtlib.history._cells import Cell, is_missing, quoted, text, value
 from rdtlib.history._grids import HEADER_ROWS, MOST_COLUMNS, Grid
@@ -37,6 +37,20 @@ class Layout:
         found = self.match(row, answers)
         return all(set(either) & set(found) for either in self.needed) and all(
             role in found for role in answers.names
+        )
+
+    def is_odd_result(self, row: Sequence[Cell], below: Sequence[Cell]) -> bool:
+        """Whether a row with no number is a unit's all the same, where any word may be a header.
+
+        It is if it has something in a number's place, or a serial number like the one `below`.
+        """
+        return "value" in self.roles and any(
+            _cells.is_dressed(cell)
+            or _cells.is_no_reading(cell)
+            or is_missing(cell)
+            or (cell != other and re.sub(r"\d+", "0", cell) == re.sub(r"\d+", "0", other))
+            for cell, other in itertools.zip_longest(map(text, row), map(text, below), fillvalue="")
+            if cell
         )
 
 
@@ -90,7 +104,7 @@ def is_units_row(row: Sequence[Cell]) -> bool:
     cells = [text(cell) for cell in row if cell not in ("", "-", "–")]
     if not cells or any(is_missing(cell) or re.match(r"\W?\d", cell) for cell in cells):
         return False
-    units = [cell for cell in cells if _headers.is_unit(cell)]
+    units = [cell for cell in cells if _headers.is_unit(cell) and not _cells.is_no_reading(cell)]
     # F, S and C are statuses too.
     sure = any(cell.upper() not in "FSC" for cell in units) or len(units) == len(row)
     return sure and 2 * len(units) >= len(cells)
@@ -143,7 +157,9 @@ def _header(
     for before, n in itertools.pairwise([0, *rows]):
         if n <= HEADER_ROWS and layout.is_header(rows[n], answers):
             below = numbers[-1:] == [before] and _width(rows[before]) >= _width(rows[n])
-            numbers += [] if below and is_units_row(rows[n]) else [n]
+            fits = bool(numbers) and _width(rows[numbers[-1]]) >= _width(rows[n])
+            result = fits and layout.is_odd_result(rows[n], rows.get(n + 1, []))
+            numbers += [] if result or (below and is_units_row(rows[n])) else [n]
     scored = []
     for n, end in itertools.pairwise([*numbers, max(rows, default=0) + 1]):
         header, matched = rows[n], layout.match(rows[n], answers)

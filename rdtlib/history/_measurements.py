@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
-from rdtlib.history import _roles, _rows, _status, _unused
+from rdtlib.history import _cells, _roles, _rows, _status, _unused
 from rdtlib.history._answers import Answers, Words, settled
 from rdtlib.history._cells import Cell, is_missing, quoted, text, value, vocabulary, words
 from rdtlib.history._locate import Layout
@@ -20,7 +20,6 @@ _SUMMARY = re.compile(
     r"|upper|lower|min|max|minimum|maximum|range|[cp]pk?"
     r"|mean|average|avg|median|x ?bar|sd|sigma|st\w* ?dev\w*|std|variance|count|n|sum|total)( \w+)?"
 )
-_DRESSED = re.compile(r"[<>≤≥] ?[-\d.,]+|-?\d+([.,]\d+ ?| )[^\d\s]\S*")  # a bound, or with a unit
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -135,6 +134,9 @@ def _column(table: Table) -> int:
         ways: dict[str, Words] = {f"to use '{c.name}'": {"value": c.name} for c in numeric[:6]}
         cause = f"{quoted(c.name for c in numeric)} could be the value. If several columns hold "
         table.ask(f"{cause}the same measurement, put them in one.", ways, table.top)
+    if _cells.is_dressed(name := numeric[0].name) or _cells.is_no_reading(name):
+        cause = f"'{name}' may be a unit's result. If so, give it as a number, below a header."
+        table.ask(cause, {"if it is the header": {"value": name}}, table.top)
     return numeric[0].index
 
 
@@ -143,7 +145,7 @@ def _mostly(cells: Sequence[Cell], kind: Callable[[Cell], object]) -> bool:
 
 
 def _is_reading(cell: Cell) -> bool:
-    return value(cell) is not None or bool(_DRESSED.fullmatch(text(cell)))
+    return value(cell) is not None or _cells.is_dressed(cell)
 
 
 def _describes(column: _unused.Column) -> bool:

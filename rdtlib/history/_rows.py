@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
-from rdtlib.history import _locate
+from rdtlib.history import _cells, _locate
 from rdtlib.history._answers import Words
 from rdtlib.history._cells import Cell, Uncalculated, code, is_date, is_missing, quoted, text, value
 from rdtlib.history._table import Table, row_numbers
@@ -18,6 +18,7 @@ _STATISTIC = (
 )
 _LABEL = re.compile(rf"(?i)({_TOTAL}|{_STATISTIC})\W*")
 _LEVEL = re.compile(r"(?i)\d ?°? ?(deg|[ckfv]\b|kv|mpa|psi|bar)")
+_NUMBER_LIKE = re.compile(r"\W?\d\S*( \S+)?|#\S+")
 _END = re.compile(r"(?i)(test )?end( of test)?\W*")
 _LONGER_LABEL = re.compile(rf"(?i)({_TOTAL})\b.{{0,30}}|.{{0,30}}\b(sub[- ]?)?totals?\W*")
 
@@ -118,7 +119,9 @@ def _is_header(table: Table, number: int) -> bool:
         return False
     below = table.rows.get(number + 1, [])
     followed = any(value(cell) is not None for cell in below)
-    return followed and table.layout.is_header(table.rows[number], table.answers)
+    if not followed or table.layout.is_odd_result(table.rows[number], below):
+        return False
+    return table.layout.is_header(table.rows[number], table.answers)
 
 
 def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> None:
@@ -204,9 +207,8 @@ def _leave_out_notes(table: Table, numeric: Sequence[int], wordy: Sequence[int])
         apart = number - 1 not in table.rows or len(first.split()) > 3
         heading = number < end and number > min(table.rows) and _LEVEL.search(first)
         table.asides.append(" ".join(map(text, row)))
-        if (first[0] == "#" and not heading) or (
-            number > end and (marked or foreign or (apart and _whole(table)))
-        ):
+        noted = number > end and (marked or foreign or (apart and _whole(table)))
+        if (first[0] == "#" and not heading) or (noted and not _cells.is_no_reading(first)):
             table.leave_out([number], f"a note that reads {_shown(row)}")
         elif _whole(table):
             cause = f"{_shown(row)} has no numbers. If it is data, fill them in."
@@ -229,7 +231,8 @@ def _is_text(table: Table, number: int, numeric: Sequence[int]) -> bool:
     if re.fullmatch(r"\(?\d+ rows?\b.*", text(cells[0])) and len(cells) == 1:  # from a database
         return True
     for cell in (table.cell(number, i) for i in numeric):
-        if cell != "" and (is_missing(cell) or re.fullmatch(r"\W?\d\S*( \S+)?|#\S+", text(cell))):
+        number_like = _cells.is_dressed(cell) or _NUMBER_LIKE.fullmatch(text(cell))
+        if cell != "" and (is_missing(cell) or number_like):
             return False
     if table.grid.delimiter == " ":  # the words of a note fall into the columns at random
         return True
