@@ -80,7 +80,8 @@ def test_python_and_papermill_may_give_per_cent_as_text():
 @pytest.mark.parametrize(
     ("name", "key"),
     [("plan-measured", key) for key in ("lower_limit", "upper_limit", "mean", "sd", "values")]
-    + [("fit-life", "use_stress"), ("fit-life", "stresses")],
+    + [("fit-life", "use_stress"), ("fit-life", "stresses")]
+    + [("plan-mtbf", "use_stress"), ("plan-pass-fail", "test_stress")],
 )
 def test_a_per_cent_sign_is_refused_where_the_data_set_the_scale(name, key, tmp_path):
     """Purities near 97.5 would otherwise pass a limit of 98%, taken as 0.98."""

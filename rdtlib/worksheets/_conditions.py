@@ -27,8 +27,11 @@ def parameters(only: str, usual: float | None = None) -> dict[str, Parameter]:
             _kinds.POSITIVE,
             "The power of the stress, or of the humidity, as which life falls.",
         ),
-        "use_stress": (_kinds.POSITIVE, "The load, voltage or range of a thermal cycle, in use."),
-        "test_stress": (_kinds.POSITIVE, "The same on test, in the same unit."),
+        "use_stress": (
+            _kinds.POSITIVE_READING,
+            "The load, voltage or range of a thermal cycle, in use.",
+        ),
+        "test_stress": (_kinds.POSITIVE_READING, "The same on test, in the same unit."),
         "use_humidity": (_kinds.POSITIVE, "For Peck's law, the relative humidity in use, as 60%."),
         "test_humidity": (_kinds.POSITIVE, "The same on test."),
     }

@@ -17,7 +17,7 @@ class Kind:
     """The `range` of values in words, the `check` that holds a value to it, and its `unit`.
 
     A choice has its `options`, a list the kind of each `item`, and a prior its class as `prior`.
-    A value that is `like_data` is compared with the user's readings, which may be in per cent.
+    A value that is `like_data` is compared with others of the user's, which may be in per cent.
     """
 
     range: str
@@ -44,7 +44,7 @@ class Kind:
         if (self.item or self).like_data:
             raise InputError(
                 f"{name} has {stated(share)}, which could mean {100 * share:.12g} or {share:.12g}. "
-                f"Leave out the % sign, and write it on the same scale as the data."
+                f"Leave out the % sign, and write it on the scale of what it is compared with."
             )
         return float(share)
 
