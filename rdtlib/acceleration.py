@@ -4,7 +4,7 @@ Each law holds only while the test's conditions cause the same failure mechanism
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
@@ -14,7 +14,6 @@ from rdtlib._numerics._lifetimes import inverse_temperature
 __all__ = ["Acceleration", "arrhenius", "inverse_power", "peck"]
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Acceleration(Sentence):
     """An acceleration `factor` by a `law`. It also carries the inputs, with None for the others.
 

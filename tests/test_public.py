@@ -1,5 +1,6 @@
 """What is public stays so, and refuses bad input by name."""
 
+import dataclasses
 import inspect
 import math
 import re
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 from calls import CALLS, PUBLIC, listing
 
-from rdtlib import InputError
+from rdtlib import InputError, binomial
 from rdtlib._runner import catalog
 
 LISTED = Path(__file__).parent / "data" / "public.txt"
@@ -61,6 +62,17 @@ def test_every_other_public_docstring_has_its_parameters_and_its_result():
             assert set(", ".join(heads).split(", ")) >= set(signature.parameters) - {"self"}, call
             assert signature.return_annotation is None or "Returns\n---" in doc, call
             assert name.startswith("papers") or ">>> " in doc, call
+
+
+def test_a_result_is_frozen_and_can_be_subclassed():
+    @dataclasses.dataclass(frozen=True, kw_only=True)
+    class Signed(binomial.ClassicalPlan):
+        by: str
+
+    plan = binomial.classical_plan(reliability=0.9, confidence=0.9)
+    assert str(Signed(by="QA", **dataclasses.asdict(plan))) == str(plan) == repr(plan)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        plan.units = 1
 
 
 def bad_values(name, good, nested=False):

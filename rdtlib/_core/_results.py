@@ -4,15 +4,21 @@ import html
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, field, is_dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
-from typing import Any
+from typing import Any, dataclass_transform
 
 import numpy as np
 
 
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
 class Sentence:
-    """A result that shows as its `str`, at the prompt and in a notebook."""
+    """A result: a frozen dataclass of keywords, which shows as its `str` wherever it is shown."""
+
+    def __init_subclass__(cls, kw_only: bool = True, eq: bool = True) -> None:
+        super().__init_subclass__()
+        if cls.__module__.startswith("rdtlib."):  # a user's subclass may have its own decorator
+            dataclass(frozen=True, repr=False, kw_only=kw_only, eq=eq)(cls)
 
     def __repr__(self) -> str:
         return str(self)
@@ -21,8 +27,7 @@ class Sentence:
         return f'<p class="rdt-result mathjax_ignore">{html.escape(str(self))}</p>'
 
 
-@dataclass(frozen=True, repr=False)
-class Remarked(Sentence):
+class Remarked(Sentence, kw_only=False):
     """A result whose sentence goes on with some remarks. It has the result's fields, and more."""
 
     _result: Sentence
@@ -70,7 +75,6 @@ def plain(value: Any) -> Any:
     return value if isinstance(value, str | int | float | None) else str(value)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class PosteriorPlan(Sentence):
     """What every plan judged by its posterior risks has."""
 
@@ -99,7 +103,6 @@ class PosteriorPlan(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class TwoRisks(Sentence):
     """What every plan with an acceptable and a rejectable level has."""
 
@@ -120,7 +123,6 @@ class TwoRisks(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class QualityLevels(Sentence):
     """What every given test has: the two levels at which it runs the stated risks."""
 

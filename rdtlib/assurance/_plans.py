@@ -44,7 +44,6 @@ class PossiblePriors:
 AnalysisPrior: TypeAlias = ReliabilityPrior | PossiblePriors | None
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class AssurancePlan(Sentence):
     """A pass/fail test and its assurance. It also carries the inputs of `plan`.
 

@@ -1,14 +1,11 @@
 """Pass/fail tests that are judged by the consumer's risk after a pass."""
 
-from dataclasses import dataclass
-
 from rdtlib._core import _checks
 from rdtlib._core._results import PosteriorPlan, at_most, stated
 from rdtlib._priors import Beta
 from rdtlib._priors._posterior import CountTest
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class BayesianPlan(PosteriorPlan):
     """A pass/fail test and its posterior risks.
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from scipy import special
@@ -17,7 +16,6 @@ from rdtlib.binomial._bayesian import BayesianPlan, bayesian_plan, bayesian_risk
 MOST_UNITS = 200_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class CheapestPlan(BayesianPlan):
     """A `BayesianPlan` with its expected `cost`. It also carries the inputs.
 

@@ -1,7 +1,6 @@
 """Pass/fail tests at a classical confidence, which needs no prior."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -14,7 +13,6 @@ from rdtlib._numerics import _betabinomial, _search
 from rdtlib.binomial._shown import demonstrated
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ClassicalPlan(Sentence):
     """A pass/fail test that demonstrates a `reliability` with a `confidence`.
 

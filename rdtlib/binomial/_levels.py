@@ -1,14 +1,11 @@
 """The levels of reliability that a given pass/fail test accepts and rejects."""
 
-from dataclasses import dataclass
-
 from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._results import QualityLevels, at_most, plural, safe_percent
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ReliabilityLevels(QualityLevels):
     """What a test of so many `units` accepts and rejects. It also carries the inputs.
 

@@ -1,7 +1,5 @@
 """What a finished pass/fail test showed."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
@@ -10,7 +8,6 @@ from rdtlib._core._results import Sentence, confident, plural, safe_percent
 from rdtlib._numerics import _betabinomial
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ReliabilityBound(Sentence):
     """What a finished test showed. It also carries the inputs.
 

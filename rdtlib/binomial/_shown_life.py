@@ -1,7 +1,6 @@
 """The life that a finished timed test showed, for lives of a known shape."""
 
 import math
-from dataclasses import dataclass
 
 from rdtlib._core import _checks
 from rdtlib._core._results import (
@@ -17,7 +16,6 @@ from rdtlib._numerics._lifetimes import Lifetimes
 from rdtlib.binomial._timed import tested_to
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LifeBound(Sentence):
     """What a finished timed test showed of the life in use. It also carries the inputs.
 

@@ -1,7 +1,6 @@
 """Trading units against test time, for lives of a known shape."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from scipy import special
@@ -14,7 +13,6 @@ from rdtlib._numerics._lifetimes import Lifetimes
 from rdtlib.binomial._classical import fewest_units
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class TimedPlan(Sentence):
     """A pass/fail test that is longer or shorter than the required life.
 

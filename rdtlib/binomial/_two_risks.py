@@ -1,7 +1,5 @@
 """Pass/fail tests that protect both the producer and the consumer."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from rdtlib._core import _checks
@@ -33,7 +31,6 @@ _MEANINGS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class TwoRiskPlan(TwoRisks):
     """A pass/fail test and its two risks.
 

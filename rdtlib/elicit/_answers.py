@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from html import escape
 from typing import Any, Generic, NamedTuple, SupportsFloat, TypeVar
 
@@ -38,7 +37,6 @@ class Implication(NamedTuple):
     answer: float | None = None
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Elicited(Sentence, Generic[P]):
     """A `prior`, and its `implications`.
 

@@ -44,8 +44,7 @@ class Problem:
     step: float = 0.003
 
 
-@dataclass(frozen=True, repr=False)
-class Mark(Sentence):
+class Mark(Sentence, kw_only=False):
     """Whether an answer is `right`, and the `reply`, which has any hint."""
 
     right: bool

@@ -1,7 +1,5 @@
 """MTBF tests that are judged by the posterior from a gamma prior."""
 
-from dataclasses import dataclass
-
 from scipy import special
 
 from rdtlib._core import _checks
@@ -19,7 +17,6 @@ from rdtlib._priors import Gamma
 from rdtlib.exponential._classical import levels
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class BayesianMtbfPlan(Sentence):
     """A test after which the `mtbf` is met with a posterior `confidence`. It carries the inputs.
 

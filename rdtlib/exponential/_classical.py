@@ -1,7 +1,6 @@
 """MTBF tests at a classical confidence, by the chi-square distribution."""
 
 import math
-from dataclasses import dataclass
 
 from scipy import special
 
@@ -12,7 +11,6 @@ from rdtlib._numerics import _search
 from rdtlib.exponential._shown import demonstrated, events
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class MtbfPlan(Sentence):
     """A test that demonstrates an `mtbf` with a `confidence`. It also carries the other inputs.
 

@@ -1,7 +1,5 @@
 """The MTBFs that a given test accepts and rejects, and an MTBF as a failure rate."""
 
-from dataclasses import dataclass
-
 from rdtlib._core import _checks
 from rdtlib._core._results import (
     QualityLevels,
@@ -15,7 +13,6 @@ from rdtlib._core._results import (
 from rdtlib.exponential._risks import Bench
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class MtbfLevels(QualityLevels):
     """What a test of this `total_time` accepts and rejects. It also carries the inputs.
 
@@ -40,7 +37,6 @@ class MtbfLevels(QualityLevels):
         ) + accelerated(self.acceleration)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ConstantRate(Sentence):
     """One constant failure rate, said in three ways.
 

@@ -1,7 +1,6 @@
 """Timed tests with a risk for each party."""
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -33,7 +32,6 @@ _AVERAGED = (
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class RatePlan(TwoRisks):
     """A timed test and its two risks. It also carries the inputs of `risks`.
 

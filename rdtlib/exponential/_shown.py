@@ -1,7 +1,7 @@
 """What a finished timed test showed."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from scipy import special
 
@@ -9,7 +9,6 @@ from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, accelerated, at_least, confident, no_more_than, plural
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class MtbfBound(Sentence):
     """What a finished test showed. It also carries the inputs.
 

@@ -1,7 +1,5 @@
 """What to do next with a lot, given the results so far."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from rdtlib._core import _checks
@@ -13,7 +11,6 @@ from rdtlib._priors import Beta, belief
 from rdtlib.finite_lot._lot import Lot, log_clean, results
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LotPlan(Sentence):
     """The next step for a lot. It also carries the inputs of `plan`.
 
@@ -78,7 +75,6 @@ class LotPlan(Sentence):
         return f"{step} {good} {risk} (consumer's risk of this step, limit {limit})."
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Defectives(Sentence):
     """The beta-binomial number of defectives among the `untested`, with its `mean` and `variance`.
 

@@ -1,6 +1,5 @@
 """The paper's whole procedure, which plans anew after every failure."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -17,7 +16,6 @@ from rdtlib.finite_lot._plans import Rule
 MOST_STATES = 250_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Performance(Sentence):
     """For each number of `defectives`: the chance of being `accepted`, and the `expected_units`.
 

@@ -1,7 +1,6 @@
 """One sample of a fixed size from a lot: its two risks, and the smallest that keeps both."""
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -16,7 +15,6 @@ from rdtlib.finite_lot._lot import defectives_at, most_defectives, sample_of, ta
 _MOST_SEARCHED = 2_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SamplePlan(TwoRisks):
     """One sample from a lot, and its two risks. It also carries the inputs.
 
@@ -51,7 +49,6 @@ class SamplePlan(TwoRisks):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LotLevels(QualityLevels):
     """What a sample of so many `units` accepts and rejects. It also carries the inputs.
 

@@ -1,13 +1,10 @@
 """What one finished sample showed of its lot."""
 
-from dataclasses import dataclass
-
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, confident, plural, safe_percent
 from rdtlib.finite_lot._lot import defectives_at, most_defectives, sample_of, tails
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LotBound(Sentence):
     """What a finished sample showed. It also carries the inputs.
 

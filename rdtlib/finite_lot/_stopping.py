@@ -1,6 +1,5 @@
 """A stopping rule whose consumer's risk is that of the whole procedure."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,7 +14,6 @@ from rdtlib.finite_lot._procedure import Performance, checked_defectives
 MOST_FAILURES = 100
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LotVerdict(Sentence):
     """The `decision` on the results so far: "accept", "reject", or "test" so many more `units`.
 
@@ -59,7 +57,6 @@ class LotVerdict(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class StoppingRule(Sentence):
     """A test of one unit at a time. It also carries the inputs of `stopping_rule`.
 

@@ -1,7 +1,6 @@
 """Failures that were only counted, interval by interval."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize, special
@@ -18,7 +17,6 @@ from rdtlib.growth._inference import (
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class GroupedFit(Sentence):
     """A power law fitted to the `failures` in intervals with these `ends`.
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize, special
@@ -16,7 +15,6 @@ _SIMULATIONS = 10_000
 _SETTLED = 200  # failures, past which the statistic's distribution hardly changes
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class GrowthBounds(Sentence):
     """Bounds on the `shape` and the final `rate`, each a pair. One-sided, the first is 0.
 
@@ -48,7 +46,6 @@ class GrowthBounds(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class GoodnessOfFit(Sentence):
     """A `test` of whether failures follow a power law.
 

@@ -1,7 +1,6 @@
 """The Monte Carlo EM fit of Zhang, Jiang, Xing and Qi."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from rdtlib._core._results import plural
 from rdtlib.growth._one_system import FailureTimes, PowerLawFit
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class McemFit(PowerLawFit):
     """A `PowerLawFit` by simulation. It also carries `draws` and `seed`.
 

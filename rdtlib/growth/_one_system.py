@@ -1,7 +1,6 @@
 """The failures of one system, some of whose times may have been lost."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize, special
@@ -14,7 +13,6 @@ from rdtlib._numerics import _quadrature
 from rdtlib.growth._inference import GoodnessOfFit, GrowthBounds, cramer_von_mises, estimates
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class PowerLawFit(Sentence):
     """A power law fitted to the `times`. It also carries `end_time`.
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import SupportsFloat
 
@@ -21,7 +20,6 @@ from rdtlib.growth._inference import (
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SystemsFit(Sentence):
     """One power law fitted to the `times` of several systems. It also carries the `end_times`.
 

@@ -1,7 +1,6 @@
 """Earlier pass/fail tests."""
 
 import os
-from dataclasses import dataclass
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
@@ -23,7 +22,6 @@ _LABELS = vocabulary(
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Demands(Sentence):
     """The `units` and `failures` of each earlier test, and sentences on their `source`.
 

@@ -4,7 +4,7 @@ import itertools
 import math
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -46,7 +46,6 @@ _WHAT_IT_IS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Lives(Sentence):
     """The `times`, `stresses`, `groups` and `failed` of each unit, and their `source`.
 

@@ -4,7 +4,6 @@ import itertools
 import math
 import os
 import re
-from dataclasses import dataclass
 from functools import partial
 
 from rdtlib._core import _checks
@@ -29,7 +28,6 @@ _DETAILS = vocabulary(
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class FailureLog(Sentence):
     """The `times` of one system's failures, with NaN for a lost one, and their `source`.
 

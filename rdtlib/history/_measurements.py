@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
@@ -22,7 +21,6 @@ _SUMMARY = re.compile(
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Measurements(Sentence):
     """The `values` in one column of a file, and their `source`.
 

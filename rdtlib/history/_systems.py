@@ -2,7 +2,6 @@
 
 import copy
 import os
-from dataclasses import dataclass
 from functools import partial
 
 from rdtlib._core import _checks
@@ -17,7 +16,6 @@ from rdtlib.history._table import Table
 MOST_SYSTEMS = 10_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class FailureLogs(Sentence):
     """The `logs` of the `systems` in a file, and their `source`.
 

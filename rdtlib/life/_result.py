@@ -1,7 +1,7 @@
 """A fitted distribution of lives, and the bounds that it gives."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 from scipy import special
@@ -20,7 +20,6 @@ _WORDS = {"shape": "shape", "scale": "scale", "activation_energy": "activation e
 _LOGNORMAL = {"shape": "standard deviation of log life", "scale": "median life"}
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LifeBounds(Sentence):
     """Two-sided bounds on each parameter that was fitted, with None for the others.
 
@@ -51,7 +50,6 @@ class LifeBounds(Sentence):
         return f"With {sure}, {listed(parts)}."
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ReliableLife(Sentence):
     """The `life` that a share of units outlasts. It also carries the inputs.
 
@@ -87,7 +85,6 @@ class ReliableLife(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class LifeFit(Sentence):
     """A `distribution` fitted to the lives of so many `units`, with so many `failures`.
 

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -17,7 +16,6 @@ from rdtlib._priors._posterior import CountTest, Risks
 _MOST_OVER_PERIODS = 300
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class PeriodPlan(PosteriorPlan):
     """A test over several periods.
 
@@ -49,7 +47,6 @@ class PeriodPlan(PosteriorPlan):
         return self._sentence(rule, _each(map(stated, self.reliabilities), by_end), [self.prior])
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ModePlan(PosteriorPlan):
     """A test of several failure modes.
 

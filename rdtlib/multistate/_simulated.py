@@ -1,7 +1,6 @@
 """The paper's own estimator, to show how far it scatters."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from rdtlib.multistate._plans import (
 )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SimulatedPlan(Sentence):
     """What one run of the paper's simulation finds.
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import SupportsFloat
 
@@ -19,7 +19,6 @@ from rdtlib.sequential._results import Performance, SequentialRisks, SequentialV
 _MOST_FAILURES = 1_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class BatchPlan(SequentialRisks):
     """A test in batches, each of which is tested whole. It also carries the two levels.
 

@@ -1,7 +1,7 @@
 """MTBF tests that are watched throughout. Times are totals over the units on test."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import SupportsFloat
 
 import numpy as np
@@ -21,7 +21,6 @@ LONGEST = 300  # in rejectable MTBFs
 _MOST_RATIO = 1e6
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SequentialMtbfPlan(SequentialRisks):
     """A test in continuous time. It also carries the two levels.
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import SupportsFloat
 
 import numpy as np
@@ -23,7 +23,6 @@ MOST_UNITS = 20_000
 MOST_STATES = 100_000  # the cap times the failures that change the odds by a factor of e
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SequentialPlan(SequentialRisks):
     """A test of one unit at a time. It also carries the two levels.
 

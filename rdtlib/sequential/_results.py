@@ -1,6 +1,5 @@
 """What the sequential plans share: their fields, their curves and their verdict."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,7 +9,6 @@ from rdtlib._core._results import Sentence, TwoRisks, at_least, figure, listed, 
 from rdtlib.sequential._boundaries import Boundaries
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Performance(Sentence):
     """What a plan does to products at some true `levels`: reliabilities, or MTBFs.
 
@@ -43,7 +41,6 @@ class Performance(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SequentialVerdict(Sentence):
     """What to do after so many `failures`, with so much `progress` in units or in time.
 
@@ -101,7 +98,6 @@ class SequentialVerdict(Sentence):
         return f"{plural(failures, 'failure')} {where}"
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SequentialRisks(TwoRisks):
     """What every sequential plan has besides its rule."""
 

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -18,7 +17,6 @@ from rdtlib.staged._test import StagedPlan
 MOST_TRIALS = 20_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class EqualRisks(Sentence):
     """The two threshold tests on either side of equal risks.
 

@@ -1,7 +1,7 @@
 """The smallest staged test, whose chart need not be a threshold on a ratio."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,6 @@ from rdtlib.staged import _charts, _plans
 from rdtlib.staged._test import StagedPlan, StagedVerdict
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SmallestPlan(StagedPlan):
     """A `StagedPlan` that may be given by its chart alone. Its `threshold` is then NaN.
 

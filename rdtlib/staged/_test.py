@@ -1,7 +1,6 @@
 """A staged test as an engineer uses it: its chart, and its verdict on a result."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from rdtlib._core._results import Sentence, TwoRisks, listed, plural, stated
 from rdtlib.staged._outcomes import TIE, Model, Outcomes
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class StagedVerdict(Sentence):
     """Whether these `failures` `passed`: their `ratio` must not be above the `threshold`.
 
@@ -41,7 +39,6 @@ class StagedVerdict(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class StagedPlan(TwoRisks):
     """A staged test and its two risks. It also carries the inputs of `risks`.
 

@@ -1,7 +1,5 @@
 """Tests of measured values that protect both the producer and the consumer."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
@@ -15,7 +13,6 @@ from rdtlib.variables import _normal
 from rdtlib.variables._tolerance import rule
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class MeasuredPlan(TwoRisks):
     """A test of measured values, and its two risks. It also carries the inputs.
 

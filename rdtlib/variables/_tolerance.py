@@ -1,7 +1,6 @@
 """Tolerance factors, and what a sample shows against its limits."""
 
 import math
-from dataclasses import dataclass
 
 from scipy import optimize, special
 
@@ -13,7 +12,6 @@ from rdtlib._numerics._lifetimes import of_reliability
 from rdtlib.variables import _normal
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class ToleranceFactor(Sentence):
     """A tolerance `factor`, often called k. It also carries the inputs.
 
@@ -39,7 +37,6 @@ class ToleranceFactor(Sentence):
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class MeasuredBound(Sentence):
     """What a sample of so many `units` showed. It also carries the limits and the `confidence`.
 

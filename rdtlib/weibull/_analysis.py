@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -21,7 +20,6 @@ _QUADRATURE_GRIDS = [
 ]
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Analysis(Sentence):
     """The verdict on a finished test. It also carries `prior`, `requirement` and `confidence`.
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, listed, percent, plural, stated
@@ -16,7 +15,6 @@ MOST_SIMULATIONS = 10_000_000
 MOST_DESIGNS = 10_000
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Assurance(Sentence):
     """A Weibull test and its simulated assurance. It also carries the inputs of `assurance`.
 

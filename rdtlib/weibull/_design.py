@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import interpolate, optimize
@@ -201,7 +200,6 @@ class _Search:
         return dict(sorted(zip(self._stresses, counts, strict=True)))
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class SmoothedAssurance(Sentence):
     """What the paper's scheme estimates. It also carries `allocations`, `replicates` and `seed`.
 

@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -23,8 +22,7 @@ class ConvergenceWarning(UserWarning):
     """The draws of a `posterior` may not represent it."""
 
 
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Posterior(Sentence):
+class Posterior(Sentence, eq=False):
     """Draws from a design posterior. It also carries `prior` and `seed`.
 
     Attributes

@@ -1,6 +1,6 @@
 """A worksheet's answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from rdtlib._core._results import Remarked, Sentence, listed
@@ -11,7 +11,6 @@ from rdtlib.worksheets._sheet import Worksheet
 NEXT = "This command plans a test from the fit. Put in your own requirement:"
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Answer(Sentence):
     """The answer of the worksheet of that `name`.
 

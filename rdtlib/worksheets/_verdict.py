@@ -1,7 +1,6 @@
 """The verdict on the test that was really run, which may not be the one that was planned."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from rdtlib._core._results import Sentence, at_least, listed
 
@@ -9,7 +8,6 @@ from rdtlib._core._results import Sentence, at_least, listed
 _ROUNDING = 1e-4
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
 class Verdict(Sentence):
     """Whether a finished test `passed`, and why. `followed` is None if that was only assumed.
 
