@@ -8,7 +8,7 @@ import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Set, Sized
 from decimal import Decimal
 from numbers import Real
-from typing import NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -355,7 +355,7 @@ def complement(value: float) -> float:
     return float(1 - Decimal(repr(value)))
 
 
-def store(frozen: object, **checked: object) -> None:
-    """Replace fields of a frozen dataclass with their checked values."""
-    for name, value in checked.items():
-        object.__setattr__(frozen, name, value)
+def store(frozen: object, **checks: Callable[[str, Any], object]) -> None:
+    """Replace each named field of a frozen dataclass with what its check returns."""
+    for name, check in checks.items():
+        object.__setattr__(frozen, name, check(name, getattr(frozen, name)))

@@ -7,14 +7,7 @@ from typing import Any, TypeVar
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
-from rdtlib._priors import (
-    Beta,
-    BetaMixture,
-    Gamma,
-    HierarchicalBeta,
-    Normal,
-    ReliabilityPrior,
-)
+from rdtlib._priors import Beta, Gamma, Normal
 
 T = TypeVar("T")
 
@@ -78,11 +71,6 @@ def build(name: str, value: object, kind: type[T], *others: type[Any]) -> T:
             return built
     forms = ("{" + ", ".join(f"{key}: ..." for key in _needed(one)) + "}" for one in kinds)
     _checks.refuse(name, value, f"it must be written {' or '.join(forms)}.")
-
-
-def reliability_prior(name: str, value: object) -> ReliabilityPrior:
-    """Any prior for a reliability."""
-    return build(name, value, Beta, BetaMixture, HierarchicalBeta)
 
 
 def _needed(kind: Any) -> list[str]:

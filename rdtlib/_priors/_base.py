@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -55,14 +55,48 @@ class Prior(ABC):
     def _repr_markdown_(self) -> str:
         return f"${self.latex}$. {self.sentence}"
 
-    @abstractmethod
-    def _latex(self) -> str: ...
+    def __repr__(self) -> str:
+        values = ", ".join(f"{key}={value:.10g}" for key, value in vars(self).items())
+        return f"{type(self).__name__}({values})"
+
+    def _latex(self) -> str:
+        return latex(type(self).__name__, *np.hstack([*vars(self).values()]))
 
     @abstractmethod
     def _sentence(self) -> str: ...
 
     @abstractmethod
     def _draws(self, rng: np.random.Generator, size: int) -> Floats: ...
+
+
+class Conjugate(Prior):
+    """A prior that acts like earlier tests, which its parameters count."""
+
+    def weighted(self, factor: float) -> Self:
+        """Give the prior with the same mean that is worth `factor` times as much testing.
+
+        Parameters
+        ----------
+        factor : float
+            Above 1 for a surer prior, and below it for a vaguer one.
+
+        Returns
+        -------
+        Beta, Dirichlet or Gamma
+            The same kind of prior, with each of its parameters times the factor.
+
+        Examples
+        --------
+        >>> from rdtlib import Beta, Dirichlet, Gamma
+        >>> Beta(successes=18, failures=2).weighted(0.5)
+        Beta(successes=9, failures=1)
+        >>> Dirichlet(failures=[1, 1], survivors=1).weighted(2)
+        Dirichlet(failures=(2, 2), survivors=2)
+        >>> Gamma(shape=2, rate=1000).weighted(0.5)
+        Gamma(shape=1, rate=500)
+        """
+        factor = _checks.positive("factor", factor)
+        return type(self)(**{key: np.multiply(factor, one) for key, one in vars(self).items()})
 
 
 class Univariate(Prior):
@@ -179,8 +213,9 @@ class Univariate(Prior):
     def _middle(self, write: Callable[[float], str] = "{:.4g}".format) -> str:
         return f"a 90% chance of {write(self._quantile(0.05))} to {write(self._quantile(0.95))}"
 
-    @abstractmethod
-    def _density(self, x: Floats) -> Floats: ...
+    def _density(self: Any, x: Floats) -> Floats:
+        """SciPy's. A prior that SciPy lacks has its own."""
+        return np.asarray(self.to_scipy().pdf(x))
 
     @abstractmethod
     def _tails(self, level: float) -> tuple[float, float]:

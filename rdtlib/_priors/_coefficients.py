@@ -9,11 +9,11 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
-from rdtlib._priors._base import Univariate, each_or_one, latex, scipy_stats
+from rdtlib._priors._base import Conjugate, Univariate, each_or_one, latex, scipy_stats
 
 
-@dataclass(frozen=True, kw_only=True)
-class Gamma(Univariate):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Gamma(Univariate, Conjugate):
     r"""A gamma prior for a positive quantity, such as a failure rate.
 
     Parameters
@@ -41,8 +41,7 @@ class Gamma(Univariate):
     _check = _checks.not_negative
 
     def __post_init__(self) -> None:
-        _checks.store(self, shape=_checks.positive("shape", self.shape))
-        _checks.store(self, rate=_checks.positive("rate", self.rate))
+        _checks.store(self, shape=_checks.positive, rate=_checks.positive)
 
     @property
     def mean(self) -> float:
@@ -108,27 +107,6 @@ class Gamma(Univariate):
 
         return each_or_one("failures", failures, _checks.count, negative_binomial)
 
-    def weighted(self, factor: float) -> "Gamma":
-        """Give the prior with the same mean that is worth `factor` times as much testing.
-
-        Parameters
-        ----------
-        factor : float
-            Above 1 for a surer prior, and below it for a vaguer one.
-
-        Returns
-        -------
-        Gamma
-            With its shape and its rate times the factor.
-
-        Examples
-        --------
-        >>> Gamma(shape=2, rate=1000).weighted(0.5)
-        Gamma(shape=1, rate=500)
-        """
-        factor = _checks.positive("factor", factor)
-        return Gamma(shape=factor * self.shape, rate=factor * self.rate)
-
     def to_scipy(self) -> Any:
         """Give the frozen ``scipy.stats.gamma``.
 
@@ -144,20 +122,11 @@ class Gamma(Univariate):
         """
         return scipy_stats().gamma(self.shape, scale=1 / self.rate)
 
-    def __repr__(self) -> str:
-        return f"Gamma(shape={self.shape:.10g}, rate={self.rate:.10g})"
-
-    def _latex(self) -> str:
-        return latex("Gamma", self.shape, self.rate)
-
     def _sentence(self) -> str:
         return (
             f"Its mean is {self.mean:.4g}, with {self._middle()}. For a failure rate, it is like "
             f"a count of {self.shape:,.8g} in a time of {self.rate:,.8g}."
         )
-
-    def _density(self, x: Floats) -> Floats:
-        return np.asarray(self.to_scipy().pdf(x))
 
     def _tails(self, level: float) -> tuple[float, float]:
         arguments = self.shape, self.rate * level
@@ -170,7 +139,7 @@ class Gamma(Univariate):
         return rng.gamma(self.shape, 1 / self.rate, size)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Normal(Univariate):
     """A normal prior for a coefficient, such as the slope of log life against stress.
 
@@ -190,9 +159,7 @@ class Normal(Univariate):
     _check = _checks.number
 
     def __post_init__(self) -> None:
-        _checks.store(
-            self, mean=_checks.number("mean", self.mean), sd=_checks.positive("sd", self.sd)
-        )
+        _checks.store(self, mean=_checks.number, sd=_checks.positive)
 
     def to_scipy(self) -> Any:
         """Give the frozen ``scipy.stats.norm``.
@@ -209,17 +176,11 @@ class Normal(Univariate):
         """
         return scipy_stats().norm(self.mean, self.sd)
 
-    def __repr__(self) -> str:
-        return f"Normal(mean={self.mean:.10g}, sd={self.sd:.10g})"
-
     def _latex(self) -> str:
         return latex("N", self.mean, self.sd).removesuffix(")") + "^2)"
 
     def _sentence(self) -> str:
         return f"Its mean is {self.mean:.4g}, with {self._middle()}."
-
-    def _density(self, x: Floats) -> Floats:
-        return np.asarray(self.to_scipy().pdf(x))
 
     def _tails(self, level: float) -> tuple[float, float]:
         z = (level - self.mean) / self.sd

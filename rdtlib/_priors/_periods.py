@@ -1,6 +1,7 @@
 """The prior for a product that is inspected several times."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
 from rdtlib._core._results import listed, percent
-from rdtlib._priors._base import Prior, current_axes, latex, scipy_stats
+from rdtlib._priors._base import Conjugate, current_axes, scipy_stats
 from rdtlib._priors._posterior import CountTest
 from rdtlib._priors._reliability import Beta
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dirichlet(Prior):
+class Dirichlet(Conjugate):
     r"""A Dirichlet prior for the period in which a unit fails, given as pseudo-counts.
 
     Its methods take, and `draws` gives, a value for each period. The survivors are the rest.
@@ -48,8 +49,8 @@ class Dirichlet(Prior):
     survivors: float
 
     def __post_init__(self) -> None:
-        _checks.store(self, failures=_checks.each("failures", self.failures, _checks.positive))
-        _checks.store(self, survivors=_checks.positive("survivors", self.survivors))
+        counts = partial(_checks.each, check=_checks.positive)
+        _checks.store(self, failures=counts, survivors=_checks.positive)
 
     @property
     def marginals(self) -> tuple[Beta, ...]:
@@ -154,29 +155,6 @@ class Dirichlet(Prior):
         counts, alpha = self._seen(units, failures), (*self.failures, self.survivors)
         return float(scipy_stats().dirichlet_multinomial.pmf(counts, alpha, sum(counts)))
 
-    def weighted(self, factor: float) -> "Dirichlet":
-        """Give the prior with the same mean that is worth `factor` times as many tests.
-
-        Parameters
-        ----------
-        factor : float
-            Above 1 for a surer prior, and below it for a vaguer one.
-
-        Returns
-        -------
-        Dirichlet
-            With every count times the factor.
-
-        Examples
-        --------
-        >>> flat = Dirichlet(failures=[1, 1], survivors=1)
-        >>> flat.weighted(2)
-        Dirichlet(failures=(2, 2), survivors=2)
-        """
-        factor = _checks.positive("factor", factor)
-        failures = tuple(factor * count for count in self.failures)
-        return Dirichlet(failures=failures, survivors=factor * self.survivors)
-
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw each of the `marginals`, with matplotlib's line `style`, and return the axes.
 
@@ -231,15 +209,10 @@ class Dirichlet(Prior):
         return checked
 
     def _seen(self, units: int, failures: Numbers) -> tuple[int, ...]:
-        units, failed = (
-            _checks.count("units", units, 1),
-            self._by_period("failures", failures, _checks.count),
-        )
+        units = _checks.count("units", units, 1)
+        failed = self._by_period("failures", failures, _checks.count)
         _checks.within_units("The sum of failures", sum(failed), units)
         return (*failed, units - sum(failed))
-
-    def _latex(self) -> str:
-        return latex("Dirichlet", *self.failures, self.survivors)
 
     def _sentence(self) -> str:
         return (

@@ -14,7 +14,7 @@ from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._results import percent, plural
 from rdtlib._numerics._belief import Belief
 from rdtlib._priors import _hierarchy
-from rdtlib._priors._base import Univariate, each_or_one, latex, scipy_stats
+from rdtlib._priors._base import Conjugate, Univariate, each_or_one, scipy_stats
 from rdtlib._priors._coefficients import Gamma
 
 
@@ -78,17 +78,14 @@ class _ForReliability(Univariate):
     def _quantile(self, below: float) -> float:
         from scipy import optimize  # slow to load
 
-        def gap(reliability: float) -> float:
-            return self._tails(float(reliability))[0] - below
-
-        return float(optimize.brentq(gap, 0, 1, xtol=1e-15))
+        return float(optimize.brentq(lambda level: self._tails(level)[0] - below, 0, 1, xtol=1e-15))
 
     def _draws(self, rng: np.random.Generator, size: int) -> Floats:
         return _prepared(self).draws(rng, size)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Beta(_ForReliability):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Beta(_ForReliability, Conjugate):
     r"""A beta prior for a reliability, given as pseudo-counts.
 
     Parameters
@@ -117,8 +114,7 @@ class Beta(_ForReliability):
     failures: float
 
     def __post_init__(self) -> None:
-        _checks.store(self, successes=_checks.positive("successes", self.successes))
-        _checks.store(self, failures=_checks.positive("failures", self.failures))
+        _checks.store(self, successes=_checks.positive, failures=_checks.positive)
 
     @property
     def mean(self) -> float:
@@ -152,27 +148,6 @@ class Beta(_ForReliability):
         units, failures = _checks.result(units, failures)
         return Beta(successes=self.successes + units - failures, failures=self.failures + failures)
 
-    def weighted(self, factor: float) -> "Beta":
-        """Give the prior with the same mean that is worth `factor` times as many tests.
-
-        Parameters
-        ----------
-        factor : float
-            Above 1 for a surer prior, and below it for a vaguer one.
-
-        Returns
-        -------
-        Beta
-            With both counts times the factor.
-
-        Examples
-        --------
-        >>> Beta(successes=18, failures=2).weighted(0.5)
-        Beta(successes=9, failures=1)
-        """
-        factor = _checks.positive("factor", factor)
-        return Beta(successes=factor * self.successes, failures=factor * self.failures)
-
     def to_scipy(self) -> Any:
         """Give the frozen ``scipy.stats.beta`` of the reliability.
 
@@ -188,18 +163,11 @@ class Beta(_ForReliability):
         """
         return scipy_stats().beta(self.successes, self.failures)
 
-    def __repr__(self) -> str:
-        return f"Beta(successes={self.successes:.10g}, failures={self.failures:.10g})"
-
-    def _latex(self) -> str:
-        return latex("Beta", self.successes, self.failures)
-
     def _origin(self) -> str:
         total = self.successes + self.failures
         return f"It is like having seen {self.successes:,.8g} of {total:,.8g} work."
 
-    def _density(self, x: Floats) -> Floats:
-        return np.asarray(self.to_scipy().pdf(x))
+    _density = Univariate._density  # which, unlike a mixture's, holds at 0 and 1
 
     def _quantile(self, below: float) -> float:
         return float(special.betaincinv(self.successes, self.failures, below))
@@ -233,8 +201,8 @@ class BetaMixture(_ForReliability):
     weights: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        betas = _checks.each("components", self.components, partial(_checks.instance, kind=Beta))
-        _checks.store(self, components=betas, weights=_checks.shares("weights", self.weights))
+        betas = partial(_checks.each, check=partial(_checks.instance, kind=Beta))
+        _checks.store(self, components=betas, weights=_checks.shares)
         _checks.same_length("component", components=self.components, weights=self.weights)
 
     def update(self, *, units: int, failures: int) -> "BetaMixture":
@@ -332,10 +300,8 @@ class HierarchicalBeta(_ForReliability):
     def __post_init__(self) -> None:
         _checks.instance("mean", self.mean, Beta)
         _checks.instance("weight", self.weight, Gamma)
-        for name in ("units", "failures"):
-            _checks.store(
-                self, **{name: _checks.each(name, getattr(self, name), _checks.count, least=0)}
-            )
+        counts = partial(_checks.each, check=_checks.count, least=0)
+        _checks.store(self, units=counts, failures=counts)
         _checks.same_length("earlier test", units=self.units, failures=self.failures)
         for i, (units, failures) in enumerate(zip(self.units, self.failures, strict=True)):
             _checks.within_units(f"failures[{i}]", failures, units)
@@ -359,11 +325,8 @@ class HierarchicalBeta(_ForReliability):
         >>> HierarchicalBeta(**family).with_history(units=[150], failures=[1]).units
         (150,)
         """
-        more: Any = {"units": units, "failures": failures}
-        added = replace(self, **more)
-        return replace(
-            self, units=self.units + added.units, failures=self.failures + added.failures
-        )
+        more = replace(self, units=units, failures=failures)  # type: ignore[arg-type]
+        return replace(self, units=self.units + more.units, failures=self.failures + more.failures)
 
     def weighted(self, factor: float) -> "HierarchicalBeta":
         """Give the prior whose `mean` is worth `factor` times as many tests.

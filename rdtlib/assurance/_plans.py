@@ -35,10 +35,9 @@ class PossiblePriors:
     probabilities: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        priors = _checks.each("priors", self.priors, lambda n, prior: belief(n, prior) and prior)
-        shares = _checks.shares("probabilities", self.probabilities)
-        _checks.same_length("prior", priors=priors, probabilities=shares)
-        _checks.store(self, priors=priors, probabilities=shares)
+        priors = partial(_checks.each, check=lambda name, prior: belief(name, prior) and prior)
+        _checks.store(self, priors=priors, probabilities=_checks.shares)
+        _checks.same_length("prior", priors=self.priors, probabilities=self.probabilities)
 
 
 AnalysisPrior: TypeAlias = ReliabilityPrior | PossiblePriors | None

@@ -165,8 +165,7 @@ def _successes(reliability: float, below: float, failures: float) -> float:
 def described(
     prior: Beta, answers: dict[float, float], first: Sequence[Implication] = ()
 ) -> Elicited[Beta]:
-    quantile = partial(special.betaincinv, prior.successes, prior.failures)
     mean = Implication("the mean reliability", prior.mean)
     weight = Implication("its weight in tests", prior.successes + prior.failures)
-    spread = _answers.points("the reliability", quantile, answers, (0.05, 0.5, 0.95))
+    spread = _answers.points("the reliability", prior.quantile, answers, (0.05, 0.5, 0.95))
     return Elicited(prior=prior, implications=(*first, mean, weight, *spread))

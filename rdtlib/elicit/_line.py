@@ -39,9 +39,8 @@ class Line:
         self._stresses, self._answers = stresses, answers
         self._spread = Spread(frame.shape, frame.group_precision)
         self._variances = np.array([*map(self._variance, stresses, answers)])
-        self._linked = np.array([link(stress, frame.exponent) for stress in stresses])
-        self._centre = float(self._linked.mean())
-        self._x = self._linked - self._centre
+        linked = np.array([link(stress, frame.exponent) for stress in stresses])
+        self._centre, self._x = float(linked.mean()), linked - linked.mean()
 
     def through_spreads(self) -> Prior:
         """The prior that has just the spreads that were given."""
@@ -92,15 +91,12 @@ class Line:
 
     def described(self, prior: Prior) -> Elicited[Prior]:
         """Check a prior against the answers, and give its own quartiles beside them."""
-        line, slope, correlation = prior.intercept, prior.slope, prior.correlation
         implications: list[Implication] = []
-        for stress, x, given in zip(self._stresses, self._linked, self._answers, strict=True):
+        for stress, given in zip(self._stresses, self._answers, strict=True):
             name = "lives, whose log medians must lie near one line but stray at stress"
             chance = partial(self._shorter, prior, stress)
             _answers.check_fit(f"{name} {stress:.10g},", given, chance)
-            mean = line.mean + slope.mean * x
-            variance = (line.sd * correlation + slope.sd * x) ** 2
-            variance += line.sd**2 * (1 - correlation**2)
+            mean, variance = prior._line(stress)
             life = {p: _answers.exp(-mean - self._margin(variance, 1 - p)) for p in QUARTILES}
             of = f"the life at {stress:.10g}"
             implications += _answers.points(of, life.__getitem__, given, ())

@@ -80,25 +80,14 @@ def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Eli
     logs = optimize.least_squares(misfits, start, bounds=([math.log(0.5), -50], 50)).x
     prior = Gamma(shape=math.exp(logs[0]), rate=math.exp(logs.sum()))
     _answers.check_fit(
-        "ratios",
-        answers,
-        lambda r: special.gammainc(prior.shape, prior.rate * _LOG_HAZARD_RATIO / np.log(r)),
+        "ratios", answers, lambda r: prior.probability(at_most=_LOG_HAZARD_RATIO / math.log(r))
     )
-
-    def shape(p: float) -> float:
-        return float(special.gammaincinv(prior.shape, p)) / prior.rate
-
-    wear = float(special.gammaincc(prior.shape, prior.rate))
-    return Elicited(
-        prior=prior,
-        implications=(
-            *_answers.points(
-                "the ratio", lambda p: math.exp(_LOG_HAZARD_RATIO / shape(p)), answers, ()
-            ),
-            *_answers.points("the shape", shape, {}),
-            Implication("the chance of wear-out (a shape above 1)", wear),
-        ),
+    implied = _answers.points(
+        "the ratio", lambda p: math.exp(_LOG_HAZARD_RATIO / prior.quantile(p)), answers, ()
     )
+    implied += _answers.points("the shape", prior.quantile, {})
+    wear = Implication("the chance of wear-out (a shape above 1)", prior.probability(at_least=1))
+    return Elicited(prior=prior, implications=(*implied, wear))
 
 
 def group_precision(*, ratio: float, probability: float = 0.75) -> Elicited[float]:
@@ -212,12 +201,8 @@ def uncertain_group_precision(
         _answers.solve(lambda log: implied_far(math.exp(log)) - math.log(far), *bounds, reason)
     )
     scale = math.log(near) / float(special.stdtrit(2 * weight, p))
-    implied = _answers.points(
-        "the ratio",
-        lambda at: _answers.exp(scale * special.stdtrit(2 * weight, at)),
-        answers,
-        (0.99,),
-    )
+    t = partial(special.stdtrit, 2 * weight)
+    implied = _answers.points("the ratio", lambda at: _answers.exp(scale * t(at)), answers, (0.99,))
     return Elicited(prior=Gamma(shape=weight, rate=weight * scale**2 / 2), implications=implied)
 
 
@@ -382,15 +367,9 @@ def sceptical_weibull(
     found = moved(
         _answers.solve(lambda s: moved(s).probability(requirement) - probability, -30, 30, reason)
     )
-    return Elicited(
-        prior=found,
-        implications=(
-            Implication(
-                f"the chance that {requirement}", found.probability(requirement), probability
-            ),
-            Implication("that chance under the original prior", before),
-        ),
-    )
+    now = Implication(f"the chance that {requirement}", found.probability(requirement), probability)
+    then = Implication("that chance under the original prior", before)
+    return Elicited(prior=found, implications=(now, then))
 
 
 def _check_side(ratio: float, probability: float) -> None:

@@ -31,12 +31,8 @@ class Requirement:
     stress: float
 
     def __post_init__(self) -> None:
-        _checks.store(
-            self,
-            life=_checks.positive("life", self.life),
-            reliability=_checks.probability("reliability", self.reliability),
-            stress=_checks.number("stress", self.stress),
-        )
+        _checks.store(self, life=_checks.positive, reliability=_checks.probability)
+        _checks.store(self, stress=_checks.number)
 
     def __str__(self) -> str:
         return (
@@ -84,18 +80,16 @@ class Prior:
         _checks.instance("slope", self.slope, Normal)
         _checks.instance("shape", self.shape, Gamma)
         if not isinstance(self.group_precision, Gamma):
-            known = _checks.positive("group_precision", self.group_precision)
-            _checks.store(self, group_precision=known)
+            _checks.store(self, group_precision=_checks.positive)
         for name in ("shape", "group_precision"):
             if isinstance(prior := getattr(self, name), Gamma) and prior.shape < 0.5:
                 rule = "its shape must be at least 0.5: a vaguer prior favours absurd products."
                 _checks.refuse(name, prior, rule)
-        correlation = _checks.number("correlation", self.correlation)
-        if not -1 < correlation < 1:
-            _checks.refuse("correlation", correlation, "it must be above -1 and below 1.")
-        if not (exponent := _checks.number("exponent", self.exponent)):
-            _checks.refuse("exponent", exponent, "then the stress has no effect. Try 1 or -1.")
-        _checks.store(self, correlation=correlation, exponent=exponent)
+        _checks.store(self, correlation=_checks.number, exponent=_checks.number)
+        if not -1 < self.correlation < 1:
+            _checks.refuse("correlation", self.correlation, "it must be above -1 and below 1.")
+        if not self.exponent:
+            _checks.refuse("exponent", 0, "then the stress has no effect. Try 1 or -1.")
 
     def probability(self, requirement: Requirement) -> float:
         """The chance that a new group meets the `requirement`, before any test.
@@ -119,12 +113,17 @@ class Prior:
         >>> round(prior.probability(need), 3)
         1.0
         """
-        x = link(_checks.instance("requirement", requirement, Requirement).stress, self.exponent)
-        line, slope = self.intercept, self.slope
-        mean = line.mean + slope.mean * x + math.log(requirement.life)
-        variance = (line.sd * self.correlation + slope.sd * x) ** 2
-        variance += line.sd**2 * (1 - self.correlation**2)
-        return self._spread.below(-mean, variance, requirement.reliability)
+        mean, variance = self._line(
+            _checks.instance("requirement", requirement, Requirement).stress
+        )
+        margin = -(mean + math.log(requirement.life))
+        return self._spread.below(margin, variance, requirement.reliability)
+
+    def _line(self, stress: float) -> tuple[float, float]:
+        """The mean and the variance of log(rho) at a stress, before the group's effect."""
+        x, line, slope = link(stress, self.exponent), self.intercept, self.slope
+        shared = (line.sd * self.correlation + slope.sd * x) ** 2
+        return line.mean + slope.mean * x, shared + line.sd**2 * (1 - self.correlation**2)
 
     @cached_property
     def _spread(self) -> "Spread":

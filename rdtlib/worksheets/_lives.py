@@ -103,7 +103,7 @@ def tails(lives: history.Lives, design: weibull.Prior | weibull.Posterior) -> tu
 def shape_warning(posterior: weibull.Posterior, prior: weibull.Prior) -> str:
     """The caution, if the history has moved the shape far into a tail of its prior; or nothing."""
     shape = float(np.median(posterior.shape))
-    below = float(special.gammainc(prior.shape.shape, prior.shape.rate * shape))
+    below = prior.shape.probability(at_most=shape)
     if min(below, 1 - below) >= _conflict.RARE:
         return ""
     return (
