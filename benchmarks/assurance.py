@@ -12,7 +12,7 @@ from timing import Row, seconds, shown
 from rdtlib import Beta, Gamma, HierarchicalBeta, assurance, elicit, weibull
 from rdtlib._runner import catalog
 from rdtlib.papers.wilson._weibull import Vessels
-from rdtlib.weibull import _analysis, _assurance, _screen
+from rdtlib.weibull import _analysis, _screen, _simulation
 
 HALVES = {27: 16, 29: 16}
 
@@ -44,7 +44,7 @@ def rows() -> Iterator[Row]:
     )
 
     given = setting()
-    run = _assurance.simulator(*given.values(), None, 0.95, 0, 1, False)
+    run = _simulation.Simulator(*given.values(), None, 0.95, 0)
     tests = run.tests(HALVES, (0, 0), 1250)
     quick = _screen.quick(run.judge, tests, 0.95)
     full = np.array([_analysis.precise(run.judge, tests[np.array([i])]) for i in range(1250)])

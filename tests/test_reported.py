@@ -37,7 +37,7 @@ from rdtlib import (
     weibull,
 )
 from rdtlib._core._results import Sentence
-from rdtlib.weibull import _assurance, _mcmc
+from rdtlib.weibull import _mcmc, _simulation
 
 BETA = Beta(successes=17, failures=2.5)
 
@@ -680,7 +680,7 @@ SIMULATED |= dict(requirement=NEED, duration=2500, confidence=0.8, seed=3)
 
 def judged(allocation, count, stream=0):
     """The share that `analyse` passes, of the very tests that the simulation draws."""
-    run = _assurance.simulator(*SIMULATED.values(), 1, False)
+    run = _simulation.Simulator(*SIMULATED.values())
     logs = np.concatenate(run.tests(allocation, (stream, 0), count).log_times)
     stresses = [stress for stress, units in allocation.items() for _ in range(units)]
     setting = dict(stresses=stresses, prior=prior(), requirement=NEED, confidence=0.8)

@@ -10,7 +10,7 @@ from scipy import stats
 
 from conftest import need
 from rdtlib import Gamma, InputError, NoPlanError, Normal, weibull
-from rdtlib.weibull import _analysis, _assurance, _screen, _slices
+from rdtlib.weibull import _analysis, _screen, _simulation, _slices
 
 SETTING = dict(design_prior=prior(-34.5), analysis_prior=prior(), requirement=NEED)
 HALVES = {27: 8, 29: 8}
@@ -73,7 +73,7 @@ def test_assurance_matches_a_plain_simulation(duration):
     ("allocation", "duration"), [({27: 1}, None), (HALVES, None), ({27: 20, 29: 2}, 300)]
 )
 def test_the_shortcut_gives_the_verdicts_of_the_full_integral(allocation, duration):
-    run = _assurance.simulator(*SETTING.values(), duration, 0.95, 0, 1, False)
+    run = _simulation.Simulator(*SETTING.values(), duration, 0.95, 0)
     tests = run.tests(allocation, (0, 0), 1250)
     quick = _screen.quick(run.judge, tests, 0.95)
     # The closest calls, and a sample of the rest.

@@ -182,6 +182,13 @@ def flag(name: str, value: object) -> bool:
     return bool(value)
 
 
+def status(name: str, value: object) -> bool:
+    """Whether a unit failed."""
+    if not (isinstance(value, Real | np.bool_) and value in (0, 1)):
+        refuse(name, value, "it must be True or 1 for a failure, and False or 0 if not.")
+    return bool(value)
+
+
 def instance(name: str, value: object, kind: type[T]) -> T:
     """An object of one of the library's classes."""
     if not isinstance(value, kind):
@@ -248,6 +255,11 @@ def each(
     return tuple([check(f"{name}[{i}]", value) for i, value in enumerate(items)])
 
 
+def parts(name: str, values: object, check: Callable[[str, object], T]) -> tuple[T, ...]:
+    """The same, for a list with an item for each period, mode, stage or component."""
+    return each(name, values, check, most=MOST_PARTS)
+
+
 def array(
     name: str, values: object, check: Callable[[str, object], float], least: int = 1
 ) -> Floats:
@@ -274,9 +286,9 @@ def one_given(**options: object) -> str:
     return given[0]
 
 
-def shares(name: str, values: object, zeros: bool = False) -> tuple[float, ...]:
+def shares(name: str, values: object) -> tuple[float, ...]:
     """Probabilities that add up to 1, give or take the rounding of thirds."""
-    result = each(name, values, not_negative if zeros else positive, most=MOST_PARTS)
+    result = parts(name, values, positive)
     total = math.fsum(result)
     if abs(total - 1) > 1e-6:
         refuse(name, values, f"they must add up to 1, not {total:.10g}.")

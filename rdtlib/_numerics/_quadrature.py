@@ -49,8 +49,7 @@ def log_integrals(log_integrand: LogIntegrand, breaks: Floats) -> Floats:
         total += np.bincount(row[done], area[done], count)
         low = (low[~done, None] + width[~done, None] * np.arange(3) / 3).ravel()
         row, width = row[~done].repeat(3), width[~done].repeat(3) / 3
-    with np.errstate(divide="ignore"):
-        return np.asarray(top + np.log(total))
+    return np.asarray(top + log(total))
 
 
 def log(values: Floats) -> Floats:

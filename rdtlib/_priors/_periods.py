@@ -204,7 +204,7 @@ class Dirichlet(Conjugate):
         return f"Dirichlet(failures=({failures}{comma}), survivors={self.survivors:.10g})"
 
     def _by_period(self, name: str, values: Numbers, check: Any) -> tuple[Any, ...]:
-        checked: tuple[Any, ...] = _checks.each(name, values, check, most=_checks.MOST_PARTS)
+        checked: tuple[Any, ...] = _checks.parts(name, values, check)
         _checks.same_length("period", **{name: checked, "the prior's failures": self.failures})
         return checked
 

@@ -170,10 +170,8 @@ class CountTest:
         met = _search.meets(outcomes.risk[:-1], limit)
         if units[-1] - units[0] == len(units) - 1 and units[-1] < _checks.MOST_UNITS:
             return met, met[1:]  # consecutive sizes leave no gap to bound
-        below, missed = (
-            (outcomes.weights.cumsum(axis=0) / outcomes.mass)[:-1, :-1],
-            outcomes.missed[:, 1:-1],
-        )
+        below = (outcomes.weights.cumsum(axis=0) / outcomes.mass)[:-1, :-1]
+        missed = outcomes.missed[:, 1:-1]
         rise = missed[1:] - missed[:-1]
         least = missed[-1] - np.maximum(below[:, :-1] * rise, below[:, 1:] * rise).sum(axis=0)
         return met, least > limit * (1 + 1e-9) + 1e-14 * missed.max(axis=0)

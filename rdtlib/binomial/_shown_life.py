@@ -112,10 +112,8 @@ def demonstrated_life(
     >>> round(shown.b10_life)
     1000
     """
-    lives, (units, failures) = (
-        Lifetimes.checked(distribution, shape),
-        _checks.result(units, failures),
-    )
+    lives = Lifetimes.checked(distribution, shape)
+    units, failures = _checks.result(units, failures)
     duration = _checks.positive("duration", duration)
     acceleration = _checks.positive("acceleration", acceleration)
     life = None if life is None else _checks.positive("life", life)

@@ -113,10 +113,8 @@ def quality_levels(
     >>> round(found.acceptable), round(found.rejectable)
     (9491, 434)
     """
-    bench, time = (
-        Bench.checked(units, replacement, acceleration),
-        _checks.positive("total_time", total_time),
-    )
+    bench = Bench.checked(units, replacement, acceleration)
+    time = _checks.positive("total_time", total_time)
     most, (alpha, beta) = bench.limit(max_failures), _checks.two_risks(producer_risk, consumer_risk)
     return MtbfLevels(
         acceptable=time / bench.units / bench.hazard(False, most, alpha),

@@ -433,10 +433,8 @@ def operating_characteristic(
     >>> operating_characteristic(duration=1, units=1, max_failures=0, rates=[0, 1]).round(3)
     array([1.   , 0.368])
     """
-    bench, levels = (
-        Bench.checked(units, replacement, acceleration),
-        _checks.each("rates", rates, _checks.not_negative),
-    )
+    bench = Bench.checked(units, replacement, acceleration)
+    levels = _checks.each("rates", rates, _checks.not_negative)
     hazards = _checks.positive("duration", duration) * np.array(levels)
     return bench.chance(True, bench.limit(max_failures), hazards)
 
@@ -451,10 +449,8 @@ class _RiskModel:
         replacement: bool,
         acceleration: float,
     ) -> None:
-        good, bad = (
-            _checks.positive("acceptable_rate", good),
-            _checks.positive("rejectable_rate", bad),
-        )
+        good = _checks.positive("acceptable_rate", good)
+        bad = _checks.positive("rejectable_rate", bad)
         _checks.ordered("acceptable_rate", good, "rejectable_rate", bad, equal=prior is not None)
         prior = None if prior is None else _checks.instance("prior", prior, Gamma)
         self.bench = Bench.checked(units, replacement, acceleration)

@@ -74,11 +74,8 @@ class Party:
         # In x = log(rate / own rate), relative to the greatest density on the party's side. So
         # it does not matter how little of the prior lies there.
         a, b = self.prior.shape, self.prior.rate * self.rate
-        low, high = (
-            (0, 700 - math.log(max(b, hazard * self.bench.acceleration, 1)))
-            if self.consumer
-            else (-np.inf, 0)
-        )
+        farthest = 700 - math.log(max(b, hazard * self.bench.acceleration, 1))
+        low, high = (0, farthest) if self.consumer else (-np.inf, 0)
         top = min(max(math.log(a / b), low), high)
         b *= math.exp(top)
         turn = math.log(self.bench.hazard(True, most, 0.5) / hazard)

@@ -149,10 +149,8 @@ def fit_grouped(*, ends: Numbers, failures: Numbers) -> GroupedFit:
     >>> round(fit.shape, 4)
     0.8136
     """
-    times, counts = (
-        _checks.each("ends", ends, _checks.positive),
-        _checks.each("failures", failures, _checks.count),
-    )
+    times = _checks.each("ends", ends, _checks.positive)
+    counts = _checks.each("failures", failures, _checks.count)
     _checks.same_length("interval", ends=times, failures=counts)
     if (np.diff(times) <= 0).any():
         _checks.refuse("ends", ends, "each must be after the one before.")

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from scipy import optimize
@@ -136,19 +135,12 @@ def _line_fits(levels: Floats, after: Floats, by: Floats) -> bool:
 
 
 def _flags(failed: object) -> Bools:
-    def flag(name: str, value: object) -> float:
-        if not (isinstance(value, Real | np.bool_) and value in (0, 1)):
-            _checks.refuse(
-                name, value, "it must be True or 1 for a failure, and False or 0 if not."
-            )
-        return float(value)
-
     quick = isinstance(failed, list | tuple) and set(map(type, failed)) == {bool}
     if quick or (str(getattr(failed, "dtype", "")) == "bool" and getattr(failed, "ndim", 0) == 1):
         return np.asarray(failed)
-    values = _checks.array("failed", failed, flag)
+    values = _checks.array("failed", failed, _checks.status)
     for i in np.flatnonzero(values % 1):
-        flag(f"failed[{i}]", values[i])
+        _checks.status(f"failed[{i}]", values[i])
     return values.astype(bool)
 
 

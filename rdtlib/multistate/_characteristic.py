@@ -58,7 +58,7 @@ def pass_probability(
     0.65
     """
     units = _checks.count("units", units, least=1)
-    levels = _checks.each("reliabilities", reliabilities, _checks.fraction, most=_checks.MOST_PARTS)
+    levels = _checks.parts("reliabilities", reliabilities, _checks.fraction)
     limits = _checks.each("max_failures", max_failures, _checks.count)
     _checks.same_length("period", reliabilities=levels, max_failures=limits)
     most = max(limits) if _checks.flag("cumulative", cumulative) else sum(limits)

@@ -299,13 +299,11 @@ def mode_risks(
 
 def checked_periods(
     reliabilities: Numbers, max_failures: Numbers, prior: Dirichlet, cumulative: bool
-) -> tuple[tuple[float, ...], tuple[int, ...], bool]:
-    levels = _checks.each(
-        "reliabilities", reliabilities, _checks.probability, most=_checks.MOST_PARTS
-    )
+) -> tuple[tuple[float, ...], tuple[int, ...]]:
+    levels = _checks.parts("reliabilities", reliabilities, _checks.probability)
     limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     shapes = _checks.instance("prior", prior, Dirichlet).failures
-    cumulative = _checks.flag("cumulative", cumulative)
+    _checks.flag("cumulative", cumulative)
     _checks.same_length(
         "period", reliabilities=levels, max_failures=limits, **{"prior.failures": shapes}
     )
@@ -318,7 +316,7 @@ def checked_periods(
     if len(limits) > 1 and (limits[-1] if cumulative else sum(limits)) > _MOST_OVER_PERIODS:
         rule = f"a test over several periods may allow at most {_MOST_OVER_PERIODS} in all."
         _checks.refuse("max_failures", list(limits), rule)
-    return levels, limits, cumulative
+    return levels, limits
 
 
 def for_periods(
@@ -329,7 +327,7 @@ def for_periods(
     units: int = _checks.MOST_UNITS,
     limit: float | None = None,
 ) -> PeriodPlan:
-    levels, limits, cumulative = checked_periods(reliabilities, max_failures, prior, cumulative)
+    levels, limits = checked_periods(reliabilities, max_failures, prior, cumulative)
     _checks.within_units("the largest of max_failures", max(limits), units)
     test = CountTest(levels, limits, prior, cumulative, units)
     if limit is not None:
@@ -339,7 +337,7 @@ def for_periods(
         reliabilities=levels,
         max_failures=limits,
         prior=prior,
-        cumulative=cumulative,
+        cumulative=bool(cumulative),
         consumer_risk_limit=limit,
         **test.risks(units).fields(),
     )
@@ -348,9 +346,7 @@ def for_periods(
 def checked_modes(
     reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
 ) -> tuple[tuple[float, ...], tuple[int, ...], tuple[Beta, ...]]:
-    levels = _checks.each(
-        "reliabilities", reliabilities, _checks.probability, most=_checks.MOST_PARTS
-    )
+    levels = _checks.parts("reliabilities", reliabilities, _checks.probability)
     limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     betas = _checks.each("priors", priors, partial(_checks.instance, kind=Beta))
     _checks.same_length("failure mode", reliabilities=levels, max_failures=limits, priors=betas)

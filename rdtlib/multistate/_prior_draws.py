@@ -15,6 +15,7 @@ from scipy import special
 
 from rdtlib._core._arrays import Bools, Floats, Ints
 from rdtlib._core._errors import InputError
+from rdtlib._numerics import _quadrature
 from rdtlib._priors import Beta, Dirichlet
 
 MOST_UNITS = 10_000
@@ -32,24 +33,17 @@ class Draws:
     exclusive: bool  # a unit fails in one period only, but may fail in several modes
 
     @classmethod
-    def of_periods(
-        cls, reliabilities: Sequence[float], prior: Dirichlet, size: int, rng: np.random.Generator
+    def of(
+        cls, reliabilities: Sequence[float], prior: Dirichlet | Sequence[Beta], size: int, seed: int
     ) -> "Draws":
-        failure = rng.dirichlet([*prior.failures, prior.survivors], size).T[:-1].copy()
-        missed = failure.cumsum(axis=0) > 1 - np.array(reliabilities)[:, None]
-        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=True)
-
-    @classmethod
-    def of_modes(
-        cls,
-        reliabilities: Sequence[float],
-        priors: Sequence[Beta],
-        size: int,
-        rng: np.random.Generator,
-    ) -> "Draws":
-        failure = np.array([rng.beta(prior.failures, prior.successes, size) for prior in priors])
-        missed = failure > 1 - np.array(reliabilities)[:, None]
-        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=False)
+        """From the prior for periods, or from one for each mode."""
+        rng, periods = np.random.default_rng(seed), isinstance(prior, Dirichlet)
+        if isinstance(prior, Dirichlet):
+            failure = prior._draws(rng, size).T.copy()
+        else:
+            failure = np.array([rng.beta(one.failures, one.successes, size) for one in prior])
+        missed = (failure.cumsum(axis=0) if periods else failure) > 1 - np.c_[[*reliabilities]]
+        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=periods)
 
     def smallest_units(
         self, outcomes: Ints, counts: Floats, limit: float, most: int = MOST_UNITS
@@ -91,10 +85,8 @@ class Draws:
     def estimate(self, outcomes: Ints, units: int) -> tuple[float, float]:
         """The estimated risk of one plan, and its standard error by the delta method."""
         factors, survival = self._factors(outcomes, slice(None))
-        with np.errstate(divide="ignore"):
-            logs = np.log(factors) + special.xlogy(
-                (units - outcomes.sum(axis=1))[:, None], survival
-            )
+        survivors = (units - outcomes.sum(axis=1))[:, None]
+        logs = _quadrature.log(factors) + special.xlogy(survivors, survival)
         logs += self._log_coefficients(outcomes, np.array([units]))
         passing = np.exp(logs - logs.max()).sum(axis=0)
         passing /= passing.sum()

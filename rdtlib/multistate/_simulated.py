@@ -1,6 +1,8 @@
 """The paper's own estimator, to show how far it scatters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,15 +11,8 @@ from rdtlib._core._arrays import Numbers
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, percent, plural
 from rdtlib._priors import Beta, Dirichlet
-from rdtlib.multistate import _prior_draws
-from rdtlib.multistate._plans import (
-    ModePlan,
-    PeriodPlan,
-    checked_modes,
-    checked_periods,
-    for_modes,
-    for_periods,
-)
+from rdtlib.multistate import _plans, _prior_draws
+from rdtlib.multistate._plans import ModePlan, PeriodPlan
 
 
 class SimulatedPlan(Sentence):
@@ -117,14 +112,9 @@ def simulated_period_plan(
     >>> abs(run.consumer_risk - run.exact.consumer_risk) < 4 * run.standard_error
     True
     """
-    levels, limits, cumulative = checked_periods(reliabilities, max_failures, prior, cumulative)
-    draws, seed = _simulation(draws, seed)
-    sample = _prior_draws.Draws.of_periods(levels, prior, draws, np.random.default_rng(seed))
-    units, risk, error = _simulate(sample, limits, cumulative, consumer_risk)
-    exact = for_periods(levels, limits, prior, cumulative, units=units)
-    return SimulatedPlan(
-        units=units, consumer_risk=risk, standard_error=error, exact=exact, draws=draws, seed=seed
-    )
+    levels, limits = _plans.checked_periods(reliabilities, max_failures, prior, cumulative)
+    exact = partial(_plans.for_periods, levels, limits, prior, cumulative)
+    return _simulate(exact, levels, limits, prior, cumulative, consumer_risk, draws, seed)
 
 
 def simulated_mode_plan(
@@ -189,23 +179,23 @@ def simulated_mode_plan(
     >>> run.units in (12, 13, 14)
     True
     """
-    levels, limits, betas = checked_modes(reliabilities, max_failures, priors)
-    draws, seed = _simulation(draws, seed)
-    sample = _prior_draws.Draws.of_modes(levels, betas, draws, np.random.default_rng(seed))
-    units, risk, error = _simulate(sample, limits, False, consumer_risk)
-    exact = for_modes(levels, limits, betas, units=units)
-    return SimulatedPlan(
-        units=units, consumer_risk=risk, standard_error=error, exact=exact, draws=draws, seed=seed
-    )
-
-
-def _simulation(draws: int, seed: int) -> tuple[int, int]:
-    return _checks.count("draws", draws, 1, _prior_draws.MOST_DRAWS), _checks.seed(seed)
+    levels, limits, betas = _plans.checked_modes(reliabilities, max_failures, priors)
+    exact = partial(_plans.for_modes, levels, limits, betas)
+    return _simulate(exact, levels, limits, betas, False, consumer_risk, draws, seed)
 
 
 def _simulate(
-    sample: _prior_draws.Draws, limits: Sequence[int], cumulative: bool, consumer_risk: float
-) -> tuple[int, float, float]:
+    exact: Callable[[int], PeriodPlan | ModePlan],
+    levels: Sequence[float],
+    limits: Sequence[int],
+    prior: Dirichlet | Sequence[Beta],
+    cumulative: bool,
+    consumer_risk: float,
+    draws: int,
+    seed: int,
+) -> SimulatedPlan:
+    draws, seed = _checks.count("draws", draws, 1, _prior_draws.MOST_DRAWS), _checks.seed(seed)
+    sample = _prior_draws.Draws.of(levels, prior, draws, seed)
     limit = _checks.probability("consumer_risk", consumer_risk)
     outcomes = _prior_draws.passing_outcomes(limits, cumulative, len(sample.missed))
     units = int(sample.smallest_units(outcomes, np.ones((1, len(outcomes))), limit)[0])
@@ -215,4 +205,6 @@ def _simulate(
             f"{np.count_nonzero(~sample.missed):,} of its {len(sample.missed):,} draws meet the "
             "requirement. Use the exact plan, which needs no draws."
         )
-    return units, *sample.estimate(outcomes, units)
+    risk, error = sample.estimate(outcomes, units)
+    found: Any = {"units": units, "consumer_risk": risk, "standard_error": error}
+    return SimulatedPlan(exact=exact(units), draws=draws, seed=seed, **found)

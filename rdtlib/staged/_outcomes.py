@@ -61,10 +61,8 @@ class Model:
         """The evidence after one more stage."""
         weight = self.weights[stage]
         counted = stage == 0 if self.rule == "pooled" else weight > 0
-        start = math.log(weight) if counted and self.rule == "optimal" else 0.0
-        return self.combine(evidence, start if counted else self.nothing) + self.step(
-            units, failures
-        )
+        start = (math.log(weight) if self.rule == "optimal" else 0.0) if counted else self.nothing
+        return self.combine(evidence, start) + self.step(units, failures)
 
     def step(self, units: int, failures: Any) -> Any:
         """One stage's log likelihood ratio of good to bad."""

@@ -1,5 +1,6 @@
 """The risks of a staged test, its threshold, and its size."""
 
+import bisect
 import dataclasses
 import math
 from functools import partial
@@ -275,7 +276,7 @@ def plan(
     >>> plan(acceptable=0.9, rejectable=0.6, producer_risk=0.1, consumer_risk=0.1).units
     (10, 11)
     """
-    sizes = _checks.each("shares", shares, _checks.positive, most=_checks.MOST_PARTS)
+    sizes = _checks.parts("shares", shares, _checks.positive)
     model = Model.checked(len(sizes), acceptable, rejectable, rule, weights)
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
@@ -305,10 +306,7 @@ def fewest_with_lottery(model: Model, shares: tuple[float, ...], alpha: float, b
     short, enough = len(shares) - 1, len(shares)
     while enough < MOST_TRIALS and too_few(enough):
         short, enough = enough, min(enough + 1 + enough // 3, MOST_TRIALS)
-    while enough - short > 1:
-        middle = (short + enough) // 2
-        short, enough = (middle, enough) if too_few(middle) else (short, middle)
-    return enough
+    return bisect.bisect_left(range(enough), True, short + 1, key=lambda total: not too_few(total))
 
 
 def _producer(model: Model, units: tuple[int, ...], beta: float, lottery: bool = False) -> float:
@@ -320,7 +318,7 @@ def _producer(model: Model, units: tuple[int, ...], beta: float, lottery: bool =
 
 def _stages(units: Numbers) -> tuple[int, ...]:
     trials = partial(_checks.count, least=1, most=MOST_TRIALS)
-    return _checks.each("units", units, trials, most=_checks.MOST_PARTS)
+    return _checks.parts("units", units, trials)
 
 
 def _threshold(outcomes: Outcomes, producer: float, consumer: float) -> float:

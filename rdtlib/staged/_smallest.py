@@ -119,7 +119,7 @@ def smallest_plan(
     >>> plan.units, plan.proved, plan.threshold_trials
     ((13, 14), True, 29)
     """
-    sizes = _checks.each("shares", shares, _checks.positive, most=_checks.MOST_PARTS)
+    sizes = _checks.parts("shares", shares, _checks.positive)
     known = _plans.plan(
         acceptable=acceptable,
         rejectable=rejectable,

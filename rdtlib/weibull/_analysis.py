@@ -119,7 +119,7 @@ def analyse(
     >>> analyse(times=[5100, 9300], stresses=[27, 27], prior=prior, requirement=need).passed
     True
     """
-    judge = checked_judge("prior", prior, requirement)
+    judge = Judge(_checks.instance("prior", prior, Prior), requirement)
     confidence = _checks.probability("confidence", confidence)
     log_times, linked, failures = lives(times, stresses, failed, prior.exponent)
     levels = np.unique(linked)
@@ -143,12 +143,6 @@ def analyse(
         requirement=requirement,
         confidence=confidence,
     )
-
-
-def checked_judge(name: str, prior: Prior, requirement: Requirement) -> Judge:
-    """Check both, and prepare them."""
-    _checks.instance("requirement", requirement, Requirement)
-    return Judge(_checks.instance(name, prior, Prior), requirement)
 
 
 def precise(judge: Judge, test: Tests) -> float:

@@ -1,14 +1,13 @@
 """The chance that a Weibull test is passed, by simulating it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, listed, percent, plural, stated
-from rdtlib.weibull._analysis import checked_judge
 from rdtlib.weibull._history import Posterior
-from rdtlib.weibull._model import Prior, Requirement, link
-from rdtlib.weibull._simulation import Allocation, Simulator, prior_of
+from rdtlib.weibull._model import Prior, Requirement
+from rdtlib.weibull._simulation import Allocation, Simulator
 
 MOST_UNITS = 5_000
 MOST_SIMULATIONS = 10_000_000
@@ -133,10 +132,10 @@ def assurance(
     >>> 0.5 < test.assurance < test.ceiling
     True
     """
-    run = simulator(
+    run = Simulator(
         design_prior, analysis_prior, requirement, duration, confidence, seed, workers, progress
     )
-    return results(run, requirement, [checked_allocation("allocation", allocation)], simulations)[0]
+    return results(run, [checked_allocation("allocation", allocation)], simulations)[0]
 
 
 def compare(
@@ -212,11 +211,11 @@ def compare(
     >>> few.assurance < many.assurance
     True
     """
-    run = simulator(
+    run = Simulator(
         design_prior, analysis_prior, requirement, duration, confidence, seed, workers, progress
     )
     designs = _checks.each("allocations", allocations, checked_allocation, most=MOST_DESIGNS)
-    return results(run, requirement, list(designs), simulations)
+    return results(run, designs, simulations)
 
 
 def checked_allocation(name: str, allocation: object) -> dict[float, int]:
@@ -234,62 +233,29 @@ def checked_allocation(name: str, allocation: object) -> dict[float, int]:
     return dict(sorted(checked.items()))
 
 
-def simulator(
-    design: Prior | Posterior,
-    analysis: Prior,
-    requirement: Requirement,
-    duration: float | None,
-    confidence: float,
-    seed: int,
-    workers: int,
-    progress: bool,
-) -> Simulator:
-    """Check what every simulation is given."""
-    if not isinstance(design, Prior | Posterior):
-        _checks.refuse("design_prior", design, "it must be a weibull.Prior or weibull.Posterior.")
-    judge = checked_judge("analysis_prior", analysis, requirement)
-    link(requirement.stress, prior_of(design).exponent)
-    return Simulator(
-        design,
-        judge,
-        None if duration is None else _checks.positive("duration", duration),
-        _checks.probability("confidence", confidence),
-        _checks.seed(seed),
-        _checks.workers(workers),
-        _checks.flag("progress", progress),
-    )
-
-
-def results(
-    run: Simulator,
-    requirement: Requirement,
-    allocations: list[dict[float, int]],
-    simulations: int,
-    stream: int = 0,
-) -> list[Assurance]:
+def results(run: Simulator, designs: Sequence[Allocation], simulations: int) -> list[Assurance]:
     """Simulate checked allocations."""
     simulations = _checks.count("simulations", simulations, 1, MOST_SIMULATIONS)
-    _checks.count(
-        "The number of allocations times simulations", len(allocations) * simulations, most=10**8
-    )
-    ceiling = run.design.probability(requirement)
-    counts = run.passes(allocations, simulations, stream).tolist()
+    tests = len(designs) * simulations
+    _checks.count("The number of allocations times simulations", tests, most=10**8)
+    ceiling = run.design.probability(run.requirement)
+    counts = run.passes(designs, simulations).tolist()
     # Half a pass and half a fail keep the error of a unanimous result from being 0.
     tempered = [(count + 0.5) / (simulations + 1) for count in counts]
     return [
         Assurance(
-            allocation=allocation,
+            allocation=dict(allocation),
             units=sum(allocation.values()),
             assurance=count / simulations,
             standard_error=math.sqrt(share * (1 - share) / simulations),
             ceiling=ceiling,
             design_prior=run.design,
             analysis_prior=run.judge.prior,
-            requirement=requirement,
+            requirement=run.requirement,
             duration=run.duration,
             confidence=run.confidence,
             simulations=simulations,
             seed=run.seed,
         )
-        for allocation, count, share in zip(allocations, counts, tempered, strict=True)
+        for allocation, count, share in zip(designs, counts, tempered, strict=True)
     ]

@@ -1,7 +1,8 @@
 """Choosing among Weibull tests: a search, and the curve-fitting scheme of the paper."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import interpolate, optimize
@@ -106,9 +107,7 @@ def plan(
     >>> plan(stresses=[27, 29], assurance=0.55, requirement=need, **priors).assurance >= 0.55
     True
     """
-    run = _assurance.simulator(
-        design_prior, analysis_prior, requirement, duration, confidence, seed, workers, False
-    )
+    run = Simulator(design_prior, analysis_prior, requirement, duration, confidence, seed, workers)
     levels = _checks.each("stresses", stresses, _checks.number, most=10)
     if len(set(levels)) < len(levels):
         _checks.refuse("stresses", list(levels), "no stress may be given twice.")
@@ -125,7 +124,7 @@ def plan(
             f"An assurance of {stated(target)} is above the ceiling of {percent(ceiling)}, which "
             f"is the design prior's chance that {requirement}. Lower the assurance."
         )
-    search = _Search(run, levels, fixed, least, simulations)
+    search = _Search(run, levels, least, simulations, fixed or [1.0] * len(levels), not fixed)
     with progress_bar(_checks.flag("progress", progress), "sizes") as bar:
         short, total = fewest - 1, fewest
         while total < most and search.best(total)[0] < target:
@@ -136,7 +135,7 @@ def plan(
             short, total = (middle, total) if search.best(middle)[0] < target else (short, middle)
             bar.update()
         while True:
-            found = _assurance.results(run, requirement, [search.best(total)[1]], simulations)[0]
+            found = _assurance.results(run, [search.best(total)[1]], simulations)[0]
             if found.assurance >= target:
                 return found
             if total == most:
@@ -149,31 +148,22 @@ def plan(
             bar.update()
 
 
+@dataclass
 class _Search:
     """The best way to share out each total, judged on one stream of random numbers."""
 
-    def __init__(
-        self,
-        run: Simulator,
-        stresses: tuple[float, ...],
-        shares: tuple[float, ...] | None,
-        least: int,
-        simulations: int,
-    ) -> None:
-        self._run, self._stresses, self._least, self._simulations = (
-            run,
-            stresses,
-            least,
-            simulations,
-        )
-        self._free = shares is None
-        self._shares = np.array(shares or [1.0] * len(stresses))
-        self._seen: dict[tuple[int, ...], int] = {}
-        self._best: dict[int, tuple[float, dict[float, int]]] = {}
+    _run: Simulator
+    _stresses: tuple[float, ...]
+    _least: int
+    _simulations: int
+    _shares: Sequence[float]
+    _free: bool  # whether the shares may change
+    _seen: dict[tuple[int, ...], int] = field(default_factory=dict)
+    _best: dict[int, tuple[float, dict[float, int]]] = field(default_factory=dict)
 
     def best(self, total: int) -> tuple[float, dict[float, int]]:
         if total not in self._best:
-            counts = self._pick([np.array(apportion(total, self._shares.tolist(), self._least))])
+            counts = self._pick([np.array(apportion(total, self._shares, self._least))])
             step = max(total // 4, 1) if self._free else 0
             while step > total // 40:  # a finer move is lost in the noise
                 moves = [
@@ -184,7 +174,7 @@ class _Search:
                 before, counts = counts, self._pick([counts, *(counts + move for move in moves)])
                 step = step if (counts != before).any() else step // 3
             if self._free:  # the next total starts from this one's proportions
-                self._shares = counts - self._least + 1e-9
+                self._shares = (counts - self._least + 1e-9).tolist()
             estimate = self._seen[tuple(counts.tolist())] / self._simulations
             self._best[total] = estimate, self._allocation(counts.tolist())
         return self._best[total]
@@ -299,9 +289,7 @@ def smoothed_assurance(
     >>> fit.assurances[0] <= fit.assurances[-1]
     True
     """
-    run = _assurance.simulator(
-        design_prior, analysis_prior, requirement, duration, confidence, seed, 1, False
-    )
+    run = Simulator(design_prior, analysis_prior, requirement, duration, confidence, seed)
     designs = _checks.each(
         "allocations", allocations, _assurance.checked_allocation, most=_assurance.MOST_DESIGNS
     )

@@ -78,10 +78,9 @@ class Posterior(Sentence, eq=False):
         >>> round(after.probability(need), 3)
         1.0
         """
-        x = link(
-            _checks.instance("requirement", requirement, Requirement).stress, self.prior.exponent
-        )
-        margin = log_hazard(requirement.reliability) / self.shape - math.log(requirement.life)
+        need = _checks.instance("requirement", requirement, Requirement)
+        x = link(need.stress, self.prior.exponent)
+        margin = log_hazard(need.reliability) / self.shape - math.log(need.life)
         margin -= self.intercept + self.slope * x
         return float(special.ndtr(margin * np.sqrt(self.group_precision)).mean())
 
@@ -257,18 +256,14 @@ class _Model:
         squares, power = (effects**2).sum(axis=1) / 2, prior.shape.shape + self._failed.sum()
         if isinstance(given := prior.group_precision, Gamma):
             weight = given.shape + effects.shape[1] / 2
-            penalty, precision = (
-                weight * np.log1p(squares / given.rate),
-                weight / (given.rate + squares),
-            )
+            penalty = weight * np.log1p(squares / given.rate)
+            precision = weight / (given.rate + squares)
         else:
             penalty, precision = given * squares, np.full(len(points), given)
         value = z @ self._failed - hazard.sum(axis=1) - (scores**2).sum(axis=1) / 2 - penalty
         value += power * points[:, 2] - prior.shape.rate * shape[:, 0]
-        slope, by_group = (
-            np.empty(points.shape),
-            shape * np.add.reduceat(surplus, self._starts, axis=1),
-        )
+        by_group = shape * np.add.reduceat(surplus, self._starts, axis=1)
+        slope = np.empty(points.shape)
         slope[:, :2] = -scores @ self._whiten.T @ self._to_line.T
         slope[:, 0] += by_group.sum(axis=1)
         slope[:, 1] += shape[:, 0] * (surplus @ self._x)
@@ -284,9 +279,4 @@ class _Model:
         else:
             precision = np.full(slope.shape, given)
         shape = np.exp(points[..., 2])
-        return {
-            "intercept": intercept,
-            "slope": slope,
-            "shape": shape,
-            "group_precision": precision,
-        }
+        return dict(intercept=intercept, slope=slope, shape=shape, group_precision=precision)

@@ -113,11 +113,9 @@ class Prior:
         >>> round(prior.probability(need), 3)
         1.0
         """
-        mean, variance = self._line(
-            _checks.instance("requirement", requirement, Requirement).stress
-        )
-        margin = -(mean + math.log(requirement.life))
-        return self._spread.below(margin, variance, requirement.reliability)
+        need = _checks.instance("requirement", requirement, Requirement)
+        mean, variance = self._line(need.stress)
+        return self._spread.below(-mean - math.log(need.life), variance, need.reliability)
 
     def _line(self, stress: float) -> tuple[float, float]:
         """The mean and the variance of log(rho) at a stress, before the group's effect."""
@@ -206,15 +204,9 @@ def lives(
 ) -> tuple[Floats, Floats, Bools]:
     """Checked life data: the log times, the linked stresses, and which units failed."""
 
-    def status(name: str, value: object) -> bool:
-        if not isinstance(value, bool | np.bool_ | int | float | np.number) or value not in (0, 1):
-            _checks.refuse(name, value, "it must be True or 1 for a failure, or False or 0.")
-        return bool(value)
-
     ends = _checks.each("times", times, _checks.positive, most=MOST_LIVES)
     levels = _checks.each("stresses", stresses, _checks.number)
-    failures = (True,) * len(ends) if failed is None else _checks.each("failed", failed, status)
-    _checks.same_length(
-        "unit", times=ends, stresses=levels, **{"failed": failures} if failed is not None else {}
-    )
-    return np.log(ends), np.array([link(s, exponent) for s in levels]), np.array(failures)
+    failures = [1] * len(ends) if failed is None else _checks.each("failed", failed, _checks.status)
+    given = {} if failed is None else {"failed": failures}
+    _checks.same_length("unit", times=ends, stresses=levels, **given)
+    return np.log(ends), np.array([link(s, exponent) for s in levels]), np.array(failures, bool)

@@ -30,10 +30,8 @@ def quick(judge: Judge, tests: Tests, threshold: float) -> Floats:
     # The tests with no failure all saw the same, so one stands for them. Their likelihood is a
     # wall and not a peak, which no coarse grid follows.
     quiet = tests.failures.sum(axis=0) == 0
-    probability, unsure = (
-        first.probability,
-        np.r_[np.flatnonzero(~quiet), np.flatnonzero(quiet)[:1]],
-    )
+    unsure = np.r_[np.flatnonzero(~quiet), np.flatnonzero(quiet)[:1]]
+    probability = first.probability
     for level, ((step, side), v_rule, b_rule, allowance) in enumerate(_QUADRATURE_GRIDS):
         nodes, weights = stretched(step * np.arange(-side, side + 1)[:, None])
         log_shapes = (first.centre[unsure] + first.spread[unsure] * nodes).clip(-40, 10)

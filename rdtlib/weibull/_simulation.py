@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from joblib import Parallel, delayed
 
+from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
 from rdtlib._core._progress import progress_bar
 from rdtlib._priors import Gamma
 from rdtlib.weibull._history import Posterior
-from rdtlib.weibull._model import Prior, link
+from rdtlib.weibull._model import Prior, Requirement, link
 from rdtlib.weibull._screen import quick
 from rdtlib.weibull._slices import Judge, Tests
 
@@ -21,17 +21,30 @@ _BATCH = 1250
 _DESIGNS_PER_TASK = 10
 
 
-@dataclass(frozen=True)
 class Simulator:
     """Draws products from the design prior, tests them, and judges each test."""
 
-    design: Prior | Posterior
-    judge: Judge
-    duration: float | None
-    confidence: float
-    seed: int
-    workers: int
-    progress: bool
+    def __init__(
+        self,
+        design: Prior | Posterior,
+        analysis: Prior,
+        requirement: Requirement,
+        duration: float | None,
+        confidence: float,
+        seed: int,
+        workers: int = 1,
+        progress: bool = False,
+    ) -> None:
+        if not isinstance(design, Prior | Posterior):
+            rule = "it must be a weibull.Prior or weibull.Posterior."
+            _checks.refuse("design_prior", design, rule)
+        self.design, self.requirement = design, requirement
+        self.judge = Judge(_checks.instance("analysis_prior", analysis, Prior), requirement)
+        link(requirement.stress, prior_of(design).exponent)
+        self.duration = None if duration is None else _checks.positive("duration", duration)
+        self.confidence = _checks.probability("confidence", confidence)
+        self.seed, self.workers = _checks.seed(seed), _checks.workers(workers)
+        self.progress = _checks.flag("progress", progress)
 
     def passes(self, allocations: Sequence[Allocation], simulations: int, stream: int = 0) -> Ints:
         """How many of the `simulations` pass, for each allocation.
@@ -69,17 +82,14 @@ class Simulator:
         for stress in stresses:
             rng = self._rng(*key, 1, int(np.float64(stress + 0.0).view(np.uint64)))
             hazards = rng.standard_exponential((allocation[stress], _BATCH))[:, :size]
-            y = np.log(hazards) / shape - (
-                intercept + slope * link(stress, exponent) + self.judge.log_life
-            )
+            log_rho = intercept + slope * link(stress, exponent)
+            y = np.log(hazards) / shape - (log_rho + self.judge.log_life)
             failed = y <= end
             log_times.append(np.minimum(y, end))
             failures.append(failed.sum(axis=0, dtype=float))
             log_sum += y.sum(axis=0, where=failed)
-        offsets = (
-            np.array([link(s, self.judge.prior.exponent) for s in stresses]) - self.judge.stress
-        )
-        return Tests(offsets, log_times, np.array(failures), log_sum)
+        linked = np.array([link(stress, self.judge.prior.exponent) for stress in stresses])
+        return Tests(linked - self.judge.stress, log_times, np.array(failures), log_sum)
 
     def _count(
         self, allocations: Sequence[Allocation], key: tuple[int, int], size: int

@@ -13,6 +13,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
+from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
 from rdtlib._numerics import _quadrature
 from rdtlib._priors import Gamma
@@ -40,6 +41,7 @@ class Judge:
     """An analysis prior and a requirement, in the terms of the slices."""
 
     def __init__(self, prior: Prior, requirement: Requirement) -> None:
+        _checks.instance("requirement", requirement, Requirement)
         self.prior, self.edge = prior, log_hazard(requirement.reliability)
         self.stress = link(requirement.stress, prior.exponent)
         self.log_life = math.log(requirement.life)
@@ -116,9 +118,8 @@ class Slices:
         judge = self._judge
         residual = (self._v - judge.lean * self._b) / self._shape - judge.centre
         pulls = judge.residual(np.r_[0, residual**2])[1]
-        return np.broadcast_to(pulls[-len(residual) :] / pulls[0], len(residual)).reshape(
-            self._layout
-        )
+        slack = np.broadcast_to(pulls[-len(residual) :] / pulls[0], len(residual))
+        return slack.reshape(self._layout)
 
     def integrate(
         self, v_rule: tuple[float, int], b_rule: tuple[float, int]
@@ -218,19 +219,13 @@ class Slices:
         vb = self._d @ weights - lean * pull
         # The curvature in b when v follows it, as a sum of squares that cannot cancel.
         mean = vb / vv
-        free = (
-            (weights * (self._d[:, None] - mean) ** 2).sum(axis=0)
-            + pull * (lean + mean) ** 2
-            + firm
-        )
+        spread = (weights * (self._d[:, None] - mean) ** 2).sum(axis=0)
+        free = spread + pull * (lean + mean) ** 2 + firm
         bb = free + vb * mean
         change_b = (up_b - mean * up_v) / free
         change_v = up_v / vv - mean * change_b
-        self._sd_v[at], self._sd_b[at], self._tilt[at] = (
-            np.sqrt(bb / (vv * free)),
-            bb**-0.5,
-            -vb / bb,
-        )
+        self._sd_v[at], self._sd_b[at] = np.sqrt(bb / (vv * free)), bb**-0.5
+        self._tilt[at] = -vb / bb
         return change_v, change_b, change_v * up_v + change_b * up_b
 
 

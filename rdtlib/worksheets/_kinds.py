@@ -106,10 +106,7 @@ SEED = Kind("a whole number from 0", lambda _, value: _checks.seed(value))
 FLAG = Kind("true or false", _checks.flag, options=("true", "false"))
 TEXT = Kind("any text", _text)
 FILE = Kind("the path of a CSV, text or xlsx file", _read_later)
-FAILED = Kind(
-    "true or false",
-    lambda name, value: _checks.flag(name, bool(value) if value in (0, 1) else value),
-)
+FAILED = Kind("true or false", _checks.status)
 WORDS = Kind("written as {role: header}", _read_later)
 SAVED = Kind("filled in from an earlier NAME.json", _saved.check)
 _AS_TYPED = (TEXT, FILE, WORDS, SAVED)

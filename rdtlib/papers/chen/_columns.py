@@ -67,13 +67,6 @@ class Column:
             rows.append(passes(outcomes, self.limits(row), self.cumulative) * (1.0 + extra))
         return np.array(rows)
 
-    def draws(self, seed: int) -> Draws:
-        """One set of draws from the prior."""
-        rng = np.random.default_rng(seed)
-        if isinstance(self.prior, Dirichlet):
-            return Draws.of_periods(self.reliabilities, self.prior, DRAWS, rng)
-        return Draws.of_modes(self.reliabilities, self.prior, DRAWS, rng)
-
 
 class Reruns:
     """The sizes that the paper's simulation gives for one column, with a row for each rerun."""
@@ -107,7 +100,8 @@ def rerun(
             (i, one) for i in alike for one in list(COUNTINGS)[: 1 + 2 * printed[i].cumulative]
         ]
         counts = [printed[i].counts(outcomes, one) for i, one in rules]
-        draws, every = map(first.draws, seeds), np.concatenate(counts)
+        draws = (Draws.of(first.reliabilities, first.prior, DRAWS, seed) for seed in seeds)
+        every = np.concatenate(counts)
         sizes = np.array([one.smallest_units(outcomes, every, limit, _GIVE_UP) for one in draws])
         parts = np.split(np.where(sizes, sizes, _GIVE_UP), np.cumsum([*map(len, counts)]), axis=1)
         for (i, counting), part in zip(rules, parts, strict=False):
