@@ -3,19 +3,24 @@
 import ast
 import contextlib
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NoReturn, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib.history import _cells
 
-T = TypeVar("T")
 Words = Mapping[str, Any]
+Ways = dict[str, Words]  # by the condition under which they are the right words
 
 ASK = "Settle it with history_columns (`columns` in Python)"
 _COMMON = ("ignore", "only", "skip_rows", "keep_rows", "sheet", "decimal")
 _GROWING = ("ignore", "skip_rows", "keep_rows")
+
+
+def skip_or_keep(rows: list[int], keep: str, skip: str = "to leave it out") -> Ways:
+    """The two ways to settle a doubt about some rows."""
+    return {skip: {"skip_rows": rows}, keep: {"keep_rows": rows}}
 
 
 class Question(Exception):
@@ -90,25 +95,3 @@ class Answers:
         for key, one in more.items():
             words[key] = [*self.texts(key), *one] if key in _GROWING else one
         return Answers(words, self._roles, self._extras)
-
-
-def settled(read: Callable[[Any, Answers, list[str]], T], path: object, answers: Answers) -> T:
-    """What `read` gives, or its question as an InputError.
-
-    A result of the first release must still open. So for a file that is listed under "stored",
-    each question is answered as that release read the file, and `read` is told to say so.
-    """
-    assumed: list[str] = []
-    while True:
-        try:
-            return read(path, answers, list(assumed))
-        except Question as question:
-            if str(path) in answers.texts("stored") and question.stored and len(assumed) < 20:
-                answers = answers.extended(question.stored)
-                assumed.append(f"Assumed, as in the stored result: {question.stored}.")
-                continue
-            ways = (
-                f'"{answers.extended(words).words}" {condition}'
-                for condition, words in question.options.items()
-            )
-            raise InputError(f"{question.cause} {ASK}: {'; or '.join(ways)}.") from None

@@ -32,21 +32,8 @@ _NO_READING = re.compile(
     r"(?i)o\.?l\.?|ovld|overload|(over|under|out of) ?range|oor|n\.?d\.?|not detected|bdl"
     r"|< ?lo[dq]|-?inf|err|doa|fail|broken?|#[a-z/0]+[!?]|#n/a|\*"
 )
-_MISSING = {
-    "",
-    "lost",
-    "missing",
-    "unknown",
-    "na",
-    "n/a",
-    "nan",
-    "null",
-    "none",
-    "?",
-    "-",
-    "–",
-    "—",
-}
+_MISSING = {"", "?", "-", "–", "—", "n/a", "na", "nan", "null", "none"}
+_MISSING |= {"lost", "missing", "unknown"}
 
 
 class Uncalculated(str):

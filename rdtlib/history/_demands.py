@@ -5,10 +5,10 @@ import os
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _headers, _roles, _status, _unused
-from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._answers import Words, skip_or_keep
 from rdtlib.history._cells import code, quoted, vocabulary
 from rdtlib.history._locate import Layout
-from rdtlib.history._table import Table
+from rdtlib.history._table import Table, settled
 
 _LAYOUT = Layout(
     roles=("units", "failures", "successes", "serial", "status"),
@@ -89,12 +89,12 @@ def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> De
     ...     demands(file).units
     (1200, 800)
     """
-    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    return settled(_read, path, _LAYOUT, columns)
 
 
-def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Demands:
-    table = _roles.opened(path, _LAYOUT, answers, said)
-    if "units" in table.columns and "serial" in answers:
+def _read(table: Table) -> Demands:
+    _roles.assign(table)
+    if "units" in table.columns and "serial" in table.answers:
         way = {"if each row is one unit": {"ignore": [table.name("units")]}}
         table.ask(
             "it counts the units, but so does each serial.", way, None, table.columns["units"]
@@ -105,8 +105,8 @@ def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> De
         del table.columns["status"]
     if len(table.columns) < 2:
         table.refuse("it needs two of units, failures and successes. Name the columns.", table.top)
-    if "failed_values" in answers and "status" not in table.columns:
-        answers.refuse("failed_values", "it needs a serial and a status for each unit.")
+    if "failed_values" in table.answers and "status" not in table.columns:
+        table.answers.refuse("failed_values", "it needs a serial and a status for each unit.")
     if "status" in table.columns:
         counts = {"failures": tuple(map(int, _status.read(table, "status")))}
     else:
@@ -146,13 +146,8 @@ def _check_meaning(
     if "units" not in table.answers and _unused.are_serials(cells, reach):
         ways = {"if each row is one unit": {"serial": name}, "if they are counts": {"units": name}}
         cause = f"{quoted(cells)} look like serial numbers, and not numbers of units."
-        table.ask(
-            cause,
-            ways,
-            None,
-            table.columns["units"],
-            {"units": name} if max(tested) < 1000 else None,
-        )
+        stored = {"units": name} if max(tested) < 1000 else None
+        table.ask(cause, ways, None, table.columns["units"], stored)
     if "successes" in counts and "successes" not in table.answers and min(tested) >= 10:
         way = {"if they are counts": {"successes": table.name("successes")}}
         cause = "it holds only 0 and 1, which look like shares. Give the number that worked."
@@ -163,9 +158,8 @@ def _check_serials(table: Table) -> None:
     seen: dict[str, int] = {}
     for row, cell in table.cells(table.columns["serial"]).items():
         if cell != "" and seen.setdefault(code(cell), row) != row and row not in table.kept:
-            ways = {"to leave it out": {"skip_rows": [row]}, "to count it": {"keep_rows": [row]}}
             cause = f"{quoted([cell])} is in row {seen[code(cell)]} too."
-            table.ask(cause, ways, row, table.columns["serial"])
+            table.ask(cause, skip_or_keep([row], "to count it"), row, table.columns["serial"])
 
 
 def _doubt(column: _unused.Column) -> _unused.Doubt:

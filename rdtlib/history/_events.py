@@ -3,7 +3,7 @@
 import re
 
 from rdtlib.history import _roles, _status, _unused
-from rdtlib.history._answers import Words
+from rdtlib.history._answers import Ways, Words, skip_or_keep
 from rdtlib.history._cells import code, quoted, text, value, words
 from rdtlib.history._table import Table
 
@@ -35,10 +35,9 @@ def read(table: Table, time: int) -> tuple[int | None, int | None, list[int]]:
     for column in set(table.unused()) - table.ignored:
         for row, cell in table.cells(column).items():
             if row not in (start, end, *others, *table.kept) and _NO_FAULT.search(words(cell)):
-                kept: Words = {"keep_rows": [row]}
-                ways = {"to leave it out": {"skip_rows": [row]}, "if it is a failure": kept}
+                ways = skip_or_keep([row], "if it is a failure")
                 ways |= {"if it ends the log": {"end_row": row}} if row == last else {}
-                table.ask(f"'{cell}' may be no failure.", ways, row, column, kept)
+                table.ask(f"'{cell}' may be no failure.", ways, row, column, {"keep_rows": [row]})
     for mark, kind in [(start, "start"), (end, "end")]:
         table.said += [f"Row {mark} marks the {kind}, and is no failure."] * (mark is not None)
     return start, end, others
@@ -56,12 +55,11 @@ def _initials(table: Table) -> bool:
 def _starts(table: Table, row: int, time: int) -> bool:
     if any(_START.fullmatch(_role(table, row, role) or "") for role in ("event", "number")):
         return True
-    if _role(table, row, "event") == "s" and (
-        value(table.cell(row, time)) == 0 or _initials(table)
-    ):
+    at_zero = value(table.cell(row, time)) == 0
+    if _role(table, row, "event") == "s" and (at_zero or _initials(table)):
         return True
     said = any(_START.fullmatch(code(cell)) for cell in table.rows[row])
-    return value(table.cell(row, time)) == 0 and (said or _role(table, row, "count") in ("", "0"))
+    return at_zero and (said or _role(table, row, "count") in ("", "0"))
 
 
 def _ends(table: Table, row: int) -> bool:
@@ -70,12 +68,8 @@ def _ends(table: Table, row: int) -> bool:
             table.answers.refuse("end_row", f"the log's last row is {row}.")
         return True
     event = _role(table, row, "event") or ""
-    if (
-        _initials(table)
-        or _STOP.fullmatch(event)
-        or event in _status.SUSPENDED
-        or _role(table, row, "count") == "0"
-    ):
+    stopped = _STOP.fullmatch(event) or event in _status.SUSPENDED
+    if _initials(table) or stopped or _role(table, row, "count") == "0":
         return True
     if event == "0" and all(_role(table, n, "event") == "1" for n in table.rows if n != row):
         return True
@@ -85,10 +79,7 @@ def _ends(table: Table, row: int) -> bool:
     doubts = [c for c in cells if _NO_FAILURE.search(words(c)) or _STOP.fullmatch(code(c))]
     if doubts or _role(table, row, "count") == "":
         kept = {"keep_rows": [row]}
-        ways: dict[str, Words] = {
-            "if it ends the log": {"end_row": row},
-            "if it is a failure": kept,
-        }
+        ways: Ways = {"if it ends the log": {"end_row": row}, "if it is a failure": kept}
         table.ask(f"it holds {quoted(doubts or cells)}.", ways, row, None, kept)
     return False
 
@@ -110,14 +101,11 @@ def _other_events(table: Table, marks: tuple[int | None, ...]) -> list[int]:
     elif unknown := [seen[one] for one in seen if one not in failures]:
         known = [seen[one] for one in seen if one in failures] or unknown[:1]
         ignore: Words = {"ignore": [table.name("event")]}
-        ways: dict[str, Words] = {f"if only {quoted(known)} is a failure": {"failed_values": known}}
+        ways: Ways = {f"if only {quoted(known)} is a failure": {"failed_values": known}}
         if [n for n, cell in cells.items() if text(cell) in unknown] == [max(table.rows)]:
             ways = {"if its last row ends the log": {"end_row": max(table.rows)}, **ways}
         cause = f"it holds {quoted(seen.values())}, and not all of these may be failures."
         table.ask(cause, {**ways, "if every row is one": ignore}, None, column, ignore)
-    if seen:
-        counted = [seen[one] for one in seen if one in failures]
-        table.said += (
-            [f"In '{table.name('event')}', read {quoted(counted)} as a failure."] if counted else []
-        )
+    if counted := [seen[one] for one in seen if one in failures]:
+        table.said.append(f"In '{table.name('event')}', read {quoted(counted)} as a failure.")
     return [row for row, cell in cells.items() if code(cell) not in failures]

@@ -51,9 +51,8 @@ def text_grids(text: str, path: Path) -> list[Grid]:
     grids += [Grid(delimiter=mark, aligned=True) for mark in _ALIGNED]
     text = text.replace("\r\r\n", "\n")
     for grid in grids:
-        grid.rows = limited(
-            _aligned(text, grid) if grid.aligned else _split(text, grid, path), path
-        )
+        rows = _aligned(text, grid) if grid.aligned else _split(text, grid, path)
+        grid.rows = limited(rows, path)
     return grids
 
 

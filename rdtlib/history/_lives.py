@@ -11,10 +11,10 @@ from typing import TypeVar
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, listed, plural
 from rdtlib.history import _headers, _inspections, _roles, _status, _unused
-from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._answers import Ways, Words
 from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabulary, words
 from rdtlib.history._locate import Layout
-from rdtlib.history._table import Table
+from rdtlib.history._table import Table, settled
 
 T = TypeVar("T")
 
@@ -33,17 +33,7 @@ _UNFAILED = re.compile(
 _SOUND = vocabulary("inservice operating passed pass good active alive endoftest nff dnf")
 _SEVERAL = re.compile(r"(?i)\d+ ?(-|–|to) ?\d+|.*\b(remain\w*|rest|others?)\b.*")
 _HOW_IT_FAILED = {"mode", "cause", "mechanism", "symptom"}
-_WHAT_IT_IS = {
-    "material",
-    "product",
-    "model",
-    "type",
-    "design",
-    "supplier",
-    "lab",
-    "rig",
-    "project",
-}
+_WHAT_IT_IS = vocabulary("material product model type design supplier lab rig project")
 
 
 class Lives(Sentence):
@@ -152,15 +142,16 @@ def lives(
     (True, False, False)
     """
     layout = _INSPECTED if _checks.flag("intervals", intervals) else _LAYOUT
-    return settled(partial(_read, layout), path, Answers(columns, layout.roles, layout.extras))
+    return settled(_read, path, layout, columns)
 
 
-def _read(layout: Layout, path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Lives:
-    table = _roles.opened(path, layout, answers, said)
+def _read(table: Table) -> Lives:
+    _roles.assign(table)
     stated = _status.stated(table)
     counts = _counts(table, stated)
     seen: tuple[float, ...] = ()
-    if "last_seen" in table.columns or (layout is _INSPECTED and _inspections.are_named(table)):
+    inspected = table.layout is _INSPECTED and _inspections.are_named(table)
+    if inspected or "last_seen" in table.columns:
         times, stated, seen = zip(*_inspections.read(table, stated), strict=True)
         marked = (False,) * len(times)
     else:
@@ -168,8 +159,8 @@ def _read(layout: Layout, path: str | os.PathLike[str], answers: Answers, said: 
     stresses, stress_unit = _stresses(table)
     _unused.account(table, partial(_doubt, table, stated is not None or any(marked)))
     if stated is not None or any(marked):
-        if "run_outs" in answers:
-            answers.refuse("run_outs", "the file itself says which units failed.")
+        if "run_outs" in table.answers:
+            table.answers.refuse("run_outs", "the file itself says which units failed.")
         failed = stated or tuple(not mark for mark in marked)
         for row, mark, broke in zip(table.rows, marked, failed, strict=True):
             if mark and broke:
@@ -179,7 +170,7 @@ def _read(layout: Layout, path: str | os.PathLike[str], answers: Answers, said: 
         table.said += ["A time with + or > is read as still working."] * any(marked)
     else:
         hints = [aside for aside in table.asides if _UNFAILED.search(words(aside))]
-        if hints and "run_outs" not in answers:
+        if hints and "run_outs" not in table.answers:
             cause = f"no column says which units failed, but a note reads {quoted(hints)}. Give "
             every: Words = {"run_outs": []}
             table.ask(
@@ -215,7 +206,7 @@ def _counts(table: Table, failed: tuple[bool, ...] | None) -> tuple[int, ...]:
     cells = list(table.cells(column).values())
     # Under these headers the numbers need not be how many units the row stands for.
     if "count" not in table.answers and _headers.bare(name) in ("units", "n", "number", "weight"):
-        ways: dict[str, Words] = {"if each row stands for so many units": {"count": name}}
+        ways: Ways = {"if each row stands for so many units": {"count": name}}
         stored = {"count": name} if _headers.bare(name) == "units" else {"ignore": [name]}
         if _unused.are_serials(cells) or _headers.bare(name) == "weight":
             ways["if each row is one unit"] = {"ignore": [name]}
@@ -323,7 +314,7 @@ def _doubt(table: Table, has_status: bool, column: _unused.Column) -> _unused.Do
         return None
     if column.is_prose and not column.numeric and (has_status or column.distinct):
         return None
-    ways: dict[str, Words] = dict(as_status) if len(column.values) <= 5 else {}
+    ways: Ways = dict(as_status) if len(column.values) <= 5 else {}
     if counts:
         ways["if each row stands for so many units"] = {"count": name}
     if column.numbers and "stress" not in table.columns:

@@ -192,12 +192,8 @@ def _no_header(
         return InputError(f"{path} is empty.")
     nearest = [text(cell) for cell in max(seen, key=likeness)[1] if cell != ""]
     starts = {word for cell in nearest for word in _headers.bare(cell).split()[:1]}
-    if (
-        "time" in layout.roles
-        and "last_seen" not in layout.roles
-        and not answers.names
-        and {"lower", "upper"} <= starts
-    ):
+    exact = "time" in layout.roles and "last_seen" not in layout.roles
+    if exact and not answers.names and {"lower", "upper"} <= starts:
         return InputError(
             f"{path} has {quoted(nearest)}, so its failures are known only to an interval between "
             f"two inspections. {NEEDS_TIMES}"

@@ -9,10 +9,10 @@ from functools import partial
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _events, _headers, _roles, _status, _unused
-from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._answers import Ways, Words, skip_or_keep
 from rdtlib.history._cells import Cell, code, is_missing, quoted, text, vocabulary, words
 from rdtlib.history._locate import Layout
-from rdtlib.history._table import Table, row_numbers
+from rdtlib.history._table import Table, row_numbers, settled
 
 LAYOUT = Layout(
     roles=("time", "between", "number", "event", "running_failures", "failures", "count", "system"),
@@ -114,11 +114,12 @@ def failure_log(path: str | os.PathLike[str], *, columns: Words | None = None) -
     >>> log.times, log.end_time
     ((nan, 341.0), 488.0)
     """
-    return settled(_read, path, Answers(columns, LAYOUT.roles, LAYOUT.extras))
+    return settled(_read, path, LAYOUT, columns)
 
 
-def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> FailureLog:
-    return one_system(_roles.opened(path, LAYOUT, answers, said))
+def _read(table: Table) -> FailureLog:
+    _roles.assign(table)
+    return one_system(table)
 
 
 def one_system(table: Table, judge: _unused.Judge | None = None) -> FailureLog:
@@ -138,14 +139,10 @@ def one_system(table: Table, judge: _unused.Judge | None = None) -> FailureLog:
     if end is not None and math.isnan(times[end]):
         table.refuse("the end of the log needs its time.", end, _time_column(table))
     table.leave_out(others, "with events that are not failures")
-    unit = table.unit(_time_column(table), _headers.TIME_UNITS)
+    log = partial(FailureLog, time_unit=table.unit(_time_column(table), _headers.TIME_UNITS))
     if counts is None:
-        return FailureLog(
-            times=tuple(times[row] for row in rows),
-            source=table.source(),
-            end_time=None if end is None else times[end],
-            time_unit=unit,
-        )
+        ended = None if end is None else times[end]
+        return log(times=tuple(times[row] for row in rows), source=table.source(), end_time=ended)
     _check_periods(table)
     intervals = [row for row in table.rows if row != start and times[row] != 0]
     for before, row in itertools.pairwise([0, *intervals]):
@@ -153,13 +150,12 @@ def one_system(table: Table, judge: _unused.Judge | None = None) -> FailureLog:
             table.refuse("each interval needs an end after the last.", row, _time_column(table))
     total = _checks.count("The failures in the log", sum(counts.values()), most=_checks.MOST_ROWS)
     table.said.append("Each row counts the failures since the row before.")
-    return FailureLog(
+    return log(
         times=(math.nan,) * total,
         source=table.source(),
         end_time=max(times.values()),
         ends=tuple(times[row] for row in intervals),
         counts=tuple(counts[row] for row in intervals),
-        time_unit=unit,
     )
 
 
@@ -190,7 +186,7 @@ def _check_periods(table: Table) -> None:
     if "time" in table.columns and "time" not in table.answers and named & _PERIODS:
         name = table.name("time")
         if not re.search("cum|total|end|to date|running", words(name)):
-            ways: dict[str, Words] = {
+            ways: Ways = {
                 "if they are running totals": {"time": name},
                 "if each period's own": {"between": name},
             }
@@ -203,19 +199,13 @@ def _restore_lost_rows(table: Table) -> None:
     others = (i for i in range(len(table.header)) if i != _time_column(table))
     blank = [n for n in table.blank if n < max(table.rows) and n not in table.skipped]
     spaced = all(n + 1 not in table.rows for n in table.rows) and len(table.rows) > 2
-    if (
-        spaced
-        or "between" in table.columns
-        or any("" not in table.cells(i).values() for i in others)
-    ):
+    filled = any("" not in table.cells(i).values() for i in others)
+    if spaced or "between" in table.columns or filled:
         blank = [n for n in blank if n in table.kept]
     if doubtful := [n for n in blank if n not in table.kept]:
-        table.ask(
-            f"the row is blank, which may stand for a failure whose time was lost "
-            f"({row_numbers(doubtful)}).",
-            {"if not": {"skip_rows": doubtful[:50]}, "if so": {"keep_rows": doubtful[:50]}},
-            doubtful[0],
-        )
+        cause = "the row is blank, which may stand for a failure whose time was lost"
+        ways = skip_or_keep(doubtful[:50], "if so", "if not")
+        table.ask(f"{cause} ({row_numbers(doubtful)}).", ways, doubtful[0])
     table.rows = dict(sorted((table.rows | {n: [] for n in blank}).items()))
 
 
@@ -235,7 +225,7 @@ def _counts(table: Table) -> dict[int, int] | None:
             if numbers[0] == 1 and _unused.is_consecutive(numbers, 5):
                 table.columns["number"] = table.columns.pop(roles[0])
                 return None
-            ways: dict[str, Words] = {
+            ways: Ways = {
                 "if each row counts its own interval": {"failures": name},
                 "if they are running totals": {"running_failures": name},
             }
@@ -323,23 +313,18 @@ def doubt(table: Table, column: _unused.Column) -> _unused.Doubt:
         return "A log is that of one system.", _unused.only_first(column)
     if column.fits("stress") and column.varies:
         return "It varies, and the fit of a log has no stress.", {}
-    if (
-        column.is_note
-        or (column.words & _DETAILS and not column.fits("failed"))
-        or not column.varies
-    ):
+    detail = column.words & _DETAILS and not column.fits("failed")
+    if column.is_note or detail or not column.varies:
         return None
     if not column.numeric and (column.is_name or column.is_prose or column.words & _DETAILS):
         return None
     if column.is_name and column.distinct:
         return None
     times = _roles.numbers(table, _time_column(table))
-    if times and column.numbers in (
-        [0, *times[:-1]],
-        [b - a for a, b in itertools.pairwise([0, *times])],
-    ):
+    starts = [0, *times[:-1]]
+    if times and column.numbers in (starts, [b - a for a, b in zip(starts, times, strict=True)]):
         return None  # the start of each interval, or its length
-    ways: dict[str, Words] = {"if it is the system": {"system": column.name}}
+    ways: Ways = {"if it is the system": {"system": column.name}}
     if column.numbers and all(number.is_integer() for number in column.numbers):
         ways["if it counts the failures in each interval"] = {"failures": column.name}
     if not column.numeric and "event" not in table.columns:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _cells, _roles, _rows, _status, _unused
-from rdtlib.history._answers import Answers, Words, settled
+from rdtlib.history._answers import Ways, Words, skip_or_keep
 from rdtlib.history._cells import Cell, is_missing, quoted, text, value, vocabulary, words
 from rdtlib.history._locate import Layout
-from rdtlib.history._table import Table, row_numbers
+from rdtlib.history._table import Table, row_numbers, settled
 
 _LAYOUT = Layout(roles=("value", "count"), needed=(("value",),))
 _LIMITS = vocabulary("lsl usl limit limits spec nominal target tolerance tol")
@@ -88,19 +88,18 @@ def measurements(path: str | os.PathLike[str], *, columns: Words | None = None) 
     ...     measurements(file).values
     (31.2, 29.8)
     """
-    return settled(_read, path, Answers(columns, _LAYOUT.roles, _LAYOUT.extras))
+    return settled(_read, path, _LAYOUT, columns)
 
 
-def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> Measurements:
-    table = Table(path, _LAYOUT, answers, said)
+def _read(table: Table) -> Measurements:
     table.columns = {"value": _column(table)}
-    if "count" in answers:
-        table.columns["count"] = table.named("count", answers.names["count"])
+    if "count" in table.answers:
+        table.columns["count"] = table.named("count", table.answers.names["count"])
     _check_rows(table)
     _rows.account(table, list(table.columns.values()))
     table.decimal = _roles.decimal_mark(table)
     values = table.numbers("value", _checks.number)
-    if "count" in answers:
+    if "count" in table.answers:
         counts = table.numbers("count", _checks.count)
         _checks.count("The number of units in the file", sum(counts), 1, _checks.MOST_ROWS)
         values = tuple(one for one, n in zip(values, counts, strict=True) for _ in range(n))
@@ -129,7 +128,7 @@ def _column(table: Table) -> int:
     if not numeric:
         table.refuse(f"none of {quoted(table.header)} holds numbers.", table.top)
     if len(numeric) > 1 or (len(columns) > 1 and _describes(numeric[0])):
-        ways: dict[str, Words] = {f"to use '{c.name}'": {"value": c.name} for c in numeric[:6]}
+        ways: Ways = {f"to use '{c.name}'": {"value": c.name} for c in numeric[:6]}
         cause = f"{quoted(c.name for c in numeric)} could be the value. If several columns hold "
         table.ask(f"{cause}the same measurement, put them in one.", ways, table.top)
     if _cells.is_dressed(name := numeric[0].name) or _cells.is_no_reading(name):
@@ -170,10 +169,7 @@ def _check_rows(table: Table) -> None:
         odd.update(last if not table.unused() else ())
     if doubts := sorted(odd - table.kept):
         shown = quoted(" ".join(map(text, table.rows[n])).strip() for n in doubts)
-        ways: dict[str, Words] = {
-            "to leave them out": {"skip_rows": doubts},
-            "if they are units": {"keep_rows": doubts},
-        }
+        ways = skip_or_keep(doubts, "if they are units", "to leave them out")
         table.ask(f"{row_numbers(doubts)} may hold limits or a summary: {shown}.", ways)
     if empty := [
         n

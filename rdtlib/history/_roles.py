@@ -1,32 +1,26 @@
-"""Opening a table: giving each role its column, and finding the decimal mark."""
+"""Giving each role of a table its column, and finding the decimal mark."""
 
 import math
-import os
 import re
 from collections.abc import Sequence
 
 from rdtlib.history import _cells, _headers, _rows
-from rdtlib.history._answers import Answers, Words
+from rdtlib.history._answers import Ways
 from rdtlib.history._cells import Cell, quoted, text, value
-from rdtlib.history._locate import Layout
 from rdtlib.history._table import Table
 
 # Kelvin, Celsius and Fahrenheit from one another: the factor and the shift.
 _SCALES = [(1, 273.15), (1.8, 32), (1.8, -459.67)]
 
 
-def opened(
-    path: str | os.PathLike[str], layout: Layout, answers: Answers, said: list[str]
-) -> Table:
-    """The table, with its rows accounted for."""
-    table = Table(path, layout, answers, said)
+def assign(table: Table) -> None:
+    """Give each role its column, and account for the rows."""
     candidates = _candidates(table)
     table.columns = {role: found[0] for role, found in candidates.items()}
     _rows.account(table, [i for role, i in table.columns.items() if role in _headers.NUMERIC])
     table.columns = {role: _choice(table, role, found) for role, found in candidates.items()}
     _check_qualifiers(table)
     table.decimal = decimal_mark(table)
-    return table
 
 
 def numbers(table: Table, column: int) -> list[float]:
@@ -80,7 +74,7 @@ def _choice(table: Table, role: str, found: list[int]) -> int:
         return (varying or found)[0]
     names = [table.header[i] for i in found]
     cause = f"{quoted(names)} could each be the {role}."
-    ways: dict[str, Words] = {
+    ways: Ways = {
         f"to use '{name}'": {role: name, "ignore": [other for other in names if other != name]}
         for name in names
     }
@@ -102,7 +96,7 @@ def _check_qualifiers(table: Table) -> None:
         pattern = None if role in table.answers else _headers.QUALIFIERS.get(role)
         if pattern and (found := re.search(pattern, table.heading(column).lower())):
             name = table.header[column]
-            ways: dict[str, Words] = {f"if it does hold the {role}": {role: name}}
+            ways: Ways = {f"if it does hold the {role}": {role: name}}
             if "running_failures" in table.layout.roles and role in ("failures", "count"):
                 ways["if they are running totals"] = {"running_failures": name}
             cause = f"with '{found[0]}' in its header it may not hold the {role} as they are."

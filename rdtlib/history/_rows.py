@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
 from rdtlib.history import _cells, _locate
-from rdtlib.history._answers import Words
+from rdtlib.history._answers import skip_or_keep
 from rdtlib.history._cells import Cell, Uncalculated, code, is_date, is_missing, quoted, text, value
 from rdtlib.history._table import Table, row_numbers
 
@@ -52,10 +52,7 @@ def _shown(row: Sequence[Cell]) -> str:
 
 
 def _doubt(table: Table, row: int, cause: str) -> NoReturn:
-    ways: dict[str, Words] = {
-        "to leave it out": {"skip_rows": [row]},
-        "if it is data": {"keep_rows": [row]},
-    }
+    ways = skip_or_keep([row], "if it is data")
     if not _whole(table) and row == table.last:
         ways["if it ends the log"] = {"keep_rows": [row], "end_row": row}
     table.ask(cause, ways, row, stored={"keep_rows": [row]})
@@ -137,6 +134,8 @@ def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> 
     length, totals, formulas = 0, [], []
     for number in table.rows:
         own, label = _sums(table, [number], columns), labels.get(number)
+        after_run = length > 1 and _same(own, run)
+        half = len(data) > 2 and _same({i: 2 * own[i] for i in columns}, whole)
         if number in table.grid.sums and number not in table.kept:
             formulas.append(number)
         elif label and number in plain and (_same(own, run) or _same(own, whole)):
@@ -144,14 +143,7 @@ def _leave_out_totals(table: Table, numeric: Sequence[int], plain: set[int]) -> 
         elif label and (number in plain or _has_numbers(table.rows[number], range(200))):
             cause = f"{_shown(table.rows[number])} looks like a summary, but could not be "
             _doubt(table, number, f"{cause}matched to the sum of the rows above it.")
-        elif (
-            number in labels
-            and counted
-            and (
-                (length > 1 and _same(own, run))
-                or (len(data) > 2 and _same({i: 2 * own[i] for i in columns}, whole))
-            )
-        ):
+        elif number in labels and counted and (after_run or half):
             _doubt(table, number, f"{_shown(table.rows[number])} is the sum of other rows.")
         else:
             run, length = {i: run[i] + own[i] for i in columns}, length + 1
@@ -224,11 +216,10 @@ def _whole(table: Table) -> bool:
 
 def _is_text(table: Table, number: int, numeric: Sequence[int]) -> bool:
     cells = [cell for cell in table.rows[number] if cell != ""]
-    if text(cells[0]).startswith("#") and not re.fullmatch(
-        r"#(\d+|[A-Z/\d]+[!?]?)", text(cells[0])
-    ):
+    first = text(cells[0])
+    if first.startswith("#") and not re.fullmatch(r"#(\d+|[A-Z/\d]+[!?]?)", first):
         return True
-    if re.fullmatch(r"\(?\d+ rows?\b.*", text(cells[0])) and len(cells) == 1:  # from a database
+    if re.fullmatch(r"\(?\d+ rows?\b.*", first) and len(cells) == 1:  # from a database
         return True
     for cell in (table.cell(number, i) for i in numeric):
         number_like = _cells.is_dressed(cell) or _NUMBER_LIKE.fullmatch(text(cell))

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from rdtlib.history import _roles
-from rdtlib.history._answers import Words
+from rdtlib.history._answers import Ways
 from rdtlib.history._cells import Cell, code, quoted, text, vocabulary
 from rdtlib.history._locate import NEEDS_TIMES
 from rdtlib.history._table import Table
@@ -25,7 +25,7 @@ _YES = dict.fromkeys(["1", "yes", "y", "true", "t"], True)
 _YES |= dict.fromkeys(["0", "no", "n", "false"], False)
 
 
-def as_status(name: str, values: list[Cell]) -> dict[str, Words]:
+def as_status(name: str, values: list[Cell]) -> Ways:
     """The words that make a column the status."""
     if not set(map(code, values)) <= {*_YES, "f"}:
         return {"if it says which units failed": {"status": name}}
@@ -50,18 +50,14 @@ def stated(table: Table) -> tuple[bool, ...] | None:
             if are_states(list(set(table.cells(i).values()))):
                 table.columns.setdefault("status", i)
     roles = [role for role in ROLES if role in table.columns]
-    if "failed_values" in table.answers and len(roles) != 1:
+    if (told := "failed_values" in table.answers) and len(roles) != 1:
         roles = [role for role in roles if role in table.answers]
         if len(roles) != 1:
             table.answers.refuse("failed_values", "it needs one column, named as the status.")
         table.columns = {r: i for r, i in table.columns.items() if r in roles or r not in ROLES}
     for role in roles:
         numbers = set(_roles.numbers(table, table.columns[role]))
-        if (
-            role != "status"
-            and max(numbers, default=0) > 1
-            and "failed_values" not in table.answers
-        ):
+        if role != "status" and max(numbers, default=0) > 1 and not told:
             table.ask(
                 f"it holds {quoted(sorted(numbers))}, which look like numbers of units. Give the "
                 "failed and the working units rows of their own, with a count and a status.",
@@ -135,13 +131,8 @@ def read(table: Table, role: str) -> tuple[bool, ...]:
         known = [seen[one] for one in seen if meaning.get(one)]
         lists = [known] * (len(unknown) < len(seen) or len(seen) == 1)
         lists += [[*known, seen[one]] for one in unknown[:3]]
-        ways = {
-            f"if {f'only {quoted(failures)}' if failures else 'none'} failed": {
-                role: name,
-                "failed_values": failures,
-            }
-            for failures in lists
-        }
+        named = {f"only {quoted(some)}" if some else "none": some for some in lists}
+        ways = {f"if {k} failed": {role: name, "failed_values": v} for k, v in named.items()}
         table.ask(cause, ways, row, column)
     parts = (
         f"{quoted(seen[one] for one in seen if meaning[one] == failed)} as {word}"
@@ -155,10 +146,8 @@ def read(table: Table, role: str) -> tuple[bool, ...]:
 
 def given_failures(table: Table, column: int) -> set[str]:
     """The values that the user calls failures. A misspelt one would make them all suspensions."""
-    given, cells = (
-        set(map(code, table.answers.texts("failed_values"))),
-        table.cells(column).values(),
-    )
+    given = set(map(code, table.answers.texts("failed_values")))
+    cells = table.cells(column).values()
     if not given <= set(map(code, set(cells))):
         table.answers.refuse("failed_values", f"'{table.header[column]}' holds {quoted(cells)}.")
     return given
@@ -205,12 +194,8 @@ def _coding(header: str, implied: dict[str, bool]) -> dict[str, bool]:
     """From 'Status (1=censored)', '0: failed, 1: running', 'failed=2' or '1 if failed'."""
     known = dict.fromkeys(FAILED, True) | dict.fromkeys(SUSPENDED, False)
     known |= {word: failed for word, failed in implied.items() if not word.isdigit()}
-    key, sign, phrase = (
-        r"\b(\d|[a-z]|yes|no|true|false)\b",
-        r" ?(?:=|:|-| if | for ) ?",
-        "([a-z -]+)",
-    )
-    header = header.lower()
+    key, sign = r"\b(\d|[a-z]|yes|no|true|false)\b", r" ?(?:=|:|-| if | for ) ?"
+    header, phrase = header.lower(), "([a-z -]+)"
     pairs = re.findall(rf"{key}{sign}{phrase}(?<![- ])(?![a-z])(?! ?=)", header)
     pairs = pairs or [pair[::-1] for pair in re.findall(rf"{phrase}= ?(\d)\b", header)]
     return {code(k): known[code(word)] for k, word in pairs if code(word) in known}

@@ -8,10 +8,10 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import Sentence, plural
 from rdtlib.history import _log, _roles, _unused
-from rdtlib.history._answers import Answers, Question, Words, settled
+from rdtlib.history._answers import Question, Words
 from rdtlib.history._cells import Cell, code, text
 from rdtlib.history._log import FailureLog
-from rdtlib.history._table import Table
+from rdtlib.history._table import Table, settled
 
 MOST_SYSTEMS = 10_000
 
@@ -78,11 +78,11 @@ def failure_logs(path: str | os.PathLike[str], *, columns: Words | None = None) 
     ...     [(log.times, log.end_time) for log in failure_logs(file).logs]
     [((12.0,), 80.0), ((), 90.0)]
     """
-    return settled(_read, path, Answers(columns, _log.LAYOUT.roles, _log.LAYOUT.extras))
+    return settled(_read, path, _log.LAYOUT, columns)
 
 
-def _read(path: str | os.PathLike[str], answers: Answers, said: list[str]) -> FailureLogs:
-    table = _roles.opened(path, _log.LAYOUT, answers, said)
+def _read(table: Table) -> FailureLogs:
+    _roles.assign(table)
     for column in (_unused.Column(table, i) for i in table.unused() if i not in table.ignored):
         if _log.names_systems(column):
             table.columns.setdefault("system", column.index)

@@ -12,8 +12,9 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import listed, plural
 from rdtlib.history import _cells, _headers, _locate
-from rdtlib.history._answers import Answers, Question, Words
+from rdtlib.history._answers import ASK, Answers, Question, Words
 from rdtlib.history._cells import Cell, Uncalculated, quoted, text
+from rdtlib.history._locate import Layout
 
 T = TypeVar("T")
 
@@ -28,15 +29,7 @@ class Table:
     `said` gathers the sentences on what was left out or taken for granted.
     """
 
-    def __init__(
-        self,
-        path: str | os.PathLike[str],
-        layout: _locate.Layout,
-        answers: Answers,
-        said: list[str],
-    ) -> None:
-        if not isinstance(path, str | os.PathLike):
-            _checks.refuse("The file", path, "it must be a path, in quotes if it is all digits.")
+    def __init__(self, path: str, layout: Layout, answers: Answers, said: list[str]) -> None:
         self.path, self.layout = Path(path), layout
         OPENED.get([]).append(self)
         found = _locate.locate(self.path, layout, answers)
@@ -49,11 +42,8 @@ class Table:
             if any(cell != "" and not _RULE.fullmatch(text(cell)) for cell in row)
         }
         self.skipped, self.kept = answers.rows("skip_rows"), answers.rows("keep_rows")
-        self.top, self.last, self.typed_header = (
-            found.top,
-            max(everything),
-            everything.get(found.top, [""]),
-        )
+        self.top, self.last = found.top, max(everything)
+        self.typed_header = everything.get(found.top, [""])
         for key, numbers in {"skip_rows": self.skipped, "keep_rows": self.kept}.items():
             if max(numbers, default=0) > self.last:
                 answers.refuse(key, f"the last row of {self._name} is {self.last}.")
@@ -172,9 +162,8 @@ class Table:
         first = next(iter(self.rows), None)
         units = [] if first is None or first in self.kept else self.rows[first]
         # Dashes alone say that there are no units. In a bare log they are a lost time.
-        bare_log = "between" in self.layout.roles and not any(
-            _headers.fits(h, "event") for h in header
-        )
+        events = any(_headers.fits(name, "event") for name in header)
+        bare_log = "between" in self.layout.roles and not events
         dashes = set(units) - {""} in ({"-"}, {"–"}) and not bare_log
         if first and (dashes or _locate.is_units_row(units)):
             self.leave_out([first], f"which gives the units {quoted(filter(None, units))}")
@@ -191,6 +180,26 @@ class Table:
     def heading(self, column: int) -> str:
         """A column's header with the cell of units below it."""
         return f"{self.header[column]} {self.units.get(column, '')}".strip()
+
+
+def settled(read: Callable[[Table], T], path: object, layout: Layout, words: object) -> T:
+    """What `read` makes of the file's table, or its question as an InputError.
+
+    A result of the first release must still open. So for a file that is listed under "stored",
+    each question is answered as that release read the file, and the table says so.
+    """
+    answers, assumed = Answers(words, layout.roles, layout.extras), list[str]()
+    if not isinstance(path, str | os.PathLike):
+        _checks.refuse("The file", path, "it must be a path, in quotes if it is all digits.")
+    while True:
+        try:
+            return read(Table(os.fspath(path), layout, answers, list(assumed)))
+        except Question as question:
+            if str(path) not in answers.texts("stored") or not question.stored or assumed[19:]:
+                ways = (f'"{answers.extended(v).words}" {k}' for k, v in question.options.items())
+                raise InputError(f"{question.cause} {ASK}: {'; or '.join(ways)}.") from None
+            answers = answers.extended(question.stored)
+            assumed.append(f"Assumed, as in the stored result: {question.stored}.")
 
 
 def row_numbers(numbers: Iterable[int]) -> str:

@@ -4,19 +4,9 @@ import itertools
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from rdtlib.history import _headers, _roles
-from rdtlib.history._answers import Words
-from rdtlib.history._cells import (
-    Cell,
-    code,
-    is_date,
-    is_missing,
-    quoted,
-    text,
-    value,
-    vocabulary,
-    words,
-)
+from rdtlib.history import _cells, _headers, _roles
+from rdtlib.history._answers import Ways, Words
+from rdtlib.history._cells import Cell, code, quoted, text, value, vocabulary, words
 from rdtlib.history._table import Table
 
 # A header with any of these words only describes its row.
@@ -43,7 +33,7 @@ class Column:
     def __init__(self, table: Table, index: int) -> None:
         self.index, self.name = index, table.header[index]
         self.cells = list(table.cells(index).values())
-        self.values = [cell for cell in dict.fromkeys(self.cells) if not is_missing(cell)]
+        self.values = [cell for cell in dict.fromkeys(self.cells) if not _cells.is_missing(cell)]
         self.numbers = _roles.numbers(table, index)
         self.words = set(words(self.name).split())
         self.varies = len({code(cell) for cell in set(self.cells)}) > 1
@@ -57,7 +47,7 @@ class Column:
     @property
     def is_note(self) -> bool:
         """Whether it holds dates, or its header calls it notes or the like."""
-        return bool(self.words & _NOTES) or all(map(is_date, self.values))
+        return bool(self.words & _NOTES) or all(map(_cells.is_date, self.values))
 
     @property
     def is_name(self) -> bool:
@@ -82,12 +72,11 @@ def account(table: Table, judge: Judge) -> None:
         if column.index in table.ignored:
             table.remarks[column.index] = " (as told)"
             continue
+        ignore = {"ignore": [column.name]}
         units = {_headers.TIME_UNITS.get(words(cell)) for cell in column.values}
         if None not in units and len(units) > 1:
             cause = f"it holds {quoted(column.values)}. Give every time in the same unit."
-            table.ask(
-                cause, {"if they are not its units": {"ignore": [column.name]}}, None, column.index
-            )
+            table.ask(cause, {"if they are not its units": ignore}, None, column.index)
         for role in ("time", "stress"):
             # With few rows, a count can be in proportion by chance.
             known = _headers.TIME_UNITS if role == "time" else _headers.STRESS_UNITS
@@ -95,7 +84,6 @@ def account(table: Table, judge: Judge) -> None:
             if alike and _roles.is_converted(used.get(role, []), column.numbers):
                 table.remarks[column.index] = f" (the {role} in other units)"
         if column.values and column.index not in table.remarks and (doubt := judge(column)):
-            ignore = {"ignore": [column.name]}
             # A status that was overlooked made the stored answer wrong under either coding.
             overlooked = any({"status", "failed", "censored"} & set(w) for w in doubt[1].values())
             table.ask(
@@ -106,7 +94,7 @@ def account(table: Table, judge: Judge) -> None:
             )
 
 
-def only_first(column: Column) -> dict[str, Words]:
+def only_first(column: Column) -> Ways:
     """The words that keep the rows with the column's first value."""
     first = text(column.values[0])
     return {f"to read just the rows with '{first}'": {"only": {column.name: first}}}
@@ -126,8 +114,7 @@ def are_serials(cells: Sequence[Cell], reach: int = 2) -> bool:
     if len(set(typed)) < max(len(typed), 2) or not all(re.fullmatch(r"\d+", one) for one in typed):
         return False
     numbers = [int(one) for one in typed]
-    dense = max(numbers) - min(numbers) < reach * len(numbers) and (
-        len(typed) > 2 or numbers[0] > 999
-    )
+    dense = max(numbers) - min(numbers) < reach * len(numbers)
+    dense &= len(typed) > 2 or numbers[0] > 999
     alike = len({len(one) for one in typed}) == 1 and len(typed[0]) > 3
     return dense or (alike and any(n % 10 for n in numbers)) or any(t[0] == "0" != t for t in typed)
