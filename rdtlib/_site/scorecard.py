@@ -1,10 +1,11 @@
 """The chapters' verdicts as HTML. A card is what `Ledger.scorecard` gives, with its page."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
+from rdtlib._core import _html
 from rdtlib.papers._verdicts import ERRORS, Verdict
 
 Card = dict[str, Any]
@@ -21,9 +22,9 @@ def scorecard(cards: list[Card]) -> str:
             _counts(f"{_link(card, '', card['title'])}<br>{escape(card['paper'])}", counts)
         )
         rows = [_counts(_link(card, r["anchor"], r["label"]), r["counts"]) for r in card["rows"]]
-        table = _table("rdt-numbers rdt-score", ["Exhibit", *heads], rows)
+        table = _html.table("rdt-numbers rdt-score", ["Exhibit", *heads], rows)
         details.append(_folded(f"{card['title']}: exhibit by exhibit", table))
-    table = _table("rdt-numbers rdt-score", ["Chapter", *heads], totals)
+    table = _html.table("rdt-numbers rdt-score", ["Chapter", *heads], totals)
     return f'<div id="rdt-scorecard">{table}{"".join(details)}</div>'
 
 
@@ -33,11 +34,9 @@ def planted(cards: list[Card]) -> str:
     for verdict in Verdict:
         if counts := [card["planted"][verdict] for card in cards if verdict in card["planted"]]:
             tried, *passed = map(sum, zip(*counts, strict=True))
-            cells = "".join(f"<td>{n} ({n / tried:.0%})</td>" for n in passed)
-            rows.append(
-                f'<tr><th scope="row">{verdict.capitalize()}</th><td>{tried}</td>{cells}</tr>'
-            )
-    table = _table("rdt-numbers rdt-score", ["Verdict", "Numbers", *ERRORS], rows)
+            cells = (f"{n} ({n / tried:.0%})" for n in passed)
+            rows.append(_html.row(verdict.capitalize(), [tried, *cells]))
+    table = _html.table("rdt-numbers rdt-score", ["Verdict", "Numbers", *ERRORS], rows)
     return f'<div id="rdt-planted">{table}</div>'
 
 
@@ -48,12 +47,11 @@ def findings(cards: list[Card]) -> str:
         parts.append(f"<h2>{_link(card, '', card['title'])}</h2><p>{escape(card['paper'])}.</p>")
         for finding in card["findings"]:
             rows = [
-                f'<tr><th scope="row">{_link(card, anchor, place)}</th>'
+                _html.row(_link(card, anchor, place), [])
                 + "".join(map('<td data-label="{}">{}</td>'.format, _FOUND, map(escape, cells)))
-                + "</tr>"
                 for anchor, place, *cells in (line.split("\t") for line in finding["lines"])
             ]
-            table = _table("rdt-text", ["Place", *_FOUND], rows)
+            table = _html.table("rdt-text", ["Place", *_FOUND], rows)
             parts.append(
                 f"<h3>{escape(finding['title'])}</h3>"
                 f"<p><strong>Cause.</strong> {escape(finding['cause'])}</p>"
@@ -73,16 +71,7 @@ def _folded(summary: str, content: str) -> str:
     return f'<details class="rdt-exhibit"><summary>{escape(summary)}</summary>{content}</details>'
 
 
-def _table(classes: str, heads: Iterable[str], rows: list[str]) -> str:
-    head = "".join(f'<th scope="col">{name}</th>' for name in heads)
-    return (
-        f'<div class="rdt-scroll" tabindex="0"><table class="{classes}">'
-        f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div>"
-    )
-
-
 def _counts(heading: str, counts: Mapping[str, int]) -> str:
-    cells = "".join(f"<td>{counts.get(verdict) or '–'}</td>" for verdict in Verdict)
-    if not any(counts.values()):
-        cells = f'<td colspan="{len(Verdict)}">no printed value compared</td>'
-    return f'<tr><th scope="row">{heading}</th>{cells}</tr>'
+    if any(counts.values()):
+        return _html.row(heading, (counts.get(verdict) or "–" for verdict in Verdict))
+    return f'{_html.row(heading, [])}<td colspan="{len(Verdict)}">no printed value compared</td>'

@@ -18,6 +18,7 @@ from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rdtlib._core import _html
 from rdtlib.display._digest import digest
 
 __all__ = ["axes", "figure", "panels", "say", "table"]
@@ -76,7 +77,6 @@ def table(
     """
     headings = frame.index.nlevels if any(frame.index.names) else 0
     flat = frame.reset_index(allow_duplicates=True) if headings else frame
-    head = "".join(f'<th scope="col">{_text(name)}</th>' for name in flat.columns)
     wordy = any(len(str(value)) > 24 for value in frame.to_numpy().flat)
     # On a phone, each cell of a wordy table shows its own heading.
     cells = [f'<td data-label="{escape(str(name))}">' if wordy else "<td>" for name in frame]
@@ -87,13 +87,8 @@ def table(
         )
         for row in flat.itertuples(index=False)
     )
-    body = (
-        f'<div class="rdt-scroll" tabindex="0"><table class="rdt-{"text" if wordy else "numbers"}">'
-        f"\n<thead><tr>{head}</tr></thead><tbody>\n"
-        + "".join(f"<tr>{row}</tr>\n" for row in rows)
-        + "</tbody></table></div>"
-        + (f'<p class="rdt-note">{escape(note)}</p>' if note else "")
-    )
+    body = _html.table(f"rdt-{'text' if wordy else 'numbers'}", map(_text, flat.columns), rows)
+    body += f'<p class="rdt-note">{escape(note)}</p>' if note else ""
     outer, inner = ("details", "summary") if folded else ("figure", "figcaption")
     _show(outer, anchor, f"<{inner}>{escape(caption)}</{inner}>\n{body}", caption)
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, SupportsFloat, TypeVar
 
 from scipy import optimize
 
-from rdtlib._core import _checks
+from rdtlib._core import _checks, _html
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import Sentence, shortened, stated
 
@@ -60,18 +60,12 @@ class Elicited(Sentence, Generic[P]):
         return f"The answers give {shortened(self.prior)}. Then {'; '.join(parts)}."
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            f'<tr><th scope="row">{escape(quantity[0].upper() + quantity[1:])}</th>'
-            f"<td>{'–' if answer is None else f'{answer:,.10g}'}</td>"
-            f"<td>{_short(implies)}</td></tr>"
-            for quantity, implies, answer in self.implications
-        )
-        head = "".join(f'<th scope="col">{name}</th>' for name in ("Quantity", "Answer", "Implied"))
-        return (
-            f'<p class="rdt-result">The answers give {escape(shortened(self.prior))}.</p>'
-            '<div class="rdt-scroll" tabindex="0"><table class="rdt-numbers">'
-            f"<thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>"
-        )
+        rows = []
+        for quantity, implies, answer in self.implications:
+            cells = "–" if answer is None else f"{answer:,.10g}", _short(implies)
+            rows.append(_html.row(escape(quantity[0].upper() + quantity[1:]), cells))
+        table = _html.table("rdt-numbers", ("Quantity", "Answer", "Implied"), rows)
+        return f'<p class="rdt-result">The answers give {escape(shortened(self.prior))}.</p>{table}'
 
 
 def _short(value: float) -> str:

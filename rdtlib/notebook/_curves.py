@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from rdtlib import display
-from rdtlib._core import _checks
+from rdtlib._core import _checks, _html
 from rdtlib.display._digest import digest
 
 _DASHES = {"-": "none", "--": "8 4", "-.": "10 3 2 3"}
@@ -70,12 +70,8 @@ def explore_curves(
     plot.set(xlim=plot.get_xlim(), ylim=plot.get_ylim())
     whole = plot.get_figure(root=True)
     assert whole is not None
-    data, place, groups, start = (
-        digest(whole),
-        plot.transData - plot.transAxes,
-        [],
-        len(frames) // 2,
-    )
+    data, place = digest(whole), plot.transData - plot.transAxes
+    groups, start = [], len(frames) // 2
     said = [f"{slider}: {value:,g}. {sentence}" for value, (_, sentence) in frames.items()]
     for i, (value, frame) in enumerate(zip(frames, lines, strict=True)):
         paths = []
@@ -103,10 +99,7 @@ def explore_curves(
         '<svg aria-hidden="true" viewBox="0 0 1000 1000" preserveAspectRatio="none" fill="none" '
         f'stroke-width="2.2" style="position:absolute;left:{box.x0:.2%};bottom:{box.y0:.2%};'
         f'width:{box.width:.2%};height:{box.height:.2%}">\n' + "\n".join(groups) + "</svg></div>"
-        f'<label class="rdt-slider">{escape(slider)} <input type="range" min="0" '
-        f'max="{len(frames) - 1}" value="{start}" aria-valuetext="{[*frames][start]:,g}" '
-        f'autocomplete="off" oninput="{_ON_INPUT}"></label>'
-        f'<output class="rdt-result">{escape(said[start])}</output>'
+        f"{_html.slider(slider, [*frames], _ON_INPUT, escape(said[start]))}"
         f"<figcaption>{escape(caption)}</figcaption>"
     )
     display._show("figure", "", content, f"{caption} [data {data}]")

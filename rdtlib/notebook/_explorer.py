@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from html import escape
 
 from rdtlib import display
+from rdtlib._core import _html
 from rdtlib._core._results import Sentence
 
 _ON_INPUT = (
@@ -58,12 +59,7 @@ def explore(
         for x, place, text in zip(plans, places, texts, strict=True)
     )
     start, caption = len(plans) // 2, f"{ylabel}, as one input changes."
-    content = (
-        f'<div class="rdt-stage">{image}'
-        f'<span class="rdt-ring" style="{places[start]}"></span></div>'
-        f'<label class="rdt-slider">{escape(xlabel)} <input type="range" min="0" '
-        f'max="{len(plans) - 1}" value="{start}" aria-valuetext="{points[start][0]:,g}" '
-        f'autocomplete="off" oninput="{_ON_INPUT}"></label>'
-        f'<output class="rdt-result">{texts[start]}</output>\n{frames}'
-    )
+    ring = f'<span class="rdt-ring" style="{places[start]}"></span>'
+    slider = _html.slider(xlabel, [*plans], _ON_INPUT, texts[start])
+    content = f'<div class="rdt-stage">{image}{ring}</div>{slider}\n{frames}'
     display._show("figure", "", content, f"{caption} [data {data}]")
