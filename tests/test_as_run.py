@@ -107,6 +107,19 @@ def test_without_replacement_and_ended_by_a_failure():
         )
 
 
+@pytest.mark.parametrize("failures", [0, 3, 9])
+def test_an_analysis_prior_judges_the_test_that_was_run(failures):
+    parts = [(18, 2), (1, 1)]
+    mixture = dict(components=[dict(successes=a, failures=b) for a, b in parts], weights=[0.5, 0.5])
+    asked = dict(reliability=0.8, design_prior=BETA, analysis_prior=mixture, assurance=0.8)
+    found = verdict("assurance", units=30, failures=failures, **asked)
+    weights = [stats.betabinom.pmf(failures, 30, b, a) for a, b in parts]
+    tails = [stats.beta.cdf(0.8, a + 30 - failures, b + failures) for a, b in parts]
+    short = np.average(tails, weights=weights)
+    assert f"less than 0.8 is {100 * short:.3g}%" in str(found)
+    assert found.passed == (short <= 0.05) == (failures < 9)
+
+
 def test_several_periods_are_judged_by_their_posterior():
     prior = {"failures": [0.2, 0.3, 0.5], "survivors": 19}
     values = dict(reliabilities=[0.95, 0.9, 0.8], prior=prior, failures=[1, 1, 2])

@@ -10,7 +10,7 @@ import joblib
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
-from rdtlib import InputError
+from rdtlib import InputError, binomial
 from rdtlib._cli import sweep
 from rdtlib._runner import catalog
 from rdtlib.worksheets import _registry
@@ -36,6 +36,18 @@ def test_a_grid_keeps_going_past_a_bad_set(rdt, tmp_path):
     for row in rows[:2] + rows[4:6]:
         truth = math.log(1 - float(row["confidence"])) / math.log(float(row["reliability"]))
         assert int(row["plan.units"]) == math.ceil(truth)
+
+
+def test_a_set_that_stops_at_any_step_leaves_the_rest_of_its_batch_alone(tmp_path, monkeypatch):
+    said = binomial.ClassicalPlan.__str__  # which is made to fail for the plan of 45 units
+    monkeypatch.setattr(binomial.ClassicalPlan, "__str__", lambda p: {22: said}[p.units](p))
+    kinds = {95: "bad input", 1 - 1e-13: "no plan", 0.95: "error", 0.9: "ok"}
+    sets = [dict(reliability=one, confidence={"assumed": 0.9}, max_failures=0) for one in kinds]
+    sweep.run(SHEET, sets * 50, tmp_path, 1, None)
+    rows = table(tmp_path / "plan-pass-fail.csv")
+    assert [(float(row["reliability"]), row["status"]) for row in rows] == [*kinds.items()] * 50
+    assert [row["plan.units"] for row in rows] == ["", "", "", "22"] * 50
+    assert rows[2]["message"] == "KeyError: 45" and {row["confidence"] for row in rows} == {"0.9"}
 
 
 def test_the_instructors_example_runs(tmp_path):

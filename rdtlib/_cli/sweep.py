@@ -5,7 +5,8 @@ import io
 import itertools
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,12 @@ from rdtlib._core._results import listed, plain
 from rdtlib._runner import cluster
 from rdtlib._runner.catalog import Notebook
 from rdtlib._runner.output import staging
-from rdtlib.worksheets import _record, _registry
+from rdtlib.worksheets import Answer, _record, _registry
 from rdtlib.worksheets._inputs import ASSUMED
 
 MOST_SETS = 10_000
-_MOST_BATCHES = 100
+_MOST_IN_BATCH = 25
+_STATUSES = {InputError: "bad input", NoPlanError: "no plan"}
 _HEAD = ["set", "status", "message"]
 
 Values = dict[str, Any]
@@ -71,8 +73,8 @@ def run(
         if scheduler:
             cluster.join(scheduler)
         names, start = list(dict.fromkeys(itertools.chain(*given))), Path.cwd()
-        # A quick set costs less than handing it to a worker does.
-        size = -(-len(given) // _MOST_BATCHES)
+        # A quick set costs less than handing it to a worker does, and slow ones must spread evenly.
+        size = min(math.ceil(len(given) / 20 / joblib.effective_n_jobs(workers)), _MOST_IN_BATCH)
         batches = (given[i : i + size] for i in range(0, len(given), size))
         jobs = (joblib.delayed(_rows)(name, batch, names, start) for batch in batches)
         found = itertools.chain.from_iterable(joblib.Parallel(workers, return_as="generator")(jobs))
@@ -87,34 +89,50 @@ def run(
 
 
 def _rows(name: str, batch: list[Values], names: list[str], start: Path) -> list[Values]:
+    """Each step goes through the whole batch, which halves its cost beside going set by set."""
+    found: list[Any] = batch
     with joblib.parallel_config(backend="sequential"):
-        return [_row(name, values, names, start) for values in batch]
+        for step in partial(_checked, name, start), _registry.solved, Answer.of, _columns:
+            found = [one if isinstance(one, Exception) else _tried(step, one) for one in found]
+    return [_row(values, one, names) for values, one in zip(batch, found, strict=True)]
 
 
-def _row(name: str, values: Values, names: list[str], start: Path) -> Values:
-    """One set. All that it says comes from its own answer, so rows cannot mix under threads."""
-    shown = {key: values.get(key) for key in names}
-    files = {}
+def _checked(name: str, start: Path, values: Values) -> object:
     for key, value in values.items():
-        if isinstance(value, dict) and ASSUMED in value:
-            shown[key] = value[ASSUMED]
-        elif isinstance(value, str) and key.endswith("_file"):  # a worker may stand elsewhere
-            files[key] = str(start / Path(value).expanduser())
+        if isinstance(value, str) and key.endswith("_file"):  # a worker may stand elsewhere
+            values = values | {key: str(start / Path(value).expanduser())}
+    return _registry.checked(name, values)
+
+
+def _tried(step: Callable[[Any], Any], one: object) -> Any:
     try:
-        answer = _registry.answer(name, values | files, progress=False)
-    except (InputError, NoPlanError) as error:
-        status = "bad input" if isinstance(error, InputError) else "no plan"
-        return shown | {"status": status, "message": str(error)}
+        return step(one)
     except Exception as error:  # one set must not stop the rest
-        return shown | {"status": "error", "message": f"{type(error).__name__}: {error}"}
-    row = shown | {key: plain(answer.parameters[key]) for key in names if key not in values}
-    row["status"], row["message"] = "ok", " ".join(answer.notes)
-    row["assumed"], row["read"] = answer._sheet.inputs.summary(), " ".join(answer.read)
+        return error
+
+
+def _columns(answer: Answer) -> tuple[Values, Values]:
+    """Its parameters, and all that it says. So rows cannot mix under threads."""
+    said = {"status": "ok", "message": " ".join(answer.notes)}
+    said["assumed"], said["read"] = answer._sheet.inputs.summary(), " ".join(answer.read)
     for part, result in ("plan", answer.plan), ("verdict", answer.verdict):
         if result:
-            row[f"{part}.sentence"] = str(result)
-            row |= {f"{part}.{k}": value for k, value in plain(result).items() if "prior" not in k}
-    return row
+            said[f"{part}.sentence"] = str(result)
+            said |= {f"{part}.{k}": value for k, value in plain(result).items() if "prior" not in k}
+    return answer.parameters, said
+
+
+def _row(values: Values, found: tuple[Values, Values] | Exception, names: list[str]) -> Values:
+    if isinstance(found, Exception):
+        status = _STATUSES.get(type(found), "error")
+        message = f"{type(found).__name__}: " * (status == "error") + str(found)
+        found = {}, {"status": status, "message": message}
+    used, said = found
+    row = {key: values[key] if key in values else plain(used.get(key)) for key in names}
+    for key, value in values.items():
+        if isinstance(value, dict):
+            row[key] = value.get(ASSUMED, value)
+    return row | said
 
 
 def _summary(rows: list[Values]) -> list[str]:

@@ -5,7 +5,6 @@ from typing import Any
 
 from rdtlib._core._results import Remarked, Sentence, listed
 from rdtlib.worksheets import _saved
-from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Worksheet
 
 NEXT = "This command plans a test from the fit. Put in your own requirement:"
@@ -46,31 +45,32 @@ class Answer(Sentence):
     _sheet: Worksheet = field(compare=False)
 
     @classmethod
-    def of(cls, name: str, sheet: Worksheet, inputs: Inputs) -> "Answer":
+    def of(cls, sheet: Worksheet) -> "Answer":
         """From a solved worksheet.
 
         :meta private:
         """
-        assumed, remarks = inputs.assumed, sheet.verdict_remarks
-        if unstated := [key for key in sheet.REQUIREMENT if key in assumed]:
-            remarks = [*remarks, f"It is judged against an assumed {listed(unstated)}."]
+        inputs, assumed, verdict = sheet.inputs, sheet.inputs.assumed, sheet.verdict
         plan = Remarked.of(sheet.plan, sheet.plan_remarks, **sheet.plan_fields)
-        more = {}
-        if saved := inputs.used.get("saved_plan"):
-            said = sheet.verdict and _saved.remark(saved, plan, inputs.used)
-            remarks = [*remarks, *filter(None, [said])]
-            more = {"plan_changed": True} if said and said.startswith(_saved.CHANGED) else {}
-            # With no verdict, or with no earlier plan to tell of, there is nothing to remember.
-            inputs.used["saved_plan"] = saved if said else None
+        saved = inputs.used.get("saved_plan")
+        said = _saved.remark(saved, plan, inputs.used) if saved and verdict else ""
+        if saved and not said:  # there is no verdict, or no earlier plan to tell of
+            inputs.used["saved_plan"] = None
+        if verdict:
+            unstated = [key for key in sheet.REQUIREMENT if key in assumed]
+            against = f"It is judged against an assumed {listed(unstated)}." if unstated else ""
+            remarks = [*sheet.verdict_remarks, *filter(None, [against, said])]
+            more = {"plan_changed": True} if said.startswith(_saved.CHANGED) else {}
+            verdict = Remarked.of(verdict, remarks, **more)
         borrowed = [
             f"The file left {key} at the worked example's, which is about another product. Do not "
             "rely on this answer until you have given your own."
             for key in inputs.borrowed()
         ]
         return cls(
-            name=name,
+            name=inputs.name,
             plan=plan,
-            verdict=sheet.verdict and Remarked.of(sheet.verdict, remarks, **more),
+            verdict=verdict,
             assumed=tuple(assumed),
             example=inputs.example,
             read=tuple(sheet.read),

@@ -8,10 +8,9 @@ import numpy as np
 from rdtlib import assurance, binomial, history
 from rdtlib._core import _checks
 from rdtlib._core._results import percent, plural, safe_percent
-from rdtlib._numerics._belief import logit
-from rdtlib._priors import Beta, BetaMixture, Gamma, HierarchicalBeta, _arguments, belief
-from rdtlib.worksheets import _conflict, _kinds, _verdict
-from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter, written
+from rdtlib._priors import Beta, BetaMixture, Gamma, HierarchicalBeta, _arguments
+from rdtlib.worksheets import _conflict, _kinds
+from rdtlib.worksheets._inputs import ASSURANCE, COLUMNS, TESTED, TITLE, Inputs, Parameter, written
 from rdtlib.worksheets._sheet import (
     AQL_RISK,
     Curve,
@@ -32,9 +31,7 @@ _VAGUE_WORDS = written(_VAGUE).replace(".0,", ",").replace(".0}", "}")
 _PARAMETERS = {
     "title": TITLE,
     "reliability": Parameter(_kinds.PROBABILITY, "The reliability to demonstrate.", 0.95),
-    "assurance": Parameter(
-        _kinds.PROBABILITY, "The chance of passing that the producer wants.", 0.7, setting=True
-    ),
+    "assurance": ASSURANCE,
     "significance": Parameter(
         _kinds.PROBABILITY, "The level of the analysis: one minus the confidence.", 0.05
     ),
@@ -55,9 +52,7 @@ _PARAMETERS = {
     ),
     "history_columns": COLUMNS,
     "failures": Parameter(_kinds.COUNT, "The failures seen, once the test has been run."),
-    "units": Parameter(
-        _kinds.SIZE, "The units that were tested.", only="the failures seen are given"
-    ),
+    "units": TESTED,
 }
 
 
@@ -127,8 +122,8 @@ class Sheet(Worksheet):
         confidence = _checks.complement(self.significance)
         shown = str(binomial.demonstrated(units=tested, failures=failures, confidence=confidence))
         if self.analysis:
-            results = np.array([tested]), np.array([failures])
-            [short] = belief("prior", self.analysis).posterior(*results, logit(self.level), True)
+            after = self.analysis.update(units=tested, failures=failures)
+            short = after.probability(at_most=self.level)
             shown = (
                 f"With {plural(failures, 'failure')} among {plural(tested, 'unit')}, the posterior "
                 f"chance of less than {self.level} is {percent(short)}."
@@ -137,13 +132,8 @@ class Sheet(Worksheet):
             worse = _conflict.count_tails(self.analysis, tested, failures)[0]
             self.note(_conflict.warning("results", "analysis prior", worse, 1))
         cutoff = assurance.evaluate(units=tested, **self.setting).max_failures
-        self.verdict = _verdict.judge(
-            count=_verdict.counted(failures, self.plan.max_failures),
-            within=failures <= self.plan.max_failures,
-            sizes={"units": (self.plan.units, self.units)},
-            shown=shown,
-            enough=cutoff is not None and failures <= cutoff,
-        )
+        sizes = {"units": (self.plan.units, self.units)}
+        self.judge_count(failures, sizes, shown, cutoff is not None and failures <= cutoff)
         tails = _conflict.count_tails(self.design, tested, failures)
         self.note(_conflict.warning("results", "design prior", *tails))
 

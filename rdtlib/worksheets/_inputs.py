@@ -51,6 +51,10 @@ TITLE = Parameter(_kinds.TEXT, "A heading for the report.", setting=True)
 FAILURES = Parameter(
     _kinds.COUNT, "The failures seen, once the test has been run.", only="find is not risks"
 )
+TESTED = Parameter(_kinds.SIZE, "The units that were tested.", only="the failures seen are given")
+ASSURANCE = Parameter(
+    _kinds.PROBABILITY, "The chance of passing that the producer wants.", 0.7, setting=True
+)
 # What a report's first page says of itself. Every worksheet takes these, and the title.
 DOCUMENT = {
     key: Parameter(_kinds.TEXT, meaning, setting=True)
@@ -79,24 +83,22 @@ class Inputs:
     def __init__(
         self, name: str, parameters: Mapping[str, Parameter], values: Mapping[str, object]
     ) -> None:
-        for key in sorted(values.keys() - parameters.keys()):
-            _checks.known(key, parameters, f"{name} has no parameter", f"rdt list {name}")
-        self.parameters = parameters
-        self._stored = {
-            key: value[ASSUMED]
-            for key, value in values.items()
-            if isinstance(value, dict) and list(value) == [ASSUMED]
-        }
-        self._given = {
-            key: parameters[key].kind.read(key, value)
-            for key, value in values.items()
-            if value is not None and key not in self._stored
-        }
-        self.example = all(parameters[key].setting for key in self._given)
+        self.name, self.parameters, self.example = name, parameters, True
+        self._given: dict[str, Any] = {}
+        self._stored: dict[str, Any] = {}
         self.used: dict[str, Any] = {}
+        for key, value in values.items():
+            if key not in parameters:
+                _checks.known(key, parameters, f"{name} has no parameter", f"rdt list {name}")
+            if isinstance(value, dict) and list(value) == [ASSUMED]:
+                self._stored[key] = value[ASSUMED]
+            elif value is not None:
+                self._given[key] = parameters[key].kind.read(key, value)
+                self.example &= parameters[key].setting
         self.used["title"] = self.optional("title") or ""
-        for key in self._given.keys() & {*DOCUMENT, "saved_plan"}:
-            self.used[key] = self.optional(key)
+        for key in self._given:
+            if key in DOCUMENT or key == "saved_plan":
+                self.used[key] = self.optional(key)
 
     def given(self, key: str) -> bool:
         """Whether the user gave it, whatever its value."""
@@ -118,18 +120,18 @@ class Inputs:
         """A value that is needed, held to its declared range."""
         parameter = self.parameters[key]
         if (value := self.get(key)) is None:
-            raise InputError(
-                f"{key} is needed, but not given. {parameter.meaning} {remedy}".strip()
-            )
+            said = f"{key} is needed, but not given. {parameter.meaning} {remedy}"
+            raise InputError(said.strip())
         return parameter.kind.check(key, value)
 
     def optional(self, key: str) -> Any:
         """The same, or None for a value that is left out."""
-        return (
-            None
-            if (value := self.get(key)) is None
-            else self.parameters[key].kind.check(key, value)
-        )
+        value = self.get(key)
+        return None if value is None else self.parameters[key].kind.check(key, value)
+
+    def several(self, *keys: str) -> dict[str, Any]:
+        """Each of these, as `optional` gives it."""
+        return {key: self.optional(key) for key in keys}
 
     def needed(self, key: str, remedy: str = "") -> Any:
         """A value for which this question cannot take the usual assumption."""

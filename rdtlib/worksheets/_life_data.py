@@ -29,7 +29,7 @@ class LifeData:
         inputs, time_unit = sheet.inputs, ""
         if inputs.either("times", "history_file") == "times":
             lives = {"times": inputs.check("times", "Or give a history_file.")}
-            lives |= {key: inputs.optional(key) for key in ("failed", "last_seen")}
+            lives |= inputs.several("failed", "last_seen")
             key = inputs.either("stresses", "celsius")
             levels, unit = inputs.optional(key) or (), "celsius" * (key == "celsius")
             _checks.same_length("unit", **{k: v for k, v in (lives | {key: levels}).items() if v})

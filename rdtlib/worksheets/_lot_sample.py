@@ -11,7 +11,7 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import Sentence, plural
 from rdtlib.finite_lot._lot import defectives_at, results, tails
-from rdtlib.worksheets import _given, _verdict
+from rdtlib.worksheets import _given
 from rdtlib.worksheets._inputs import Inputs
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet
 
@@ -146,13 +146,8 @@ class TwoRisks(Worksheet):
         bound = finite_lot.demonstrated(
             lot_size=self.size, units=tested, failures=self.failures, confidence=self.confidence
         )
-        self.verdict = _verdict.judge(
-            count=_verdict.counted(self.failures, plan.max_failures),
-            within=self.failures <= plan.max_failures,
-            sizes={"tested": (plan.units, self.tested)},
-            shown=str(bound),
-            enough=bound.most_defectives < plan.rejectable_defectives,
-        )
+        enough = bound.most_defectives < plan.rejectable_defectives
+        self.judge_count(self.failures, {"tested": (plan.units, self.tested)}, str(bound), enough)
 
     def risks(self) -> tuple[Risks, Curve]:
         plan = self.plan

@@ -97,7 +97,7 @@ class Sheet(Worksheet):
         self.confidence, self.known = inputs.check("confidence"), inputs.check("known_sd")
         self.sample = Values.given(self, self.known)
         self.spread = inputs.stated("sd") if self.known and not self.sample else None
-        self.limits = {key: inputs.optional(key) for key in ("lower_limit", "upper_limit")}
+        self.limits = inputs.several("lower_limit", "upper_limit")
         self.limited = sum(limit is not None for limit in self.limits.values())
         usual = "shown" if self.sample and self.limited else "factor"
         if inputs.given("saved_plan") and inputs.stored("find"):

@@ -236,14 +236,7 @@ class Sheet(Worksheet):
                 f"With {plural(failures, 'failure')} among {plural(self.units, 'unit')}, the MTBF "
                 f"is at least {no_more_than(lower)}, with {stated(self.confidence)} confidence."
             )
-        self.verdict = _verdict.judge(
-            count=_verdict.counted(failures, self.plan.max_failures),
-            within=failures <= self.plan.max_failures,
-            sizes=sizes,
-            shown=shown,
-            enough=lower >= self.mtbf * (1 - 1e-12),
-            binding=self.inputs.given("max_failures"),
-        )
+        self.judge_count(failures, sizes, shown, lower >= self.mtbf * (1 - 1e-12))
         if self.prior and self.two_risks and self.verdict.passed and lower < self.mtbf:
             self.verdict_remarks.append(
                 "So this pass rests on averaged risks, and does not demonstrate the MTBF with that "

@@ -14,7 +14,7 @@ from rdtlib._core._results import listed, percent, plural
 from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib.worksheets import _conflict, _kinds, _verdict
-from rdtlib.worksheets._inputs import TITLE, Inputs, Parameter, written
+from rdtlib.worksheets._inputs import TESTED, TITLE, Inputs, Parameter, written
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet, strengths
 
 _PARAMETERS = {
@@ -53,9 +53,7 @@ _PARAMETERS = {
         _kinds.list_of(_kinds.COUNT),
         "The failures seen in each period or mode (not totals), once the test has been run.",
     ),
-    "units": Parameter(
-        _kinds.SIZE, "The units that were tested.", only="the failures seen are given"
-    ),
+    "units": TESTED,
 }
 
 
@@ -111,10 +109,8 @@ class Sheet(Worksheet):
         limits, tested = self.plan.max_failures, self.units or self.plan.units
         _checks.same_length("period or mode", max_failures=limits, failures=seen)
         _checks.within_units("failures", max(seen) if self.modes else sum(seen), tested)
-        counts, risk = (
-            np.cumsum(seen) if self.cumulative else np.array(seen),
-            self._short(tested, seen),
-        )
+        counts = np.cumsum(seen) if self.cumulative else np.array(seen)
+        risk = self._short(tested, seen)
         what = "running totals" if self.cumulative else "failures"
         self.verdict = _verdict.judge(
             count=f"The {what} are {listed(counts)}, and the limits {listed(limits)}.",

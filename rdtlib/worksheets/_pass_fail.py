@@ -18,7 +18,6 @@ from rdtlib.worksheets import (
     _kinds,
     _pass_fail_given,
     _timed,
-    _verdict,
 )
 from rdtlib.worksheets._inputs import FAILURES, TITLE, Inputs, Parameter
 from rdtlib.worksheets._sheet import (
@@ -131,7 +130,7 @@ class Sheet(Worksheet):
             self.timed.conditions.describe(
                 self, lambda factor: self._allowing(self.most, None, acceleration=factor)
             )
-        if self.find != "two-risks":
+        if self.find != "two-risks" and (self.acceptable or self.limit):
             self._remark_on_producer()
         if self.most and self.chose_failures():
             least = self._allowing(0, self.prior)
@@ -206,9 +205,9 @@ class Sheet(Worksheet):
             risk = 1 - self._passing([self.acceptable])[0]
             product = f"A product of reliability {stated(self.acceptable)}"
             self.plan_remarks.append(f"{product} fails {percent(risk)} of the time.")
-        elif self.limit and self.prior:
+        elif self.prior:
             risk = self.plan.producer_risk
-        elif self.limit:
+        else:
             level = self._passed_at(self.limit)
             self.plan_remarks.append(
                 f"The producer's risk meets its limit of {stated(self.limit)} only for a "
@@ -245,14 +244,7 @@ class Sheet(Worksheet):
                 seen |= {"duration": self.duration or plan.duration, **self.timed.test}
                 life = binomial.demonstrated_life(life=self.timed.goal.get("life"), **seen)
                 shown = brief(lambda: life)
-        self.verdict = _verdict.judge(
-            count=_verdict.counted(failures, plan.max_failures),
-            within=failures <= plan.max_failures,
-            sizes=sizes,
-            shown=shown,
-            enough=bool(meets(risk, self.risk)),
-            binding=self.inputs.given("max_failures"),
-        )
+        self.judge_count(failures, sizes, shown, bool(meets(risk, self.risk)))
         if self.prior:
             self.remark_on_hollow_pass(risk)
 

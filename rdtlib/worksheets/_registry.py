@@ -64,21 +64,26 @@ def solve(name: str, /, **parameters: object) -> Answer:
     >>> round(answer.plan.total_time, 1), "confidence" in answer.assumed
     (1611.8, True)
     """
-    return answer(name, parameters, progress=True)
+    return Answer.of(solved(checked(name, parameters, progress=True)))
 
 
-def answer(name: str, parameters: Mapping[str, object], progress: bool) -> Answer:
-    """The same, with or without the progress bar of a long simulation."""
+def checked(name: str, parameters: Mapping[str, object], progress: bool = False) -> Worksheet:
+    """The worksheet, once it has taken every value that was given."""
     kind = find(name)
     inputs = Inputs(name, kind.PARAMETERS, parameters)
     kind = kind.QUESTIONS.get(inputs.check("find"), kind) if kind.QUESTIONS else kind
     sheet = kind(inputs, progress)
     inputs.refuse_unused()
+    return sheet
+
+
+def solved(sheet: Worksheet) -> Worksheet:
+    """The same one, with its plan and any verdict."""
     try:
         sheet.solve()
         sheet.note_words()
     except NoPlanError as error:
         # An assumption or a misread file may be the very reason.
-        context = [inputs.summary(), *sheet.read, *sheet.notes, sheet.verdict]
+        context = [sheet.inputs.summary(), *sheet.read, *sheet.notes, sheet.verdict]
         raise NoPlanError("\n".join(map(str, [error, *filter(None, context)]))) from None
-    return Answer.of(name, sheet, inputs)
+    return sheet

@@ -13,7 +13,7 @@ from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, percent, stated
 from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
-from rdtlib.worksheets import _words
+from rdtlib.worksheets import _verdict, _words
 from rdtlib.worksheets._inputs import DOCUMENT, SAVED, Inputs, Parameter
 
 AQL_RISK = 0.05  # the usual producer's risk at the acceptable quality level
@@ -145,10 +145,9 @@ class Worksheet(ABC):
 
     def note_words(self) -> None:
         """Say what each prior in words became, and what the plan is without it."""
-        priors = [
-            (key, value) for key, value in self.inputs.used.items() if value and "prior" in key
-        ]
-        if said := [one for pair in priors for one in _words.became(self.PRIOR, *pair)]:
+        used = self.inputs.used
+        priors = (key for key in used if "prior" in key and used[key])
+        if said := [one for key in priors for one in _words.became(self.PRIOR, key, used[key])]:
             self.notes += [*said, f"Without a prior: {brief(self.without_prior)}"]
 
     def note(self, caution: str) -> None:
@@ -177,6 +176,12 @@ class Worksheet(ABC):
                 f"The prior alone leaves a chance of only {percent(short)} of falling short, so a "
                 "pass rests on it more than on the test."
             )
+
+    def judge_count(self, failures: int, sizes: _verdict.Sizes, shown: str, enough: bool) -> None:
+        """Set the verdict of a plan that allows so many failures, as `_verdict.judge` gives it."""
+        most, binding = self.plan.max_failures, self.inputs.given("max_failures")
+        count = _verdict.counted(failures, most)
+        self.verdict = _verdict.judge(count, failures <= most, sizes, shown, enough, binding)
 
     def remark_on_hollow_pass(self, short: float) -> None:
         """A posterior risk is a mean over all passes, and the narrowest can be far worse."""

@@ -123,14 +123,9 @@ class Sheet(Worksheet):
                 f"{stated(limit)}." + f" {_verdict.UNLESS_CHOSEN}" * (passed and other),
             )
         # Fisher's exact test of the last stage against those before it.
-        worse = float(
-            chance(sum(run), sum(seen), run[-1], np.arange(seen[-1], sum(seen) + 1)).sum()
-        )
-        self.note(
-            _conflict.warning(
-                "last stage's results", "assumption that no change does harm", worse, 1
-            )
-        )
+        worse = chance(sum(run), sum(seen), run[-1], np.arange(seen[-1], sum(seen) + 1)).sum()
+        against = "assumption that no change does harm"
+        self.note(_conflict.warning("last stage's results", against, float(worse), 1))
 
     def plots(self) -> list[staged.StagedPlan]:
         return [self.plan]

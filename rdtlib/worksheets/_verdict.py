@@ -6,6 +6,7 @@ from rdtlib._core._results import Sentence, at_least, listed
 
 # A plan's time is shown rounded up to five digits, so a test may run that much longer.
 _ROUNDING = 1e-4
+Sizes = Mapping[str, tuple[float, float | None]]
 
 
 class Verdict(Sentence):
@@ -25,13 +26,7 @@ class Verdict(Sentence):
 
 
 def judge(
-    *,
-    count: str,
-    within: bool,
-    sizes: Mapping[str, tuple[float, float | None]],
-    shown: str,
-    enough: bool,
-    binding: bool = False,
+    count: str, within: bool, sizes: Sizes, shown: str, enough: bool, binding: bool = False
 ) -> Verdict:
     """Judge by the plan's rule if the plan was followed, and otherwise by what the results show.
 

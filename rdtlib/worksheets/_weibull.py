@@ -15,7 +15,7 @@ from rdtlib.weibull._assurance import MOST_UNITS
 from rdtlib.weibull._history import sampled
 from rdtlib.weibull._model import marginal
 from rdtlib.worksheets import _conflict, _kinds, _lives, _verdict
-from rdtlib.worksheets._inputs import COLUMNS, TITLE, Inputs, Parameter, written
+from rdtlib.worksheets._inputs import ASSURANCE, COLUMNS, TITLE, Inputs, Parameter, written
 from rdtlib.worksheets._sheet import Curve, Plans, Risks, Worksheet
 
 _PARAMETERS = {
@@ -28,9 +28,7 @@ _PARAMETERS = {
         "The posterior chance of meeting that requirement which a pass needs.",
         0.95,
     ),
-    "assurance": Parameter(
-        _kinds.PROBABILITY, "The chance of passing that the producer wants.", 0.7, setting=True
-    ),
+    "assurance": ASSURANCE,
     "stresses": Parameter(_kinds.list_of(_kinds.STRESS), "The stresses of the test.", [26, 28]),
     "shares": Parameter(
         _kinds.list_of(_kinds.POSITIVE),
@@ -98,9 +96,7 @@ class Sheet(Worksheet):
     PRIOR = weibull.Prior
 
     def take(self, inputs: Inputs) -> None:
-        self.need = weibull.Requirement(
-            **{k: inputs.optional(k) for k in ("life", "reliability", "stress")}
-        )
+        self.need = weibull.Requirement(**inputs.several("life", "reliability", "stress"))
         form = written(_PARAMETERS["design_prior"].example)
         self.first = inputs.belief(
             "design_prior",
@@ -114,12 +110,8 @@ class Sheet(Worksheet):
         self.past, self.seen = self._file("history"), self._file("results")
         if self.past and self.seen:
             _lives.check_units(self.past, self.seen)
-        self.search = {
-            k: inputs.optional(k) for k in ("assurance", "stresses", "shares", "max_units")
-        }
-        self.setting = {
-            k: inputs.optional(k) for k in ("confidence", "duration", "simulations", "seed")
-        }
+        self.search = inputs.several("assurance", "stresses", "shares", "max_units")
+        self.setting = inputs.several("confidence", "duration", "simulations", "seed")
         self.setting |= {"analysis_prior": self.judge, "requirement": self.need}
 
     def _file(self, kind: str) -> history.Lives | None:
@@ -134,10 +126,8 @@ class Sheet(Worksheet):
             if not both:
                 raise
             said = str(error).replace("history_columns", "results_columns")
-            hint = " Give results_columns if the two files differ." * (
-                "results_columns" not in said
-            )
-            raise InputError(said + hint) from None
+            hint = " Give results_columns if the two files differ."
+            raise InputError(said + hint * ("results_columns" not in said)) from None
         self.read.append(f"The {kind}: {lives}")
         return lives
 
@@ -194,9 +184,8 @@ class Sheet(Worksheet):
         self.verdict = weibull.analyse(**_lives.data(seen), prior=self.judge, **goal)
         self.note(_conflict.warning("results", "design prior", *_lives.tails(seen, self.design)))
         # A sceptic is meant to be surprised by long lives.
-        self.note(
-            _conflict.warning("results", "analysis prior", _lives.tails(seen, self.judge)[0], 1)
-        )
+        worse = _lives.tails(seen, self.judge)[0]
+        self.note(_conflict.warning("results", "analysis prior", worse, 1))
         if (groups := len(set(seen.groups))) > 1:
             self.note(
                 f"The results name {plural(groups, 'group')}, but the verdict takes them as one."
