@@ -111,6 +111,12 @@ def test_a_plot_holds_the_density_and_its_legend_can_be_set(prior):
 def test_a_prior_shows_as_mathematics_and_words():
     assert BETA._repr_markdown_().startswith(r"$\mathrm{Beta}(18, 2)$. It is like having seen 18")
     assert Normal(mean=-40, sd=0.1).latex == r"\mathrm{N}(-40, 0.1^2)"
+    assert RATE.latex == r"\mathrm{Gamma}(2.5, 1000)"
+    assert PERIODS.latex == r"\mathrm{Dirichlet}(2, 3, 1, 14)"
+    assert repr(Normal(mean=-40, sd=0.1)) == "Normal(mean=-40, sd=0.1)"
+    assert Normal(mean=0, sd=1).sentence.endswith("a 90% chance of -1.645 to 1.645.")
+    assert "reliability is 75.9%" in MIXTURE.sentence  # 0.7 * 18 / 20 + 0.3 * 3 / 7
+    assert "given 2 earlier tests" in RELIABILITIES[-1].sentence
     assert PERIODS.sentence.endswith("is 90%, 75% and 70%.")
 
 

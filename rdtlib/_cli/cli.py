@@ -51,51 +51,47 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"rdt {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    app = commands.add_parser("app", help="open the worksheets as forms, in your browser")
+    def command(name: str, action: object, text: str) -> argparse.ArgumentParser:
+        (added := commands.add_parser(name, help=text)).set_defaults(action=action)
+        return added
+
+    app = command("app", _app, "open the worksheets as forms, in your browser")
     text = "listen on this port of 127.0.0.1 (default: any that is free)"
     app.add_argument("--port", type=int, default=0, metavar="N", help=text)
     app.add_argument("--no-browser", action="store_true", help="only print the address")
-    app.set_defaults(action=_app)
 
-    listing = commands.add_parser("list", help="show the notebooks, or the parameters of one")
+    listing = command("list", _list, "show the notebooks, or the parameters of one")
     listing.add_argument("name", nargs="?", metavar="NAME")
-    listing.set_defaults(action=_list)
 
     files = "read parameters from a YAML file, or from an earlier NAME.json"
-    solve = commands.add_parser("solve", help="print a worksheet's answer, and write no file")
+    solve = command("solve", _solve, "print a worksheet's answer, and write no file")
     _add_parameters(solve, files)
     solve.add_argument("--json", action="store_true", help="print what `run` puts in NAME.json")
-    solve.set_defaults(action=_solve)
 
-    run = commands.add_parser("run", help="rerun a notebook with your own parameters")
+    run = command("run", _run, "rerun a notebook with your own parameters")
     _add_parameters(run, files)
     _add_scheduler(run)
     _add_folder(run, ".", "NAME.ipynb, NAME.html and a worksheet's NAME.json")
-    run.set_defaults(action=_run)
 
-    sweep = commands.add_parser("sweep", help="run a worksheet over many sets of parameters")
+    sweep = command("sweep", _sweep, "run a worksheet over many sets of parameters")
     _add_parameters(sweep, "read the grid, or the list of sets, from a YAML file")
     _add_scheduler(sweep)
     _add_folder(sweep, ".", "NAME.csv")
     text = "how many processes to use (default: one for each core)"
     sweep.add_argument("--workers", type=int, default=-1, metavar="N", help=text)
-    sweep.set_defaults(action=_sweep)
 
-    copy = commands.add_parser("copy", help="copy the notebooks out to work on")
+    copy = command("copy", _copy, "copy the notebooks out to work on")
     copy.add_argument("folder", type=Path, metavar="DIR")
     copy.add_argument("--student", action="store_true", help="leave the solutions out")
     copy.add_argument("--nbgrader", action="store_true", help="write the lessons as a course")
     text = "give the lessons' exercises other figures (default: 0, the book's)"
     copy.add_argument("--seed", type=int, default=0, metavar="N", help=text)
-    copy.set_defaults(action=_copy)
 
-    key = commands.add_parser("key", help="print the answers to the lessons' exercises, as CSV")
+    key = command("key", _key, "print the answers to the lessons' exercises, as CSV")
     key.add_argument("seeds", type=int, nargs="*", default=[0], metavar="SEED")
-    key.set_defaults(action=_key)
 
-    book = commands.add_parser("book", help="execute every notebook and build the site")
+    book = command("book", _book, "execute every notebook and build the site")
     _add_folder(book, "_build/html", "the site")
-    book.set_defaults(action=_book)
     return parser
 
 

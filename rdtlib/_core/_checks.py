@@ -346,6 +346,12 @@ def two_risks(producer: object, consumer: object) -> tuple[float, float]:
     return alpha, beta
 
 
+def tail(confidence: object, two_sided: object) -> tuple[float, bool, float]:
+    """Both, and the chance that each bound may have of being wrong."""
+    sure, both = probability("confidence", confidence), flag("two_sided", two_sided)
+    return sure, both, complement(sure) / (1 + both)
+
+
 def complement(value: float) -> float:
     """1 - value, for the decimal as written: 1 - 0.999999 is 1e-6, not 1.00000000003e-6.
 

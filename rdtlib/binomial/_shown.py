@@ -79,9 +79,8 @@ def demonstrated(
     0.8514
     """
     units, failures = _checks.result(units, failures)
-    confidence = _checks.probability("confidence", confidence)
-    two_sided = _checks.flag("two_sided", two_sided)
-    tail, good = _checks.complement(confidence) / (1 + two_sided), units - failures
+    confidence, two_sided, tail = _checks.tail(confidence, two_sided)
+    good = units - failures
     return ReliabilityBound(
         lower=float(special.betaincinv(good, failures + 1, tail)) if good else 0.0,
         upper=1 - float(special.betaincinv(failures, good + 1, tail))

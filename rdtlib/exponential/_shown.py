@@ -94,9 +94,7 @@ def demonstrated(
     1000
     """
     time, count = _checks.positive("total_time", total_time), _checks.count("failures", failures)
-    confidence = _checks.probability("confidence", confidence)
-    two_sided = _checks.flag("two_sided", two_sided)
-    tail = _checks.complement(confidence) / (1 + two_sided)
+    confidence, two_sided, tail = _checks.tail(confidence, two_sided)
     used = time * (faster := _checks.positive("acceleration", acceleration))
     return MtbfBound(
         lower=used / float(special.gammainccinv(events("failures", count, ended_by), tail)),

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -21,6 +22,8 @@ class Lot:
         self.confidence = _checks.probability("confidence", confidence)
         self.risk = _checks.complement(self.confidence)
         self.allowed = defectives_at(self.size, self.reliability)
+        self.fields: dict[str, Any] = {"lot_size": self.size, "max_defectives": self.allowed}
+        self.fields |= {"reliability": self.reliability, "confidence": self.confidence}
 
 
 def defectives_at(size: int, reliability: float, or_worse: bool = False) -> int:

@@ -49,11 +49,8 @@ class LotPlan(Sentence):
             f"A lot of {self.lot_size:,} at a reliability of {stated(self.reliability)} may hold "
             f"{plural(self.max_defectives, 'defective')}"
         )
-        good += (
-            f", and {self.failures:,} of {self.tested:,} tested have failed."
-            if self.tested
-            else "."
-        )
+        seen = f", and {self.failures:,} of {self.tested:,} tested have failed"
+        good += seen * bool(self.tested) + "."
         if self.decision == "reject":
             return f"Reject the lot. {good}"
         if self.whole_lot:
@@ -189,17 +186,14 @@ def plan(
         decision="reject" if failures > lot.allowed else "test" if units else "accept",
         units=units,
         whole_lot=0 < units == lot.size - tested,
-        max_defectives=lot.allowed,
         consumer_risk=0.0 if failures + lot.size - tested - units <= lot.allowed else risk,
-        lot_size=lot.size,
-        reliability=lot.reliability,
-        confidence=lot.confidence,
         tested=tested,
         failures=failures,
         clean=clean,
         prior=prior,
         restart=rule.restart,
         against=against,
+        **lot.fields,
     )
 
 

@@ -133,10 +133,9 @@ class StoppingRule(Sentence):
         followed = tested <= end and failures <= self.max_failures + 1
         risk = _checks.complement(self.confidence)
         most = None if followed else most_defectives(self.lot_size, tested, failures, risk)
-        if most is not None and most <= self.max_defectives:
+        surely_good = failures + self.lot_size - tested <= self.max_defectives
+        if surely_good or (most is not None and most <= self.max_defectives):
             decision, units = "accept", 0
-        elif failures + self.lot_size - tested <= self.max_defectives:
-            decision, units = "accept", 0  # so few are left that the lot is surely good
         elif failures > self.max_failures:
             decision, units = "reject", 0
         else:
@@ -172,10 +171,8 @@ class StoppingRule(Sentence):
         0.1
         """
         truths = checked_defectives(defectives, self.lot_size)
-        walks = [
-            _SamplingChain(self.lot_size, truth, self.max_failures, self.accept_at)
-            for truth in truths
-        ]
+        rule = self.max_failures, self.accept_at
+        walks = [_SamplingChain(self.lot_size, truth, *rule) for truth in truths]
         return Performance(
             defectives=truths,
             accepted=tuple(min(walk.accepted, 1.0) for walk in walks),
@@ -239,24 +236,16 @@ def stopping_rule(
         most = _checks.count("max_failures", max_failures, most=most)
     walk, accept_at = _SamplingChain(lot.size, lot.allowed + 1, most), []
     for k in range(most + 1):
-        total = _search.first_true(
-            partial(walk.within, lot.risk * (k + 1) / (most + 1)),
-            guess=np.array([walk.tested + 1]),
-            low=np.array([walk.tested + 1]),
-            high=np.array([lot.size]),
-        )
-        accept_at.append(int(total[0]))
+        within, first = partial(walk.within, lot.risk * (k + 1) / (most + 1)), walk.tested + 1
+        accept_at.append(_search.first_of(within, first, first, lot.size))
         walk.advance(accept_at[-1])
     kept = _SamplingChain(lot.size, lot.allowed, most, tuple(accept_at)).accepted
     return StoppingRule(
         accept_at=tuple(accept_at),
         max_failures=most,
-        max_defectives=lot.allowed,
         consumer_risk=walk.accepted,
         producer_risk=0.0 if most == lot.allowed else max(1 - kept, 0.0),
-        lot_size=lot.size,
-        reliability=lot.reliability,
-        confidence=lot.confidence,
+        **lot.fields,
     )
 
 
@@ -271,7 +260,7 @@ class _SamplingChain:
         for total in accept_at:
             self.advance(total)
 
-    def within(self, risk: float, totals: Ints, _: Ints) -> Bools:
+    def within(self, risk: float, totals: Ints) -> Bools:
         """Whether the chance of acceptance stays within `risk`, with the next point at a total."""
         left, hidden = self._size - self.tested, self._truth - int(self._failures[0])
         more = self._alive[0] * np.exp(log_clean(left, hidden, totals - self.tested))

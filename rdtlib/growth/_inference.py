@@ -124,8 +124,7 @@ def profile_bounds(
     For a shape, `given_total` is the log likelihood given the number of `failures`, and `log_rate`
     is the log of the final rate for each failure that is expected.
     """
-    confidence = _checks.probability("confidence", confidence)
-    tail = _checks.complement(confidence) / (1 + _checks.flag("two_sided", two_sided))
+    confidence, two_sided, tail = _checks.tail(confidence, two_sided)
     z, top = -float(special.ndtri(tail)), given_total(shape)
 
     def shape_loss(change: float) -> float:
@@ -152,6 +151,6 @@ def profile_bounds(
         shape=(shape * end(shape_loss, -1), shape * end(shape_loss, 1)),
         rate=(rate * end(rate_loss, -1), rate * end(rate_loss, 1)),
         confidence=confidence,
-        two_sided=bool(two_sided),
+        two_sided=two_sided,
         likelihood_ratio=True,
     )

@@ -72,8 +72,7 @@ class PowerLawFit(Sentence):
         >>> fit.shape < fit.bounds(confidence=0.9).shape[1] < 1
         True
         """
-        confidence = _checks.probability("confidence", confidence)
-        tail = _checks.complement(confidence) / (1 + _checks.flag("two_sided", two_sided))
+        confidence, two_sided, tail = _checks.tail(confidence, two_sided)
         log = FailureTimes(self.times, self.end_time)
         total, freedom = log.pivot()
         timed, exposure = self.end_time is not None, total * log.end
@@ -89,7 +88,7 @@ class PowerLawFit(Sentence):
                 _gamma_product_quantile(log.failures + timed, freedom, tail, True) / exposure,
             ),
             confidence=confidence,
-            two_sided=bool(two_sided),
+            two_sided=two_sided,
         )
 
     def goodness_of_fit(self, *, seed: int = 0) -> GoodnessOfFit:

@@ -238,8 +238,7 @@ class LifeFit(Sentence):
         11.64
         """
         level, x = _checks.probability("reliability", reliability), self._x(celsius, stress)
-        confidence = _checks.probability("confidence", confidence)
-        tail = _checks.complement(confidence) / (1 + _checks.flag("two_sided", two_sided))
+        confidence, two_sided, tail = _checks.tail(confidence, two_sided)
         z = _lifetimes.of_reliability(self.distribution, level)
         low, high = self._log_lives(z, x, tail)
         return ReliableLife(
@@ -248,7 +247,7 @@ class LifeFit(Sentence):
             upper=_exp(high) if two_sided else math.inf,
             reliability=level,
             confidence=confidence,
-            two_sided=bool(two_sided),
+            two_sided=two_sided,
             celsius=None if celsius is None else float(celsius),
             stress=None if stress is None else float(stress),
             method=self._method,

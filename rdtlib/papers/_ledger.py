@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.display import display as publish
 from matplotlib.axes import Axes
 
 from rdtlib import display
@@ -245,11 +244,8 @@ class Ledger:
             f"{verdict}: {counts[verdict]}" for verdict in Verdict if counts[verdict]
         )
         text = f"In all, {len(checks)} printed values and claims have a verdict ({totals})."
-        publish(
-            {"text/markdown": text if checks else "With these parameters there is no scorecard."},
-            metadata={SCORECARD: card},
-            raw=True,
-        )
+        text = text if checks else "With these parameters there is no scorecard."
+        display._publish({"text/markdown": text}, {SCORECARD: card})
 
     def _planted(self, checks: list[Check]) -> dict[str, list[int]]:
         """By verdict: its printed numbers, and for each error how many would still pass."""

@@ -1,5 +1,6 @@
 """The 612 sample sizes printed by Chen, Lu and Li (2017), and the verdict on each."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, partial
 from typing import Any, TypeVar
@@ -165,26 +166,16 @@ class Chen(Ledger):
         pandas.DataFrame
             Ready for `rdtlib.display.table`.
         """
-        exact = {
-            key: one.to_numpy() for key, one in self.sizes.groupby(["table", "column"])["exact"]
-        }
-        cases: dict[str, list[tuple[int, Any]]] = {}
+        exact = self.sizes.groupby(["table", "column"])["exact"].agg(list)
+        passed = defaultdict[str, list[bool]](list)
         for i, column in enumerate(self.columns):
-            for name, factor in ERRORS.items():
-                sizes = exact[column.table, column.position]
-                wrong = [int(falsified(str(size), factor)) for size in sizes]
-                cases.setdefault(name, []).append((i, wrong))
+            sizes = exact[column.table, column.position]
+            wrong = {k: [int(falsified(str(n), by)) for n in sizes] for k, by in ERRORS.items()}
             if column.table == 4:
-                cases.setdefault("Scenario II given as I", []).append(
-                    (i, exact[5, column.position])
-                )
-        rows = {
-            name: (
-                len(tried),
-                sum(self.column_verdict(*one) != Verdict.UNEXPLAINED for one in tried),
-            )
-            for name, tried in cases.items()
-        }
+                wrong["Scenario II given as I"] = exact[5, column.position]
+            for name, given in wrong.items():
+                passed[name].append(self.column_verdict(i, given) != Verdict.UNEXPLAINED)
+        rows = {name: (len(one), sum(one)) for name, one in passed.items()}
         frame = pd.DataFrame.from_dict(rows, "index", columns=["Columns", "Let through"])
         return frame.rename_axis("Wrong sizes")
 

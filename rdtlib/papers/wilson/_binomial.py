@@ -63,9 +63,8 @@ class Generators(Ledger):
             if self.stand_in
             else history.demands(parameters["history_file"], columns=parameters["history_columns"])
         )
-        self.posterior = dataclasses.replace(
-            self.design, units=self.history.units, failures=self.history.failures
-        )
+        past = self.history
+        self.posterior = dataclasses.replace(self.design, units=past.units, failures=past.failures)
 
     def _stand_in(self, seed: int) -> history.Demands:
         rng, count = np.random.default_rng(seed), self.printed["summaries"]["generators"]
@@ -170,10 +169,8 @@ class Generators(Ledger):
         used = "Used to make the stand-in, which gives {:.4f}."
         self.unchecked("mean", used.format(self.posterior.mean_reliability))
         self.unchecked("median", used.format(self.posterior.quantile(0.5)))
-        both, designs = (
-            "{} on the matched beta; {} on the stand-in.",
-            (self.matched, self.posterior),
-        )
+        both = "{} on the matched beta; {} on the stand-in."
+        designs = self.matched, self.posterior
         ceilings = (
             percent(design.probability(at_least=self._asked["reliability"])) for design in designs
         )

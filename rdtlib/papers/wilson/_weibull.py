@@ -37,16 +37,11 @@ class Vessels(Ledger):
         _checks.each("table_designs", parameters["table_designs"], designs)
         self.stand_in = parameters["history_file"] is None
         self.source = "Simulated stand-in" if self.stand_in else "Your history"
-        self.history = (
-            self.simulated(_checks.seed(parameters["seed"]))
-            if self.stand_in
-            else _lives.read(
-                parameters["history_file"],
-                parameters["history_columns"],
-                self.prior.exponent,
-                self.need.stress,
-            )
-        )
+        if self.stand_in:
+            self.history = self.simulated(_checks.seed(parameters["seed"]))
+        else:
+            file, columns = parameters["history_file"], parameters["history_columns"]
+            self.history = _lives.read(file, columns, self.prior.exponent, self.need.stress)
 
     def simulated(self, seed: int) -> history.Lives:
         """Vessels from the paper's model, scaled to the known counts, medians and spreads.
