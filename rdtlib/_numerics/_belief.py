@@ -31,11 +31,8 @@ class Belief:
     def __init__(self, a: Floats, b: Floats, log_weights: Floats) -> None:
         self._a, self._b, self._weights = a, b, np.exp(log_weights)
         self._log_scales = log_weights - special.betaln(a, b)
-        edge = np.array(-EDGE)
-        tails = [
-            _betabinomial.below_logit(*pair, edge) @ self._weights for pair in [(a, b), (b, a)]
-        ]
-        self._log_edges = _quadrature.log(np.array(tails))
+        tails = (_betabinomial.below_logit(*pair, np.array(-EDGE)) for pair in [(a, b), (b, a)])
+        self._log_edges = _quadrature.log(np.array([tail @ self._weights for tail in tails]))
         self.log_density: Callable[[Floats], Floats] = self._summed
         if len(a) <= _FEW:
             self._breaks = np.unique(np.r_[-EDGE, _peaks(a, b).ravel(), EDGE])
@@ -43,10 +40,8 @@ class Belief:
         centres = np.log(a / b)
         centre = self._weights @ centres
         spread = np.sqrt(self._weights @ ((centres - centre) ** 2 + np.minimum(1 / a + 1 / b, 1)))
-        points = _quadrature.break_points(np.array([centre]), np.array([spread]))[0].clip(
-            -EDGE, EDGE
-        )
-        self._breaks = np.unique(np.r_[-EDGE, points, EDGE])
+        points = _quadrature.break_points(np.array([centre]), np.array([spread]))[0]
+        self._breaks = np.unique(np.r_[-EDGE, points, EDGE].clip(-EDGE, EDGE))
         # Where the density has fallen by e ** 60 it is floored, and so is smooth to follow.
         floor = -60 - math.log(spread)
         self.log_density = self._fit(lambda x: np.logaddexp(self._summed(x), floor), 1e-8 * spread)

@@ -69,8 +69,7 @@ def curve(chances: Curve) -> None:
     ax = display.axes(chances.xlabel, chances.ylabel, height=3.4)
     for (label, y), style in zip(chances.curves.items(), ["-", "--", "-.", ":"], strict=False):
         ax.plot(chances.x, y, style, label=label)
-    for (label, place), style in zip(chances.marks.items(), [":", "--"], strict=False):
-        ax.axvline(place, color="black", ls=style, lw=1, label=label)
+    _plots.mark(ax, chances.marks)
     ax.set_ylim(
         {"Chance of passing": (0, 1.02), "Confidence": (0.48, 1.02)}.get(
             chances.ylabel, (0, 1.05 * ax.dataLim.y1)

@@ -1,10 +1,12 @@
 """Data beside their model, and results beside the boundaries of a sequential test."""
 
 import itertools
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from rdtlib import display
 from rdtlib._numerics._lifetimes import standard
@@ -31,8 +33,7 @@ def draw(plot: Plot) -> None:
         dots: dict[str, Any] = {"color": fitted.get_color(), "marker": marker, "ls": "none"}
         [points] = ax.plot(np.take(x, kept), height(np.take(y, kept)), **dots)
         (points if len(x) else fitted).set_label(label)
-    for (label, place), style in zip(plot.marks.items(), [":", "--"], strict=False):
-        ax.axvline(place, color="black", ls=style, lw=1, label=label)
+    mark(ax, plot.marks)
     if plot.paper == "log":
         ax.set_yscale("log")
     else:
@@ -50,6 +51,12 @@ def draw(plot: Plot) -> None:
     ax.grid(alpha=0.3)
     alt = f"{plot.ylabel} against: {plot.xlabel.lower()}. Points are data, and lines are the fit."
     display.figure(ax, plot.caption, alt=alt)
+
+
+def mark(ax: Axes, marks: Mapping[str, float]) -> None:
+    """Draw a line at each of up to two places on the x axis."""
+    for (label, place), style in zip(marks.items(), [":", "--"], strict=False):
+        ax.axvline(place, color="black", ls=style, lw=1, label=label)
 
 
 def sequential_chart(chart: Chart) -> None:

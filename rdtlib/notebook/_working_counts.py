@@ -59,13 +59,7 @@ def pass_fail(sheet: Any, used: dict[str, Any]) -> Working:
     units, most = (sheet.units, sheet.most) if find == "risks" else (plan.units, plan.max_failures)
     levels = {"Consumer's risk": level, "Producer's risk": used["acceptable"]}
     if find == "risks":
-        levels |= dict(
-            zip(
-                ("Producer's risk at the AQL", "Consumer's risk at the RQL"),
-                sheet.pair(most),
-                strict=True,
-            )
-        )
+        levels |= quality_levels(sheet)
     for name, one in levels.items():
         if one and timed:
             found.steps.append(
@@ -94,6 +88,12 @@ def required(what: object, used: dict[str, Any]) -> str:
     """The requirement as a sentence, or nothing if none was given."""
     sure = f", with {stated(used['confidence'])} confidence" if used.get("confidence") else ""
     return f"Show {what}{sure * (used.get('find') != 'risks')}." if what else ""
+
+
+def quality_levels(sheet: Any) -> dict[str, float]:
+    """The AQL and the RQL of a given plan, by the names of their risks."""
+    good, bad = sheet.pair(sheet.most)
+    return {"Producer's risk at the AQL": good, "Consumer's risk at the RQL": bad}
 
 
 def _risk(name: str, units: int, most: int, level: float) -> Step:

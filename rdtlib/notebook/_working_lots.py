@@ -8,7 +8,16 @@ from rdtlib._core._results import plural
 from rdtlib._priors import Beta
 from rdtlib.notebook import _formulas as f
 from rdtlib.notebook._formulas import Step, Working, call, n
-from rdtlib.notebook._working_counts import FIXED, PATHS, PRIOR, UNITS, lesson, required, risk
+from rdtlib.notebook._working_counts import (
+    FIXED,
+    PATHS,
+    PRIOR,
+    UNITS,
+    lesson,
+    quality_levels,
+    required,
+    risk,
+)
 
 
 def lot(sheet: Any, used: dict[str, Any]) -> Working:
@@ -55,13 +64,7 @@ def lot(sheet: Any, used: dict[str, Any]) -> Working:
         )
         levels = {"Consumer's risk": bad, "Producer's risk": good}
         if given:
-            levels |= dict(
-                zip(
-                    ("Producer's risk at the AQL", "Consumer's risk at the RQL"),
-                    sheet.pair(most),
-                    strict=True,
-                )
-            )
+            levels |= quality_levels(sheet)
         for name, one in levels.items():
             if one is not None:
                 passing(name, units, most, int(one))

@@ -9,7 +9,17 @@ from rdtlib import exponential
 from rdtlib._core._results import listed, stated
 from rdtlib.notebook import _formulas as f
 from rdtlib.notebook._formulas import Step, Working, call, n
-from rdtlib.notebook._working_counts import FIXED, LAW, PRIOR, RANDOM, TIMES, WILSON, lesson, risk
+from rdtlib.notebook._working_counts import (
+    FIXED,
+    LAW,
+    PRIOR,
+    RANDOM,
+    TIMES,
+    WILSON,
+    lesson,
+    quality_levels,
+    risk,
+)
 
 _ZHANG = (
     "Zhang, Jiang, Xing and Qi, Reliability demonstration test design method with missing data."
@@ -42,13 +52,7 @@ def mtbf(sheet: Any, used: dict[str, Any]) -> Working:
     replaced = sheet.bench["replacement"] if given else sheet.replacement
     levels = {"Consumer's risk": level, "Producer's risk": used["acceptable_mtbf"]}
     if given:
-        levels |= dict(
-            zip(
-                ("Producer's risk at the AQL", "Consumer's risk at the RQL"),
-                sheet.pair(most),
-                strict=True,
-            )
-        )
+        levels |= quality_levels(sheet)
     if replaced:
         found.assumptions.append("A unit that fails is repaired or replaced.")
     else:
