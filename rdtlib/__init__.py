@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import scipy.special  # noqa: F401  (from deeper in the imports, it loads a tenth more slowly)
+
 from rdtlib._core._errors import InputError, NoPlanError
 from rdtlib._priors import Beta, BetaMixture, Dirichlet, Gamma, HierarchicalBeta, Normal
 
