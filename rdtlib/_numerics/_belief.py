@@ -138,15 +138,13 @@ class Belief:
     def _summed(self, x: Floats) -> Floats:
         flat = x.ravel()
         batches = np.array_split(flat, 1 + flat.size * len(self._a) // 1_000_000)
-        logs = [
-            special.logsumexp(
-                np.dot(special.log_expit(np.c_[part, -part]), [self._a, self._b])
-                + self._log_scales,
-                axis=1,
-            )
-            for part in batches
-        ]
-        return np.concatenate(logs).reshape(x.shape)
+        return np.concatenate([*map(self._log_sum, batches)]).reshape(x.shape)
+
+    def _log_sum(self, x: Floats) -> Floats:
+        """In place, which takes a quarter of the time of SciPy's logsumexp."""
+        logs = np.dot(special.log_expit(np.c_[x, -x]), [self._a, self._b]) + self._log_scales
+        logs -= (top := logs.max(axis=1))[:, None]
+        return np.asarray(top + np.log(np.exp(logs, out=logs).sum(axis=1)))
 
     def _integral(
         self, log_factor: _quadrature.LogIntegrand, peaks: Floats, low: float, high: float

@@ -50,6 +50,8 @@ class Piecewise:
         """The values, with a row for each point."""
         pieces = self._piece(points)
         basis = self._basis(pieces, points[:, None])[:, 0]
+        if self.coefficients.shape[2] == 1:
+            return np.asarray(np.vecdot(basis, self.coefficients[pieces, :, 0]))[:, None]
         values = np.empty((len(points), self.coefficients.shape[2]))
         for piece in np.unique(pieces):
             values[pieces == piece] = basis[pieces == piece] @ self.coefficients[piece]

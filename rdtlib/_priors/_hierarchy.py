@@ -77,7 +77,8 @@ def _rising(counts: Ints, most: float) -> Callable[[Floats], Floats]:
         return np.zeros_like
 
     def smooth_part(logs: Floats) -> Floats:
-        return np.array([_log_choose(math.exp(log), values) @ times for log in logs])
+        batches = np.array_split(np.exp(logs)[:, None], 1 + len(logs) * len(values) // 10_000)
+        return np.concatenate([_log_choose(s, values) @ times for s in batches])
 
     # Its singularities are pi from the real line, and none is left of 0. So these fixed pieces
     # follow it to within rounding.
@@ -86,11 +87,10 @@ def _rising(counts: Ints, most: float) -> Callable[[Floats], Floats]:
     return lambda logs: table(logs.ravel().clip(min=-40)).reshape(logs.shape) + total * logs
 
 
-def _log_choose(s: float, counts: Ints) -> Floats:
+def _log_choose(s: Floats, counts: Ints) -> Floats:
     """-log(s B(s, count)), without the cancellation that ruins it for millions of demands."""
     small, large = np.minimum(s + 1, counts), np.maximum(s + 1, counts)
-    logs = np.empty(len(counts))
-    few = large < 30
+    logs, few = np.empty(large.shape), large < 30
     logs[few] = -special.betaln(small[few], large[few])
     # Stirling's formula for lgamma(x + k) - lgamma(x).
     k, x = small[~few], large[~few]
