@@ -38,18 +38,11 @@ def rows() -> Iterator[Row]:
         for i in range(100)
         for c in range(10)
     ]
-    loops = {
-        "`binomial.classical_plan` and its sentence": lambda **one: str(
-            binomial.classical_plan(**one)
-        ),
-        "that call without its sentence": binomial.classical_plan,
-    }
     with tempfile.TemporaryDirectory() as folder:
         swept = partial(sweep.run, catalog.find(NAME), sets, Path(folder), 1, None)
         assert "1,000 of 1,000" in swept()
-        for name, call in loops.items():
-            yield (
-                f"A sweep of 1,000 pass/fail plans, beside {name} in a loop",
-                "none" if "without" in name else "2 times as long",
-                relative(swept, lambda call=call: [call(**one) for one in sets]),
-            )
+        yield (
+            "A sweep of 1,000 pass/fail plans, beside `binomial.classical_plan` in a loop",
+            "2 times as long",
+            relative(swept, lambda: [binomial.classical_plan(**one) for one in sets]),
+        )

@@ -157,9 +157,11 @@ def _write(path: Path, columns: list[str], rows: list[Values]) -> None:
 
 
 def _cell(value: object) -> object:
+    if value is None or type(value) is float or type(value) is int:
+        return value
     if isinstance(value, str):  # a spreadsheet would run text that starts like a formula
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    return value if type(value) in (int, float, type(None)) else json.dumps(value)
+    return json.dumps(value)
 
 
 def _is_earlier_sweep(path: Path) -> bool:

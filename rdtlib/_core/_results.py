@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
+from functools import lru_cache
 from typing import Any, dataclass_transform
 
 import numpy as np
@@ -214,6 +215,7 @@ def percent(value: float) -> str:
     return f"{100 * value:.{digits}g}%"
 
 
+@lru_cache(maxsize=256, typed=True)  # a sweep states the same few again and again
 def stated(value: float) -> str:
     """A probability that the user gave, with all its digits.
 

@@ -33,7 +33,7 @@ class Kind:
 
     def read(self, name: str, value: object, depth: int = 3) -> object:
         """With a plain number for each 95% in it, whether that has been parsed or is still text."""
-        if not isinstance(value, str | PerCent | list | dict) or self in _AS_TYPED:
+        if not isinstance(value, (str, PerCent, list, dict)) or self in _AS_TYPED:
             return value
         if isinstance(value, list):
             return [self.read(name, item, depth - 1) for item in value] if depth else value
