@@ -145,14 +145,10 @@ class Sheet(Worksheet):
         if self.whole:
             found = self.plan.operating_characteristic(defectives=x)
         else:
-            rows["Consumer's, this step"] = (
-                self.plan.consumer_risk,
-                (
-                    "On acceptance, the chance of a bad lot."
-                    if self.prior
-                    else "The chance of so clean a sample from a borderline lot."
-                ),
-            )
+            bayesian = "On acceptance, the chance of a bad lot."
+            classical = "The chance of so clean a sample from a borderline lot."
+            meaning = bayesian if self.prior else classical
+            rows["Consumer's, this step"] = self.plan.consumer_risk, meaning
             if size * (allowed + 1) > MOST_STATES:
                 return rows, (
                     "The lot is too large to follow every path. The overall risk is likely far "

@@ -142,20 +142,12 @@ class Sheet(Worksheet):
 
     def risks(self) -> tuple[Risks, Curve]:
         plan, x, allowed = self.plan, np.linspace(0, 2, 41), 1 - np.array(self.levels)
-        rows = {
-            "Consumer's, posterior": (
-                plan.consumer_risk,
-                "After a pass, the chance of missing a requirement.",
-            ),
-            "Producer's, posterior": (
-                plan.producer_risk,
-                "After a fail, the chance of meeting them all.",
-            ),
-            "Chance of passing": (
-                plan.pass_probability,
-                "Before the test, averaged over the prior.",
-            ),
-        }
+        consumer = "After a pass, the chance of missing a requirement."
+        rows = {"Consumer's, posterior": (plan.consumer_risk, consumer)}
+        producer = "After a fail, the chance of meeting them all."
+        rows["Producer's, posterior"] = plan.producer_risk, producer
+        passing = "Before the test, averaged over the prior."
+        rows["Chance of passing"] = plan.pass_probability, passing
         chances = [self._passing((1 - factor * allowed).clip(0)) for factor in x]
         xlabel = "True failure probabilities, as a multiple of those allowed"
         return rows, Curve(xlabel, x, {"": chances}, {"Required": 1})

@@ -133,28 +133,18 @@ class Sheet(Worksheet):
     def risks(self) -> tuple[Risks, Curve]:
         plan, (good, bad) = self.plan, self.levels.values()
 
-        def passing(before: float, last: float) -> float:
-            return float(
-                plan.pass_probability(reliabilities=[before] * (len(plan.units) - 1) + [last])
-            )
+        def passing(before: float, last: float) -> Any:
+            return plan.pass_probability(reliabilities=[before] * (len(plan.units) - 1) + [last])
 
+        consumer = "The chance of a pass if the product is bad throughout."
+        producer = "The chance of a fail if it ends up good, averaged over when."
+        worst = "The same, if it is good only in the last stage."
+        harm = "The chance of a pass if it is good until the last stage, and then bad."
         rows = {
-            "Consumer's": (
-                plan.consumer_risk,
-                "The chance of a pass if the product is bad throughout.",
-            ),
-            "Producer's": (
-                plan.producer_risk,
-                "The chance of a fail if it ends up good, averaged over when.",
-            ),
-            "Producer's, at worst": (
-                1 - passing(bad, good),
-                "The same, if it is good only in the last stage.",
-            ),
-            "If a change does harm": (
-                passing(good, bad),
-                "The chance of a pass if it is good until the last stage, and then bad.",
-            ),
+            "Consumer's": (plan.consumer_risk, consumer),
+            "Producer's": (plan.producer_risk, producer),
+            "Producer's, at worst": (1 - passing(bad, good), worst),
+            "If a change does harm": (passing(good, bad), harm),
         }
         x = np.linspace(max(2 * bad - good, 0), 1, 31)
         curves = {
