@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import pkgutil
+import sys
 
 from references_weibull import NEED, prior
 
@@ -20,7 +21,7 @@ def public_modules(name):
 
 MODULES = sorted(public_modules(rdtlib.__name__))
 PUBLIC = {
-    f"{module}.{name}".removeprefix("rdtlib."): getattr(importlib.import_module(module), name)
+    f"{module}.{name}".removeprefix("rdtlib."): inspect.unwrap(getattr(sys.modules[module], name))
     for module in MODULES
     for name in importlib.import_module(module).__all__
 }

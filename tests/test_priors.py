@@ -1,5 +1,6 @@
 """What a prior does for itself, against integration, simulation and exact fractions."""
 
+import dataclasses
 import itertools
 import math
 from fractions import Fraction
@@ -7,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from rdtlib import Beta, BetaMixture, Dirichlet, Gamma, HierarchicalBeta, InputError, Normal
 
@@ -57,8 +58,26 @@ def test_the_predictive_and_the_update_are_bayes_theorem(prior):
     chance = integrate.quad(joint, 0, 1)[0]
     assert prior.predictive(units=12, failures=3) == pytest.approx(chance)
     assert prior.predictive(units=12, failures=range(13)).sum() == pytest.approx(1)
-    if not isinstance(prior, HierarchicalBeta):
-        assert prior.update(units=12, failures=3).density(0.8) == pytest.approx(joint(0.8) / chance)
+    after = prior.update(units=5, failures=1).update(units=7, failures=2)
+    assert after.density(0.8) == pytest.approx(joint(0.8) / chance)
+
+
+@pytest.mark.parametrize(("units", "failures"), [(300, 0), (300, 290), (10**6, 1000), (10**6, 4e5)])
+def test_a_family_follows_its_own_product_far_into_a_tail(units, failures):
+    """By a plain grid over p and m, each with the conjugate update."""
+    p, m = np.meshgrid(np.linspace(0.002, 0.998, 700), np.linspace(0.5, 90, 400))
+    a, b = m * p, m * (1 - p)
+    logs = stats.beta.logpdf(p, 40, 9) + stats.gamma.logpdf(m, 30)
+    weights = special.softmax(logs + stats.betabinom.logpmf(failures, units, b, a))
+    after = FAMILY.update(units=units, failures=failures)
+    for below in (0.05, 0.9):
+        tails = stats.beta.cdf(after.quantile(below), a + units - failures, b + failures)
+        assert (weights * tails).sum() == pytest.approx(below, abs=1e-5)
+    sds = np.sqrt(after.mean_reliability * (1 - after.mean_reliability) / units)
+    around = np.clip(after.mean_reliability + np.array([-0.5, 0.5]) * sds, 0, 1)
+    mass = after.probability(at_least=around[0], at_most=around[1])
+    assert integrate.quad(after.density, *around)[0] == pytest.approx(mass, rel=1e-5)
+    assert f"{failures:,.0f} of {units:,} failed" in after.weighted(2).sentence
 
 
 def test_a_mixture_survives_a_result_that_rules_a_component_out():
@@ -135,6 +154,9 @@ def test_a_prior_shows_as_mathematics_and_words():
         (lambda: BETA.weighted(0), "factor"),
         (lambda: RATE.density(-1), "values"),
         (lambda: FAMILY.with_history(units=[5], failures=[6]), "failures"),
+        (lambda: FAMILY.update(units=5, failures=6), "failures"),
+        (lambda: dataclasses.replace(FAMILY, own=(5, 6)), "own"),
+        (lambda: dataclasses.replace(FAMILY, own=(5,)), "own"),
         (lambda: PERIODS.probability(at_least=[0.7, 0.8, 0.6]), "at_least"),
         (lambda: PERIODS.probability(at_least=[0.7]), "at_least"),
         (lambda: PERIODS.update(units=3, failures=[2, 1, 1]), "failures"),

@@ -16,7 +16,10 @@ MOST_DRAWS = 10_000_000
 
 
 class Prior(ABC):
-    """It shows in a notebook as mathematics, followed by a sentence."""
+    """It shows in a notebook as mathematics, followed by a sentence.
+
+    Unless a prior has its own, its repr and its LaTeX are its name with the numbers in its fields.
+    """
 
     @property
     def latex(self) -> str:

@@ -272,11 +272,13 @@ class HierarchicalBeta(_ForReliability):
         The prior for m. The larger m is, the more alike they are.
     units, failures : sequence of int
         The history, if any: the demands on each other product, and how many of them failed.
+    own : pair of int
+        The units and the failures in any tests of this product itself. `update` adds to them.
 
     Notes
     -----
     Each product's reliability is :math:`\mathrm{Beta}(mp,\ m(1 - p))`, with :math:`p` and
-    :math:`m` unknown. The methods are about a new product, and integrate over both.
+    :math:`m` unknown. The methods are about one more product, and integrate over both.
 
     References
     ----------
@@ -296,18 +298,49 @@ class HierarchicalBeta(_ForReliability):
     weight: Gamma
     units: tuple[int, ...] = ()
     failures: tuple[int, ...] = ()
+    own: tuple[int, int] = (0, 0)
 
     def __post_init__(self) -> None:
         _checks.instance("mean", self.mean, Beta)
         _checks.instance("weight", self.weight, Gamma)
         counts = partial(_checks.each, check=_checks.count, least=0)
-        _checks.store(self, units=counts, failures=counts)
+        _checks.store(self, units=counts, failures=counts, own=partial(counts, least=2, most=2))
+        _checks.within_units("own[1]", self.own[1], self.own[0])
         _checks.same_length("earlier test", units=self.units, failures=self.failures)
         for i, (units, failures) in enumerate(zip(self.units, self.failures, strict=True)):
             _checks.within_units(f"failures[{i}]", failures, units)
 
+    def update(self, *, units: int, failures: int) -> "HierarchicalBeta":
+        r"""Give the posterior, after so many `failures` among so many `units` of *this* product.
+
+        Parameters
+        ----------
+        units, failures : int
+            The units that were tested, and how many of them failed.
+
+        Returns
+        -------
+        HierarchicalBeta
+            With the result added to its `own`.
+
+        Notes
+        -----
+        After :math:`y` failures in :math:`n`, the reliability is
+        :math:`\mathrm{Beta}(mp + n - y,\ m(1 - p) + y)`. The result also tells of :math:`p` and
+        :math:`m`, as one more row of the history does.
+
+        Examples
+        --------
+        >>> family = dict(mean=Beta(successes=78, failures=2), weight=Gamma(shape=200, rate=1))
+        >>> after = HierarchicalBeta(**family).update(units=100, failures=0)
+        >>> round(after.probability(at_least=0.96), 3)
+        0.995
+        """
+        units, failures = _checks.result(units, failures)
+        return replace(self, own=(self.own[0] + units, self.own[1] + failures))
+
     def with_history(self, *, units: Numbers, failures: Numbers) -> "HierarchicalBeta":
-        """Give the prior for a new product, after tests of more of the *other* products.
+        """Give the prior after tests of more of the *other* products.
 
         Parameters
         ----------
@@ -351,15 +384,18 @@ class HierarchicalBeta(_ForReliability):
 
     def __repr__(self) -> str:
         history = f", given {len(self.units):,} earlier tests" if self.units else ""
-        return f"HierarchicalBeta(mean={self.mean}, weight={self.weight}){history}"
+        own = f", own={self.own}" * any(self.own)
+        return f"HierarchicalBeta(mean={self.mean}, weight={self.weight}{own}){history}"
 
     def _latex(self) -> str:
         levels = rf"p \sim {self.mean.latex},\ m \sim {self.weight.latex}"
-        return rf"\mathrm{{Beta}}(mp, m(1 - p)),\ {levels}"
+        good, bad = (f" + {n}" * (n > 0) for n in (self.own[0] - self.own[1], self.own[1]))
+        return rf"\mathrm{{Beta}}(mp{good}, m(1 - p){bad}),\ {levels}"
 
     def _origin(self) -> str:
         history = f", given {plural(len(self.units), 'earlier test')}" * bool(self.units)
-        return f"It is for one of a family of similar products{history}."
+        own = " In its own tests, {1:,} of {0:,} failed.".format(*self.own) * any(self.own)
+        return f"It is for one of a family of similar products{history}.{own}"
 
 
 ReliabilityPrior: TypeAlias = Beta | BetaMixture | HierarchicalBeta
@@ -375,9 +411,10 @@ def belief(name: str, prior: object) -> Belief:
 @lru_cache(maxsize=16)
 def _prepared(prior: _ForReliability) -> Belief:
     if isinstance(prior, HierarchicalBeta):
-        return Belief(*_hierarchy.components(prior))
-    if isinstance(prior, Beta):
-        prior = BetaMixture(components=(prior,), weights=(1,))
-    assert isinstance(prior, BetaMixture)
-    a, b = np.array([(beta.failures, beta.successes) for beta in prior.components]).T
-    return Belief(a, b, np.log(prior.weights))
+        n, y = prior.own
+        family = prior.with_history(units=[n], failures=[y]) if n else prior
+        a, b, logs = _hierarchy.components(family)
+        return Belief(a + y, b + (n - y), logs)
+    betas, weights = getattr(prior, "components", [prior]), getattr(prior, "weights", [1.0])
+    a, b = np.array([(beta.failures, beta.successes) for beta in betas]).T
+    return Belief(a, b, np.log(weights))
