@@ -25,6 +25,9 @@ from tools import pdf
 
 PAGES = [page for part in catalog.contents().values() for page in part]
 PHONE = {"width": 375, "height": 740}
+LAPTOP = {"width": 1200, "height": 800}  # the narrowest with both sidebars, so the least room
+CUT_OFF = """tables => tables.filter(t => t.scrollWidth > t.clientWidth)
+    .map(t => t.querySelector("tr").textContent)"""
 PROSE = """root => {
     const copy = root.cloneNode(true);
     copy.querySelectorAll("pre, code, .sig, mjx-container, script, style").forEach(e => e.remove());
@@ -97,6 +100,8 @@ def test_page(name, served, visit):
             path, anchor = urldefrag(unquote(link.removeprefix(home)))
             target = (folder / path).read_text("utf-8")
             assert not anchor or f'id="{anchor}"' in target, link
+    page.set_viewport_size(LAPTOP)
+    assert not page.eval_on_selector_all(".rdt-scroll", CUT_OFF)
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
