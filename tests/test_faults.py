@@ -43,18 +43,23 @@ def running(process):
         ("run", "interrupt", 130, "interrupted"),
         ("run", "kill the kernel", 1, "died"),
         ("sweep", "interrupt", 130, "interrupted"),
+        ("run", "kill it in the background", 130, "interrupted"),
+        ("sweep", "kill it in the background", 130, "interrupted"),
         ("run", "kill a worker", 1, "worker process was killed"),
         ("sweep", "kill a worker", 1, "worker process was killed"),
     ],
 )
 def test_a_fault_leaves_nothing(command, fault, status, words, tmp_path):
     (tmp_path / "a.yaml").write_text("seed: [1, 2]" if command == "sweep" else "seed: 1")
+    # A script's `&` starts a job with Ctrl-C ignored, and pytest may itself be such a job.
+    ctrl_c = signal.SIG_IGN if "background" in fault else signal.SIG_DFL
     with subprocess.Popen(
         [RDT, command, *SLOW, "-f", "a.yaml", "-o", "out"],
         cwd=tmp_path,
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, ctrl_c),
     ) as process:
         family = psutil.Process(process.pid).children
         # Wait until the simulation's own workers are busy.
@@ -66,6 +71,8 @@ def test_a_fault_leaves_nothing(command, fault, status, words, tmp_path):
         started = family(recursive=True)
         if fault == "interrupt":
             os.killpg(process.pid, signal.SIGINT)
+        elif "background" in fault:
+            process.terminate()
         else:
             (busy if fault == "kill a worker" else family())[0].kill()
         error = process.communicate(timeout=60)[1]
