@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rdtlib import Beta, Dirichlet, InputError, multistate
+from rdtlib import Beta, Dirichlet, InputError, binomial, finite_lot, multistate, notebook
 
 GOOD = {
     "reliabilities": [0.8, 0.6],
@@ -59,3 +59,11 @@ def test_priors_are_positive(value):
 def test_arrays_and_series_give_the_same_plan(container):
     converted = {name: container(GOOD[name]) for name in ("reliabilities", "max_failures")}
     assert multistate.period_plan(**GOOD | converted) == multistate.period_plan(**GOOD)
+
+
+def test_a_numpy_float_is_read_by_its_digits_like_any_other():
+    assert notebook.stated(np.float64(0.99865)) == "99.865%"
+    plain = {"reliability": 0.9, "confidence": 0.95}
+    numpy = {key: np.float64(value) for key, value in plain.items()}
+    assert binomial.classical_plan(**numpy).units == 29
+    assert finite_lot.plan(lot_size=50, **numpy) == finite_lot.plan(lot_size=50, **plain)

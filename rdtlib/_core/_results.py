@@ -234,7 +234,7 @@ def stated(value: float) -> str:
     >>> stated(0.99865)
     '99.865%'
     """
-    return f"{(100 * Decimal(repr(value))).normalize():f}%"
+    return f"{(100 * Decimal(repr(float(value)))).normalize():f}%"
 
 
 def plural(count: int, noun: str) -> str:
