@@ -34,7 +34,7 @@ class Acceleration(Sentence):
     use: float | None = None
     test: float | None = None
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         constants = [f"an activation energy of {self.activation_energy or 0:g} eV"] * bool(
             self.activation_energy
         )

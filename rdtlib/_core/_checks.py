@@ -4,6 +4,7 @@ import contextlib
 import difflib
 import itertools
 import math
+import re
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Set, Sized
 from decimal import Decimal
@@ -13,7 +14,7 @@ from typing import Any, NoReturn, TypeVar
 import numpy as np
 
 from rdtlib._core._arrays import Floats
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError, Option
 
 T = TypeVar("T")
 
@@ -23,13 +24,50 @@ MOST_ROWS = 200_000  # of any list
 MOST_PARTS = 50  # periods, modes, stages, stresses, components of a mixture
 
 
-def refuse(name: str, value: object, rule: str) -> NoReturn:
-    """Raise the InputError that says which `rule` the argument breaks."""
+# An argument, or a part of one: `shares`, `shares[2]` or `prior.mean`.
+_ARGUMENT = re.compile(r"(?P<root>[a-z]\w*)(\[(?P<index>\d+)\])?(?P<part>[.\[]\S+)?")
+
+
+def refuse(name: str, value: object, rule: str, related: Iterable[str] = ()) -> NoReturn:
+    """Raise the InputError that says which `rule` the argument breaks.
+
+    The `name` may also be a phrase, such as "the value", which is then no parameter. `related`
+    are any other parameters that the rule names.
+    """
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     shown = reprlib.Repr()
     shown.maxother = shown.maxstring = 160
-    raise InputError(f"{name} is {shown.repr(value)}, but {rule}")
+    complaint = f"is {shown.repr(value)}, but {rule}"
+
+    argument = _ARGUMENT.fullmatch(name)
+    if not argument or argument["part"]:
+        subject = name
+    elif argument["index"]:
+        subject = f"Item {int(argument['index']) + 1}"
+    else:
+        subject = "This"
+    raise InputError(
+        f"{name} {complaint}",
+        parameter=parameter_of(name),
+        _fault=Fault(text=f"{subject} {complaint}", related=tuple(related)),
+    )
+
+
+def parameter_of(name: str) -> str | None:
+    """The parameter that a name such as `shares[2]` belongs to, or None if it is a phrase."""
+    argument = _ARGUMENT.fullmatch(name)
+    return argument["root"] if argument else None
+
+
+def missing(name: str, advice: str = "", options: Iterable[Option] = ()) -> NoReturn:
+    """Raise the InputError for an argument that is needed and was not given."""
+    raise InputError(
+        f"{name} is needed, but not given. {advice}".strip(),
+        parameter=name,
+        options=options,
+        _fault=Fault(text=f"This is needed. {advice}".strip(), missing=True),
+    )
 
 
 def number(name: str, value: object) -> float:
@@ -281,8 +319,15 @@ def one_given(**options: object) -> str:
     """The name of the one argument that is not None, among several ways to say the same."""
     given = [name for name, value in options.items() if value is not None]
     if len(given) != 1:
-        both = f"{' and '.join(given)} are given, but they say the same thing. Give one of them."
-        raise InputError(both if given else f"{' or '.join(options)} is needed, but not given.")
+        first, *others = given or options
+        if given:
+            said = (
+                f"{' and '.join(given)} are given, but they say the same thing. Give one of them."
+            )
+        else:
+            said = f"{' or '.join(options)} is needed, but not given."
+        fault = Fault(missing=not given, related=(first, *others))
+        raise InputError(said, parameter=first, _fault=fault)
     return given[0]
 
 
@@ -314,14 +359,19 @@ def ordered(low_name: str, low: float, high_name: str, high: float, equal: bool 
     if low > high or (low == high and not equal):
         hint = " Are they swapped?" if low > high else ""
         relation = "at most" if equal else "below"
-        refuse(low_name, low, f"it must be {relation} {high_name}, which is {high}.{hint}")
+        rule = f"it must be {relation} {high_name}, which is {high}.{hint}"
+        refuse(low_name, low, rule, related=[high_name])
 
 
 def same_length(what: str, **lists: Sized) -> None:
     """Lists that each hold one value for every `what`."""
     if len({len(values) for values in lists.values()}) > 1:
         found = ", ".join(f"{name} has {len(values)}" for name, values in lists.items())
-        raise InputError(f"Give one value for each {what}: {found}.")
+        raise InputError(
+            f"Give one value for each {what}: {found}.",
+            parameter=next(iter(lists)),
+            _fault=Fault(missing=True, related=tuple(lists)),
+        )
 
 
 def within_units(name: str, failures: int, units: int) -> None:

@@ -1,5 +1,6 @@
 """How results put themselves into words."""
 
+import copy
 import html
 import math
 import re
@@ -7,25 +8,77 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from functools import lru_cache
-from typing import Any, dataclass_transform
+from typing import Any, Self, dataclass_transform
 
 import numpy as np
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
 class Sentence:
-    """A result: a frozen dataclass of keywords, which shows as its `str` wherever it is shown."""
+    """A result: a frozen dataclass of keywords, which shows as a sentence wherever it is shown.
+
+    A subclass writes that sentence from its fields, in `_describe`.
+    """
 
     def __init_subclass__(cls, kw_only: bool = True, eq: bool = True) -> None:
         super().__init_subclass__()
         if cls.__module__.startswith("rdtlib."):  # a user's subclass may have its own decorator
             dataclass(frozen=True, repr=False, kw_only=kw_only, eq=eq)(cls)
 
+    def _describe(self) -> str:
+        """The result in words."""
+        raise NotImplementedError
+
+    def _brief(self) -> str:
+        """The main point alone, for quoting this result inside a remark on another one."""
+        return self._describe()
+
+    def _annotated(self, remarks: Sequence[str], attributes: Mapping[str, object]) -> Self:
+        """A copy of the same class, with further `attributes`, whose sentence ends in `remarks`.
+
+        A worksheet knows more about a result than the method that made it, such as the confidence
+        that a test reached. The additions are no dataclass fields, so `asdict` and `==` see only
+        what the method gave.
+        """
+        if not remarks and not attributes:
+            return self
+        annotated = copy.copy(self)
+        vars(annotated).update(attributes, _original=self, _remarks=tuple(remarks))
+        return annotated
+
+    def __str__(self) -> str:
+        if "_original" in vars(self):
+            return sentences(str(vars(self)["_original"]), *vars(self)["_remarks"])
+        return self._describe()
+
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
         return f'<p class="rdt-result mathjax_ignore">{html.escape(str(self))}</p>'
+
+
+class Plan(Sentence):
+    """A result that tells the reader to run a test. Its sentence has two parts."""
+
+    def _instruction(self) -> str:
+        """The size of the test and its pass rule, in whole sentences."""
+        raise NotImplementedError
+
+    def _claim(self) -> str:
+        """What a pass would show, with the risks and the assumptions, in whole sentences."""
+        raise NotImplementedError
+
+    def _describe(self) -> str:
+        return sentences(self._instruction(), self._claim())
+
+    def _brief(self) -> str:
+        return self._instruction()
+
+
+def sentences(*parts: str) -> str:
+    """Join sentences into a paragraph, leaving out any that are empty."""
+    return " ".join(part for part in parts if part)
 
 
 class Remarked(Sentence, kw_only=False):
@@ -44,7 +97,7 @@ class Remarked(Sentence, kw_only=False):
             raise AttributeError(name)
         return self._more[name] if name in self._more else getattr(self._result, name)
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return " ".join([str(self._result), *self._remarks])
 
 

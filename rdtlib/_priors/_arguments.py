@@ -1,6 +1,6 @@
 """Checks of a notebook's parameters, whose errors name the parameter as the user wrote it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import MISSING, fields
 from typing import Any, TypeVar
@@ -36,7 +36,8 @@ def named(*names: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"In {', '.join(names)}: {error}") from None
+        parameter = _checks.parameter_of(names[0]) if len(names) == 1 else None
+        raise InputError(f"In {', '.join(names)}: {error}", parameter=parameter) from None
 
 
 def build(name: str, value: object, kind: type[T], *others: type[Any]) -> T:
@@ -61,16 +62,29 @@ def build(name: str, value: object, kind: type[T], *others: type[Any]) -> T:
     >>> build("prior", {"successes": 18, "failures": 2}, Beta)
     Beta(successes=18, failures=2)
     """
-    kinds: list[Any] = [kind, *others]
-    for one in kinds if isinstance(value, Mapping) else ():
-        assert isinstance(value, Mapping)
-        if set(_needed(one)) <= set(value) <= {field.name for field in fields(one)}:
-            given = {key: _inner(f"{name}.{key}", item) for key, item in value.items()}
-            with named(name):
-                built: T = one(**given)
-            return built
-    forms = ("{" + ", ".join(f"{key}: ..." for key in _needed(one)) + "}" for one in kinds)
-    _checks.refuse(name, value, f"it must be written {' or '.join(forms)}.")
+    kinds = [kind, *others]
+    matching = kind_of(value, kinds)
+    if matching is None or not isinstance(value, Mapping):
+        _checks.refuse(name, value, f"it must be written {forms(kinds)}.")
+    given = {key: _inner(f"{name}.{key}", item) for key, item in value.items()}
+    with named(name):
+        built: T = matching(**given)
+    return built
+
+
+def kind_of(value: object, kinds: Iterable[type[Any]]) -> type[Any] | None:
+    """The first class of prior whose arguments are the keys of `value`, or None."""
+    if isinstance(value, Mapping):
+        for kind in kinds:
+            if set(_needed(kind)) <= set(value) <= {field.name for field in fields(kind)}:
+                return kind
+    return None
+
+
+def forms(kinds: Iterable[type[Any]]) -> str:
+    """How the arguments of these classes of prior are written, for a refusal."""
+    each = ("{" + ", ".join(f"{key}: ..." for key in _needed(kind)) + "}" for kind in kinds)
+    return " or ".join(each)
 
 
 def _needed(kind: Any) -> list[str]:

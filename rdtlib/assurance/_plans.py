@@ -75,7 +75,7 @@ class AssurancePlan(Sentence):
     analysis_prior: AnalysisPrior
     normal_approximation: bool
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         rules = ["no result at all" if c is None else at_most(c) for c in self.cutoffs]
         if len(rules) > 1:
             rules = [f"{rule} if the consumer holds prior {i}" for i, rule in enumerate(rules, 1)]

@@ -29,7 +29,7 @@ class BayesianPlan(PosteriorPlan):
     max_failures: int
     prior: Beta
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return self._sentence(at_most(self.max_failures), stated(self.reliability), [self.prior])
 
 

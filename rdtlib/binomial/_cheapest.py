@@ -40,13 +40,13 @@ class CheapestPlan(BayesianPlan):
     sales: float
     fixed_cost: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         untested = self.warranty_cost * self.sales * (1 - self.prior.mean)
         kept = 1 - self.prior.probability(at_least=self.reliability) <= (
             self.consumer_risk_limit or 0
         )
         return (
-            f"{super().__str__()} The expected cost is {figure(self.cost)}: "
+            f"{super()._describe()} The expected cost is {figure(self.cost)}: "
             f"{figure(self.testing)} for the test, {figure(self.redesign)} for a redesign and "
             f"{figure(self.warranty)} for warranty. That is the least of all tests of up to "
             f"{plural(self.searched_to, 'unit')} which keep the risk, and no larger one can be "

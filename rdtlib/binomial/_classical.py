@@ -30,7 +30,7 @@ class ClassicalPlan(Sentence):
     reliability: float
     confidence: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}. "
             f"A pass demonstrates a reliability of {stated(self.reliability)} with "

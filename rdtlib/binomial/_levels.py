@@ -18,7 +18,7 @@ class ReliabilityLevels(QualityLevels):
 
     units: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         good, bad = (
             f"a reliability of {safe_percent(level, up)} ({100 * (1 - level):.4g}% defective)"
             for level, up in [(self.acceptable, True), (self.rejectable, False)]

@@ -24,7 +24,7 @@ class ReliabilityBound(Sentence):
     confidence: float
     two_sided: bool
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         lower, upper = safe_percent(self.lower), safe_percent(self.upper, up=True)
         shown = f"between {lower} and {upper}" if self.two_sided else f"at least {lower}"
         return (

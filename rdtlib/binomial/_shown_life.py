@@ -39,7 +39,7 @@ class LifeBound(Sentence):
     distribution: str
     acceleration: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         shown = (
             f"the B10 life is at least {no_more_than(self.b10_life)} and the mean life at least "
             f"{no_more_than(self.mean_life)}"

@@ -41,7 +41,7 @@ class TimedPlan(Sentence):
     mean_life: float | None = None
     distribution: str = "weibull"
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         faster = f" and an acceleration of {self.acceleration:g}" * (self.acceleration != 1)
         shown = f"a reliability of {stated(self.reliability)} at a life"
         return (

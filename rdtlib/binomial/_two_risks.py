@@ -57,7 +57,7 @@ class TwoRiskPlan(TwoRisks):
     producer_prior: ReliabilityPrior | None
     consumer_prior: ReliabilityPrior | None
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         mine, theirs = self.producer_prior, self.consumer_prior
         priors = f" Producer's prior: {mine}. Consumer's prior: {theirs}."
         return (

@@ -51,7 +51,7 @@ class Elicited(Sentence, Generic[P]):
     prior: P
     implications: tuple[Implication, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         parts = []
         for quantity, implies, answer in self.implications:
             same = answer is None or _short(answer) == _short(implies)

@@ -50,7 +50,7 @@ class Mark(Sentence, kw_only=False):
     right: bool
     reply: str
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return self.reply
 
 

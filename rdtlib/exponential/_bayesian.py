@@ -39,7 +39,7 @@ class BayesianMtbfPlan(Sentence):
     prior: Gamma
     acceleration: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         test = (
             f"Test for a total time of {at_least(self.total_time)}, and pass with "
             f"{at_most(self.max_failures)}. The chance of passing is "

@@ -32,7 +32,7 @@ class MtbfPlan(Sentence):
     ended_by: str
     acceleration: float = 1.0
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         time = f"a total time of {at_least(self.total_time)}"
         rule = (
             f"Test for {time}, and pass with {at_most(self.max_failures)}"

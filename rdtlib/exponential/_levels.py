@@ -28,7 +28,7 @@ class MtbfLevels(QualityLevels):
     replacement: bool
     acceleration: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return self._sentence(
             f"A test for a total time of {self.total_time:,.10g}, passed with "
             f"{at_most(self.max_failures)},",
@@ -51,7 +51,7 @@ class ConstantRate(Sentence):
     failure_rate: float
     fit: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"An MTBF of {figure(self.mtbf)} is a failure rate of {self.failure_rate:.5g}, or "
             f"{figure(self.fit)} FIT if time is in hours."

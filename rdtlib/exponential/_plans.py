@@ -54,7 +54,7 @@ class RatePlan(TwoRisks):
     replacement: bool
     acceleration: float = 1.0
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         longest = self.producer_risk_limit and not self.consumer_risk_limit
         failed = "replacing any that fail" if self.replacement else "with no replacement"
         return (

@@ -27,7 +27,7 @@ class MtbfBound(Sentence):
     two_sided: bool
     acceleration: float = 1.0
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         shown = f"at least {no_more_than(self.lower)}"
         if math.isfinite(self.upper):
             shown += f" and at most {at_least(self.upper)}"

@@ -44,7 +44,7 @@ class LotPlan(Sentence):
     restart: bool
     against: str
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         good = (
             f"A lot of {self.lot_size:,} at a reliability of {stated(self.reliability)} may hold "
             f"{plural(self.max_defectives, 'defective')}"
@@ -92,7 +92,7 @@ class Defectives(Sentence):
     mean: float
     variance: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"Among the {plural(self.untested, 'unit')} not tested, the defectives have a mean of "
             f"{self.mean:.4g} and a variance of {self.variance:.4g}. Posterior: {self.posterior}."

@@ -29,7 +29,7 @@ class Performance(Sentence):
     accepted: tuple[float, ...]
     expected_units: tuple[float, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"With {listed(self.defectives)} defective, a lot is accepted "
             f"{listed(map(percent, self.accepted))} of the time, after "

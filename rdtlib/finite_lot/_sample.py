@@ -36,7 +36,7 @@ class SamplePlan(TwoRisks):
     acceptable: float
     rejectable: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         risks = self._risks(
             "A lot with {good} is rejected {producer} of the time",
             "One with {bad} is accepted {consumer} of the time",
@@ -66,7 +66,7 @@ class LotLevels(QualityLevels):
     units: int
     lot_size: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         good, bad = (
             f"a lot with {plural(count, 'defective')} ({100 * count / self.lot_size:.4g}%)"
             for count in (self.acceptable_defectives, self.rejectable_defectives)

@@ -23,7 +23,7 @@ class LotBound(Sentence):
     failures: int
     confidence: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         holds = "no defective"
         if self.most_defectives:
             found = ", with those found" * bool(self.failures)

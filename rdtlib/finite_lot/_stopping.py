@@ -40,7 +40,7 @@ class LotVerdict(Sentence):
     most_defectives: int | None = None
     confidence: float | None = None
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         step = (
             f"test {self.units:,} more, and accept the lot if none fails"
             if self.units
@@ -82,7 +82,7 @@ class StoppingRule(Sentence):
     reliability: float
     confidence: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         steps = [f"{units:,} with {plural(k, 'failure')}" for k, units in enumerate(self.accept_at)]
         if len(steps) > 7:
             steps[4:] = [f"so on up to {steps[-1]}"]

@@ -34,7 +34,7 @@ class GroupedFit(Sentence):
     ends: tuple[float, ...]
     failures: tuple[int, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"From {plural(sum(self.failures), 'failure')} in {plural(len(self.ends), 'interval')} "
             f"up to time {self.ends[-1]:,.10g}, {estimates(self.shape, self.scale, self.rate)}"

@@ -32,7 +32,7 @@ class GrowthBounds(Sentence):
     two_sided: bool
     likelihood_ratio: bool = False
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         shape, rate = (
             f"between {low:.4g} and {high:.4g}" if self.two_sided else f"at most {high:.4g}"
             for low, high in (self.shape, self.rate)
@@ -63,7 +63,7 @@ class GoodnessOfFit(Sentence):
     standard_error: float | None = None
     seed: int | None = None
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         simulated = (
             ""
             if self.seed is None

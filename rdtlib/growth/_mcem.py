@@ -31,9 +31,9 @@ class McemFit(PowerLawFit):
     draws: int
     seed: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
-            f"{super().__str__()} That is after {plural(len(self.shapes) - 1, 'step')} of Monte "
+            f"{super()._describe()} That is after {plural(len(self.shapes) - 1, 'step')} of Monte "
             f"Carlo EM (seed {self.seed}); the shape has a standard error of "
             f"{self.standard_error:.2g} from the simulation."
         )

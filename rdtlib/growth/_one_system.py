@@ -37,7 +37,7 @@ class PowerLawFit(Sentence):
     times: tuple[float, ...]
     end_time: float | None
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         end = "the last failure" if self.end_time is None else f"time {self.end_time:,.10g}"
         return (
             f"From {plural(self.failures, 'failure')} up to {end}, with "

@@ -40,7 +40,7 @@ class SystemsFit(Sentence):
     times: tuple[tuple[float, ...], ...]
     end_times: tuple[float | None, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"From {plural(self.failures, 'failure')} of {plural(len(self.times), 'system')} up to "
             f"an age of {_ends(self.times, self.end_times).max():,.10g}, for each system "

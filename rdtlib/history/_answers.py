@@ -3,17 +3,18 @@
 import ast
 import contextlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from rdtlib._core import _checks
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError, Option
 from rdtlib.history import _cells
 
 Words = Mapping[str, Any]
 Ways = dict[str, Words]  # by the condition under which they are the right words
 
-ASK = "Settle it with history_columns (`columns` in Python)"
 _COMMON = ("ignore", "only", "skip_rows", "keep_rows", "sheet", "decimal")
 _GROWING = ("ignore", "skip_rows", "keep_rows")
 
@@ -21,6 +22,57 @@ _GROWING = ("ignore", "skip_rows", "keep_rows")
 def skip_or_keep(rows: list[int], keep: str, skip: str = "to leave it out") -> Ways:
     """The two ways to settle a doubt about some rows."""
     return {skip: {"skip_rows": rows}, keep: {"keep_rows": rows}}
+
+
+@dataclass(frozen=True)
+class Names:
+    """What the caller calls a reader's two arguments, the `file` and the `columns`.
+
+    `told` is the name for `columns` that a message uses. A direct call of a reader usually comes
+    from a chapter, whose parameter is history_columns.
+    """
+
+    file: str = "path"
+    columns: str = "columns"
+    told: str = "history_columns"
+
+
+_NAMES: ContextVar[Names] = ContextVar("names")
+
+
+def names() -> Names:
+    """The names that a refusal should use for the reader's arguments."""
+    return _NAMES.get(Names())
+
+
+@contextlib.contextmanager
+def known_as(file: str, columns: str) -> Iterator[None]:
+    """Have refusals name a worksheet's own parameters, such as results_file and results_columns."""
+    token = _NAMES.set(Names(file, columns, told=columns))
+    try:
+        yield
+    finally:
+        _NAMES.reset(token)
+
+
+def how_to_settle() -> str:
+    """The start of the sentence that asks for words."""
+    return f"Settle it with {names().told} (`columns` in Python)"
+
+
+def doubt_error(cause: str, ways: Ways) -> InputError:
+    """The refusal for a doubt about a file, given the complete words that settle it each way."""
+    offered = "; or ".join(f'"{words}" {condition}' for condition, words in ways.items())
+    options = [
+        Option(description=condition, parameter=names().columns, value=dict(words))
+        for condition, words in ways.items()
+    ]
+    return InputError(
+        f"{cause} {how_to_settle()}: {offered}.",
+        parameter=names().file,
+        options=options,
+        _fault=Fault(text=cause),
+    )
 
 
 class Question(Exception):

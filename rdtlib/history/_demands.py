@@ -37,7 +37,7 @@ class Demands(Sentence):
     failures: tuple[int, ...]
     source: str
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"{self.source} That is {plural(sum(self.failures), 'failure')} in "
             f"{plural(sum(self.units), 'demand')} on {plural(len(self.units), 'product')}."

@@ -68,7 +68,7 @@ class Lives(Sentence):
     stress_unit: str = ""
     last_seen: tuple[float, ...] | None = None
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         levels = [f"{level:.10g}" for level in sorted(set(self.stresses))]
         where = f"stress{'es' * (len(levels) > 1)} {listed(levels)}"
         where = f"stresses from {levels[0]} to {levels[-1]}" if len(levels) > 5 else where

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rdtlib._core import _text
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError
 from rdtlib._core._results import listed
 from rdtlib.history import _cells, _grids, _headers, _workbook
-from rdtlib.history._answers import ASK, Answers, Question
+from rdtlib.history._answers import Answers, Question, how_to_settle
 from rdtlib.history._cells import Cell, is_missing, quoted, text, value
 from rdtlib.history._grids import HEADER_ROWS, MOST_COLUMNS, Grid
 
@@ -199,8 +199,9 @@ def _no_header(
             f"two inspections. {NEEDS_TIMES}"
         )
     needed = [" or ".join(one) for one in layout.needed if not set(one) & set(answers.names)]
-    return InputError(
+    cause = (
         f"{path} has no header with {listed([*map(repr, answers.names.values()), *needed])} in its "
-        f"first {HEADER_ROWS} rows. The nearest row holds {quoted(nearest, 12)}. Name the columns. "
-        f"{ASK}, as in \"{{'{layout.needed[0][0]}': 'My header'}}\"."
+        f"first {HEADER_ROWS} rows. The nearest row holds {quoted(nearest, 12)}. Name the columns."
     )
+    example = {layout.needed[0][0]: "My header"}
+    return InputError(f'{cause} {how_to_settle()}, as in "{example}".', _fault=Fault(text=cause))

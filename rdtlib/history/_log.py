@@ -53,7 +53,7 @@ class FailureLog(Sentence):
     counts: tuple[int, ...] = ()
     time_unit: str = ""
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         known = [time for time in self.times if not math.isnan(time)]
         found = f", with {plural(len(self.times) - len(known), 'lost time')}"
         found = f" in {plural(len(self.ends), 'interval')}" if self.ends else found

@@ -41,7 +41,7 @@ class Measurements(Sentence):
     source: str
     limits: tuple[tuple[str, tuple[float, ...]], ...] = ()
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"{self.source} That is {plural(len(self.values), 'value')}, from "
             f"{min(self.values):,.10g} to {max(self.values):,.10g}."

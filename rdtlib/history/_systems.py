@@ -33,7 +33,7 @@ class FailureLogs(Sentence):
     logs: tuple[FailureLog, ...]
     source: str
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         if len(self.logs) == 1:
             return str(self.logs[0])
         failures, unit = sum(len(log.times) for log in self.logs), self.logs[0].time_unit

@@ -12,7 +12,7 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import listed, plural
 from rdtlib.history import _cells, _headers, _locate
-from rdtlib.history._answers import ASK, Answers, Question, Words
+from rdtlib.history._answers import Answers, Question, Words, doubt_error, names
 from rdtlib.history._cells import Cell, Uncalculated, quoted, text
 from rdtlib.history._locate import Layout
 
@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 # The form sets this, to show how far a file was read even if it is then refused.
 OPENED: ContextVar[list["Table"]] = ContextVar("opened")
+_MOST_ASSUMED = 20  # answers given for a stored result, so that a repeated question cannot loop
 _RULE = re.compile(r":?[-=_]{3,}[-=_:+ ]*")
 
 
@@ -31,6 +32,7 @@ class Table:
 
     def __init__(self, path: str, layout: Layout, answers: Answers, said: list[str]) -> None:
         self.path, self.layout = Path(path), layout
+        self.doubted: set[int] = set()  # the rows that a refusal is about, for the form to mark
         OPENED.get([]).append(self)
         found = _locate.locate(self.path, layout, answers)
         self.answers, self.said, self.grid = answers, said, found.grid
@@ -138,6 +140,8 @@ class Table:
 
     def refuse(self, cause: str, row: int | None = None, column: int | None = None) -> NoReturn:
         """Raise an InputError about a row, a column or a cell."""
+        if row:
+            self.doubted.add(row)
         raise InputError(self._at(cause, row, column)) from None
 
     def ask(
@@ -149,6 +153,10 @@ class Table:
         stored: Words | None = None,
     ) -> NoReturn:
         """The same, for a doubt that the user's words can settle."""
+        if row:
+            self.doubted.add(row)
+        for words in options.values():
+            self.doubted.update(n for n in words.get("skip_rows", ()) if isinstance(n, int))
         raise Question(self._at(cause, row, column), options, stored)
 
     def _at(self, cause: str, row: int | None, column: int | None) -> str:
@@ -188,6 +196,16 @@ def settled(read: Callable[[Table], T], path: object, layout: Layout, words: obj
     A result of the first release must still open. So for a file that is listed under "stored",
     each question is answered as that release read the file, and the table says so.
     """
+    try:
+        return _read_until_settled(read, path, layout, words)
+    except InputError as error:
+        error.parameter = names().file
+        raise
+
+
+def _read_until_settled(
+    read: Callable[[Table], T], path: object, layout: Layout, words: object
+) -> T:
     answers, assumed = Answers(words, layout.roles, layout.extras), list[str]()
     if not isinstance(path, str | os.PathLike):
         _checks.refuse("The file", path, "it must be a path, in quotes if it is all digits.")
@@ -195,9 +213,13 @@ def settled(read: Callable[[Table], T], path: object, layout: Layout, words: obj
         try:
             return read(Table(os.fspath(path), layout, answers, list(assumed)))
         except Question as question:
-            if str(path) not in answers.texts("stored") or not question.stored or assumed[19:]:
-                ways = (f'"{answers.extended(v).words}" {k}' for k, v in question.options.items())
-                raise InputError(f"{question.cause} {ASK}: {'; or '.join(ways)}.") from None
+            was_stored = str(path) in answers.texts("stored")
+            if not was_stored or not question.stored or len(assumed) >= _MOST_ASSUMED:
+                ways = {
+                    condition: answers.extended(more).words
+                    for condition, more in question.options.items()
+                }
+                raise doubt_error(question.cause, ways) from None
             answers = answers.extended(question.stored)
             assumed.append(f"Assumed, as in the stored result: {question.stored}.")
 

@@ -39,7 +39,7 @@ class LifeBounds(Sentence):
     distribution: str
     method: str
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         pairs = {key: getattr(self, key) for key in (*_WORDS, "exponent")}
         parts = [
             f"the {_word(self.distribution, key)} is {_between(*pair)}"
@@ -73,7 +73,7 @@ class ReliableLife(Sentence):
     stress: float | None
     method: str
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         where = "" if self.celsius is None else f" at {self.celsius:g} degrees Celsius"
         where += "" if self.stress is None else f" at a stress of {self.stress:,.10g}"
         name = stated(_checks.complement(self.reliability)).removesuffix("%")
@@ -114,7 +114,7 @@ class LifeFit(Sentence):
     _likelihood: Likelihood = field(compare=False)
     _stresses: Floats | None = field(compare=False)
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         lead = f"From {plural(self.units, 'unit')} with {plural(self.failures, 'failure')},"
         known = f"{_lifetimes.Lifetimes(self.distribution, self.shape)}"
         if not self.failures:

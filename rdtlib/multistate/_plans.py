@@ -41,7 +41,7 @@ class PeriodPlan(PosteriorPlan):
     prior: Dirichlet
     cumulative: bool
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         by_end = "by the end of period"
         rule = _each(map(at_most, self.max_failures), by_end if self.cumulative else "in period")
         return self._sentence(rule, _each(map(stated, self.reliabilities), by_end), [self.prior])
@@ -71,7 +71,7 @@ class ModePlan(PosteriorPlan):
     max_failures: tuple[int, ...]
     priors: tuple[Beta, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         rule = _each(map(at_most, self.max_failures), "in mode")
         requirement = _each(map(stated, self.reliabilities), "against mode")
         return self._sentence(rule, requirement, self.priors)

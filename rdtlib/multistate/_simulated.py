@@ -38,7 +38,7 @@ class SimulatedPlan(Sentence):
     draws: int
     seed: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"A simulation of {self.draws:,} draws (seed {self.seed}) asks for "
             f"{plural(self.units, 'unit')}, and puts their consumer's risk at "

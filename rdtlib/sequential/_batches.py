@@ -42,7 +42,7 @@ class BatchPlan(SequentialRisks):
     rejectable: float
     _late: bool = False
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         said: list[str] = []
         for units, most, reject in zip(
             self.units, self.max_failures, self.reject_failures, strict=True

@@ -44,7 +44,7 @@ class SequentialMtbfPlan(SequentialRisks):
     rejectable_mtbf: float
     _why_cap: str = ""
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         good, bad = (
             f"an MTBF of {level:,.10g}" for level in (self.acceptable_mtbf, self.rejectable_mtbf)
         )

@@ -52,7 +52,7 @@ class SequentialPlan(SequentialRisks):
     cap: int | None = None
     _why_cap: str = ""
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         good, bad = (
             f"a reliability of {stated(level)}" for level in (self.acceptable, self.rejectable)
         )

@@ -22,7 +22,7 @@ class Performance(Sentence):
     accepted: tuple[float, ...]
     mean_length: tuple[float, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         rows = zip(self.levels, self.accepted, self.mean_length, strict=True)
         said = [
             f"At {x:,.6g}, {percent(p)} are accepted, after {n:,.5g} on average."
@@ -65,7 +65,7 @@ class SequentialVerdict(Sentence):
     _unit: str = "units"
     _in_order: bool = False
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         step = f"{self.decision} the product."
         if self.decision == "test":
             step = {

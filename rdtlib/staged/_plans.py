@@ -36,7 +36,7 @@ class EqualRisks(Sentence):
     risk: float
     lenient_share: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         real = (
             f"At a threshold of {test.threshold:.10g} the producer's risk is "
             f"{percent(test.producer_risk)} and the consumer's {percent(test.consumer_risk)}."

@@ -31,7 +31,7 @@ class SmallestPlan(StagedPlan):
     fewest_possible: int
     threshold_trials: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         rule = "" if self.allowed is None else "by its chart"
         if self.allowed and len(self.units) == 2 and len(self.allowed) <= 31:
             most = [c for c in self.allowed if c >= 0]

@@ -27,7 +27,7 @@ class StagedVerdict(Sentence):
     threshold: float
     failures: tuple[int, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         if math.isnan(self.threshold):
             word = "passed" if self.passed else "failed"
             seen = f"{listed(self.failures)} failures, stage by stage"
@@ -61,7 +61,7 @@ class StagedPlan(TwoRisks):
     rule: str
     weights: tuple[float, ...]
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         searched = self.consumer_risk_limit is not None and len(self.units) > 1
         least = " No threshold on this ratio needs fewer trials, though another chart may."
         return self._sentence() + least * searched

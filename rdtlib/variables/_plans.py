@@ -34,7 +34,7 @@ class MeasuredPlan(TwoRisks):
     known_sd: bool
     two_sided: bool
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         most = "at most " * self.two_sided
         risks = self._risks(
             f"A product with {{good}} of its units good fails {most}{{producer}} of the time",

@@ -28,7 +28,7 @@ class ToleranceFactor(Sentence):
     two_sided: bool
     known_sd: bool
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"{rule(self.units, self.factor, self.two_sided, self.known_sd)} A pass demonstrates "
             f"that {stated(self.reliability)} of units are within "
@@ -60,7 +60,7 @@ class MeasuredBound(Sentence):
     upper_limit: float | None
     known_sd: bool
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         low, high = self.lower_limit, self.upper_limit
         within = f"above {low:,.10g}" if high is None else f"below {high:,.10g}"
         both = low is not None and high is not None

@@ -41,7 +41,7 @@ class Analysis(Sentence):
     requirement: Requirement
     confidence: float
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         chance = percent(self.probability)
         if not 0.001 < self.probability < 0.999:
             chance = "over 99.9%" if self.probability > 0.5 else "under 0.1%"

@@ -42,7 +42,7 @@ class Assurance(Sentence):
     simulations: int
     seed: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         where = listed(f"{n:,} at stress {s:.10g}" for s, n in self.allocation.items() if n)
         until = (
             "until they fail" if self.duration is None else f"for a time of {self.duration:,.10g}"

@@ -208,7 +208,7 @@ class SmoothedAssurance(Sentence):
     replicates: int
     seed: int
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         return (
             f"Smoothed over {plural(len(self.allocations), 'design')} with "
             f"{plural(self.replicates, 'simulated test')} each (seed {self.seed}), the assurance "

@@ -84,7 +84,7 @@ class Posterior(Sentence, eq=False):
         margin -= self.intercept + self.slope * x
         return float(special.ndtr(margin * np.sqrt(self.group_precision)).mean())
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         trust = "" if self.trusted else " They cannot be trusted: take more, or firm up the prior."
         return (
             f"The posterior given {plural(self.units, 'unit')} in {plural(self.groups, 'group')}, "

@@ -80,7 +80,7 @@ class Answer(Sentence):
             _sheet=sheet,
         )
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         said = [self.plan, self.verdict, self._sheet.inputs.summary(), *self.read, *self.notes]
         said += [NEXT, self.command] * bool(self.command)
         return "\n".join(map(str, filter(None, said)))

@@ -20,7 +20,7 @@ class Verdict(Sentence):
     followed: bool | None = None
     finished: bool = True
 
-    def __str__(self) -> str:
+    def _describe(self) -> str:
         word = "passed" if self.passed else "failed" if self.finished else "not passed"
         return f"The test is {word}. {self.reason}"
 

@@ -12,10 +12,10 @@ from rdtlib import elicit, history, weibull
 from rdtlib._core import _checks
 from rdtlib._core._results import listed, percent
 from rdtlib._priors import Gamma, Normal, _arguments
+from rdtlib.history._agreement import lives_at_stresses
 from rdtlib.papers._ledger import Ledger
 from rdtlib.papers._verdicts import Check, Verdict
 from rdtlib.weibull._model import link
-from rdtlib.worksheets import _lives
 
 
 class Vessels(Ledger):
@@ -41,7 +41,7 @@ class Vessels(Ledger):
             self.history = self.simulated(_checks.seed(parameters["seed"]))
         else:
             file, columns = parameters["history_file"], parameters["history_columns"]
-            self.history = _lives.read(file, columns, self.prior.exponent, self.need.stress)
+            self.history = lives_at_stresses(file, columns, self.prior.exponent, self.need.stress)
 
     def simulated(self, seed: int) -> history.Lives:
         """Vessels from the paper's model, scaled to the known counts, medians and spreads.

@@ -14,9 +14,9 @@ from rdtlib._core._results import percent
 from rdtlib._priors import Gamma
 from rdtlib.exponential import RatePlan
 from rdtlib.growth import PowerLawFit
+from rdtlib.history._agreement import log_end
 from rdtlib.papers._ledger import Ledger
 from rdtlib.papers._verdicts import Check, Verdict, agrees, judge, like
-from rdtlib.worksheets._development import log_end
 
 _RATES = ("acceptable_rate", "rejectable_rate")
 _COLUMNS = ["Producer's risk", "Consumer's risk", "Duration T"]
