@@ -3,7 +3,7 @@ WORKERS ?= 2
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: app book pdf test test-oldest test-newest test-conda lab refresh lint bench pins
+.PHONY: app book pdf test test-oldest test-newest test-conda lab refresh lint bench pins public
 
 book: $(READY)
 	$(BIN)/rdt book
@@ -38,6 +38,9 @@ bench: $(READY)
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python \
 		--constraints requirements.txt -r benchmarks/peers.txt
 	$(BIN)/python benchmarks/run.py $(NAME)
+
+public: $(READY)
+	$(BIN)/python -m tests.support.public
 
 pins: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-import extremes
 from timing import Row
+
+from tests.support import extremes
 
 
 def rows() -> Iterator[Row]:

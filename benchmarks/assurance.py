@@ -4,7 +4,6 @@ import resource
 import time
 from collections.abc import Iterator
 
-import jags
 import numpy as np
 from joblib.externals.loky import get_reusable_executor
 from timing import Row, seconds, shown
@@ -13,6 +12,7 @@ from rdtlib import Beta, Gamma, HierarchicalBeta, assurance, elicit, weibull
 from rdtlib._runner import catalog
 from rdtlib.papers.wilson._weibull import Vessels
 from rdtlib.weibull import _analysis, _screen, _simulation
+from tests.support import jags
 
 HALVES = {27: 16, 29: 16}
 

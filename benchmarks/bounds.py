@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from references_life import growth_coverage, life_coverage
 from timing import Row
+
+from tests.support.reference_fits import growth_coverage, life_coverage
 
 RUNS = 2000
 CASES = {

@@ -9,13 +9,13 @@ from functools import partial
 
 import numpy as np
 import surpyval
-from references_life import law, log_likelihood, two_sided_factor
 from reliability.ALT_fitters import Fit_Weibull_Exponential
 from reliability.Fitters import Fit_Weibull_2P
 from surpyval import life_models
 from timing import Row, seconds, side_by_side
 
 from rdtlib import history, life, variables
+from tests.support.reference_fits import law, log_likelihood, two_sided_factor
 
 QUIET = {"print_results": False, "show_probability_plot": False}
 

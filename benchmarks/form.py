@@ -9,11 +9,11 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-import served
-from asked import TYPED
 from playwright.sync_api import sync_playwright
 from timing import Row, seconds, shown, times
 
+from tests.support import served
+from tests.support.typed_answers import TYPED
 from tools.pdf import QUIET
 
 # For each question: the box that is typed into, and what it holds in turn.

@@ -19,7 +19,7 @@ PAGES |= dict.fromkeys(["accuracy", "agreement", "bounds"], "accuracy")
 # One core, so that a ratio compares the methods and not their use of threads.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 os.environ["TQDM_DISABLE"] = "1"
-sys.path.append(str(ROOT / "tests"))  # for the JAGS model and the reference calculations
+sys.path.append(str(ROOT))  # for the JAGS model and the reference calculations in tests/support
 
 
 def hardware() -> str:

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from references_weibull import NEED, prior
 from timing import Row, seconds, shown
 
 from rdtlib import (
@@ -28,6 +27,7 @@ from rdtlib import (
     variables,
     weibull,
 )
+from tests.support.reference_weibull import NEED, prior
 
 FLAT, CALLS = Beta(successes=1, failures=1), itertools.count()
 GOAL = {"reliability": 0.95, "confidence": 0.9}

@@ -1,3 +1,5 @@
+"""Fixtures and settings for every test."""
+
 import os
 import shutil
 import subprocess
@@ -5,15 +7,21 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
+from tests.support.programs import need
 from tools.pdf import QUIET
 
-pytest.register_assert_rewrite("reported")
+pytest.register_assert_rewrite("tests.support.result_checks", "tests.support.strategies")
+
+# The same examples on every run, so that a failure can be repeated.
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=30)
+settings.load_profile("seeded")
 
 # What runs a notebook or Chromium. Every other test is the library's, a new one included.
-OUTER = ("app", "browser", "copies", "course", "faults", "form", "handout", "nbval", "reruns")
-OUTER_FILES = {f"test_{name}.py" for name in OUTER}
+OUTER = "page server notebooks course runner cluster output questions typed handout nbval reruns"
+OUTER_FILES = {f"test_{name}.py" for name in OUTER.split()}
 OUTER_FIXTURES = {"browser", "rdt"}
 
 
@@ -23,13 +31,6 @@ def pytest_collection_modifyitems(items):
         outer = item.path.suffix == ".ipynb" or item.path.name in OUTER_FILES
         if not outer and OUTER_FIXTURES.isdisjoint(getattr(item, "fixturenames", ())):
             item.add_marker("library")
-
-
-def need(program, found):
-    """Skip without a program that is not a Python package, except in CI."""
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
-    return found
 
 
 @pytest.fixture(scope="module")

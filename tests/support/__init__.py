@@ -1,0 +1,1 @@
+"""What the tests share: reference calculations, inputs and checks. It holds no test."""
