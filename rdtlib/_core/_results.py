@@ -3,7 +3,6 @@
 import copy
 import html
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
@@ -129,7 +128,7 @@ def plain(value: Any) -> Any:
     return value if isinstance(value, str | int | float | None) else str(value)
 
 
-class PosteriorPlan(Sentence):
+class PosteriorPlan(Plan):
     """What every plan judged by its posterior risks has."""
 
     units: int
@@ -138,8 +137,22 @@ class PosteriorPlan(Sentence):
     pass_probability: float
     consumer_risk_limit: float | None
 
-    def _sentence(self, rule: str, requirement: str, priors: Iterable[object]) -> str:
-        allowed = _limit(self.consumer_risk_limit)
+    def _allowed_failures(self) -> str:
+        """The failures that pass, as a phrase to follow "pass with"."""
+        raise NotImplementedError
+
+    def _required_reliability(self) -> str:
+        """The requirement, as a phrase to follow "a reliability of"."""
+        raise NotImplementedError
+
+    def _all_priors(self) -> Iterable[object]:
+        """The priors on which the risks rest."""
+        raise NotImplementedError
+
+    def _instruction(self) -> str:
+        return f"Test {plural(self.units, 'unit')}, and pass with {self._allowed_failures()}."
+
+    def _claim(self) -> str:
         if self.pass_probability == 1 and self.producer_risk == 0:
             failing = "The test cannot fail, so this rests on the prior alone."
         else:
@@ -149,15 +162,14 @@ class PosteriorPlan(Sentence):
                 f"The chance of passing is {percent(self.pass_probability)}."
             )
         return (
-            f"Test {plural(self.units, 'unit')}, and pass with {rule}. "
-            f"The requirement is a reliability of {requirement}. "
+            f"The requirement is a reliability of {self._required_reliability()}. "
             f"After a pass, the chance that the product falls short is "
-            f"{percent(self.consumer_risk)} (consumer's risk{allowed}). {failing} "
-            f"Prior: {listed(priors)}."
+            f"{percent(self.consumer_risk)} (consumer's risk{_limit(self.consumer_risk_limit)}). "
+            f"{failing} Prior: {listed(self._all_priors())}."
         )
 
 
-class TwoRisks(Sentence):
+class TwoRisks(Plan):
     """What every plan with an acceptable and a rejectable level has."""
 
     producer_risk: float
@@ -168,12 +180,10 @@ class TwoRisks(Sentence):
     def _risks(self, producer: str, consumer: str, **levels: str) -> str:
         """Two sentences, from templates that may name {producer}, {consumer} and the levels."""
         values = {"producer": percent(self.producer_risk), "consumer": percent(self.consumer_risk)}
-        return " ".join(
-            f"{template.format(**values, **levels)} ({party}'s risk{_limit(limit)})."
-            for template, party, limit in [
-                (producer, "producer", self.producer_risk_limit),
-                (consumer, "consumer", self.consumer_risk_limit),
-            ]
+        values |= levels
+        return (
+            f"{producer.format_map(values)} (producer's risk{_limit(self.producer_risk_limit)}). "
+            f"{consumer.format_map(values)} (consumer's risk{_limit(self.consumer_risk_limit)})."
         )
 
 
@@ -186,7 +196,12 @@ class QualityLevels(Sentence):
     producer_risk: float
     consumer_risk: float
 
+    def _instruction(self) -> str:
+        """The size of the given test and its pass rule. It is no part of the result's sentence."""
+        raise NotImplementedError
+
     def _sentence(self, test: str, good: str, bad: str) -> str:
+        """The two levels in words, from phrases for the `test` and for each level."""
         return (
             f"{test} has these two levels. Its acceptable quality level (AQL) is {good}, which it "
             f"rejects at most {stated(self.producer_risk)} of the time. Its rejectable quality "
@@ -196,6 +211,7 @@ class QualityLevels(Sentence):
 
 
 def _limit(value: float | None) -> str:
+    """The limit on a risk, to follow the risk's name; empty if none was set."""
     return "" if value is None else f", limit {stated(value)}"
 
 
@@ -205,7 +221,7 @@ def at_least(duration: float) -> str:
 
 
 def no_more_than(duration: float) -> str:
-    """The same, rounded down."""
+    """A bound to five digits, rounded towards 0 so that it claims no more than was shown."""
     return _five_digits(duration, ROUND_DOWN)
 
 
@@ -235,13 +251,42 @@ def confident(value: float) -> str:
 
 
 def accelerated(factor: float) -> str:
-    """The sentence on an acceleration, to follow another; empty if there is none."""
-    return f" This assumes an acceleration of {figure(factor)}." * (factor != 1)
+    """The sentence on an acceleration, with the space before it; empty if there is none."""
+    if factor == 1:
+        return ""
+    return f" This assumes an acceleration of {figure(factor)}."
 
 
 def shortened(prior: object) -> str:
-    """A computed prior, with its long numbers cut to six digits."""
-    return re.sub(r"\d+\.\d{6,}", lambda long: f"{float(long[0]):.6g}", str(prior))
+    """A computed prior as its repr gives it, but with its long numbers cut to six digits."""
+    if hasattr(prior, "_written"):  # a prior that lays out its own fields
+        return str(prior._written(_six_digits))
+    if is_dataclass(prior) and not isinstance(prior, Sentence):
+        values = [
+            f"{name}={shortened(getattr(prior, name))}" for name in prior.__dataclass_fields__
+        ]
+        return f"{type(prior).__name__}({', '.join(values)})"
+    if isinstance(prior, tuple):
+        return as_tuple([shortened(part) for part in prior])
+    if isinstance(prior, float):
+        return _six_digits(str(prior))
+    return str(prior)
+
+
+def _six_digits(number: str) -> str:
+    """One written number, cut to six digits if it has six decimals or more."""
+    mantissa, e, exponent = number.partition("e")
+    _, _, decimals = mantissa.partition(".")
+    if len(decimals) < 6:
+        return number
+    return f"{float(mantissa):.6g}{e}{exponent}"
+
+
+def as_tuple(items: Sequence[str]) -> str:
+    """Written items in the brackets of a Python tuple."""
+    if len(items) == 1:
+        return f"({items[0]},)"
+    return f"({', '.join(items)})"
 
 
 def percent(value: float) -> str:

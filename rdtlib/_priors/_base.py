@@ -59,8 +59,12 @@ class Prior(ABC):
         return f"${self.latex}$. {self.sentence}"
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{key}={value:.10g}" for key, value in vars(self).items())
-        return f"{type(self).__name__}({values})"
+        return self._written(str)
+
+    def _written(self, trim: Callable[[str], str]) -> str:
+        """The prior's name and fields. Each written number goes through `trim`, to shorten it."""
+        values = [f"{key}={trim(f'{value:.10g}')}" for key, value in vars(self).items()]
+        return f"{type(self).__name__}({', '.join(values)})"
 
     def _latex(self) -> str:
         return latex(type(self).__name__, *np.hstack([*vars(self).values()]))

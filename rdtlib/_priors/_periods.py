@@ -1,5 +1,6 @@
 """The prior for a product that is inspected several times."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
-from rdtlib._core._results import listed, percent
+from rdtlib._core._results import as_tuple, listed, percent
 from rdtlib._priors._base import Conjugate, current_axes, scipy_stats
 from rdtlib._priors._posterior import CountTest
 from rdtlib._priors._reliability import Beta
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Dirichlet(Conjugate):
     r"""A Dirichlet prior for the period in which a unit fails, given as pseudo-counts.
 
@@ -198,10 +199,10 @@ class Dirichlet(Conjugate):
         """
         return scipy_stats().dirichlet([*self.failures, self.survivors])
 
-    def __repr__(self) -> str:
-        failures = ", ".join(f"{value:.10g}" for value in self.failures)
-        comma = "," if len(self.failures) == 1 else ""
-        return f"Dirichlet(failures=({failures}{comma}), survivors={self.survivors:.10g})"
+    def _written(self, trim: Callable[[str], str]) -> str:
+        failures = as_tuple([trim(f"{value:.10g}") for value in self.failures])
+        survivors = trim(f"{self.survivors:.10g}")
+        return f"Dirichlet(failures={failures}, survivors={survivors})"
 
     def _by_period(self, name: str, values: Numbers, check: Any) -> tuple[Any, ...]:
         checked: tuple[Any, ...] = _checks.parts(name, values, check)

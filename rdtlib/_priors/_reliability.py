@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, TypeAlias
@@ -11,7 +12,7 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints, Numbers
-from rdtlib._core._results import percent, plural
+from rdtlib._core._results import as_tuple, percent, plural
 from rdtlib._numerics._belief import Belief
 from rdtlib._priors import _hierarchy
 from rdtlib._priors._base import Conjugate, Univariate, each_or_one, scipy_stats
@@ -173,7 +174,7 @@ class Beta(_ForReliability, Conjugate):
         return float(special.betaincinv(self.successes, self.failures, below))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class BetaMixture(_ForReliability):
     r"""A weighted mean of beta priors for a reliability. Test results update the weights too.
 
@@ -252,6 +253,11 @@ class BetaMixture(_ForReliability):
         """
         return replace(self, components=tuple(one.weighted(factor) for one in self.components))
 
+    def _written(self, trim: Callable[[str], str]) -> str:
+        components = as_tuple([one._written(trim) for one in self.components])
+        weights = as_tuple([trim(repr(weight)) for weight in self.weights])
+        return f"{type(self).__name__}(components={components}, weights={weights})"
+
     def _latex(self) -> str:
         parts = zip(self.weights, self.components, strict=True)
         return " + ".join(rf"{weight:.3g}\,{one.latex}" for weight, one in parts)
@@ -260,7 +266,7 @@ class BetaMixture(_ForReliability):
         return f"It mixes {plural(len(self.components), 'beta prior')}."
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class HierarchicalBeta(_ForReliability):
     r"""A prior for one of many similar products, which can learn from tests of the others.
 
@@ -382,10 +388,13 @@ class HierarchicalBeta(_ForReliability):
         """
         return replace(self, mean=self.mean.weighted(factor))
 
-    def __repr__(self) -> str:
-        history = f", given {len(self.units):,} earlier tests" if self.units else ""
-        own = f", own={self.own}" * any(self.own)
-        return f"HierarchicalBeta(mean={self.mean}, weight={self.weight}{own}){history}"
+    def _written(self, trim: Callable[[str], str]) -> str:
+        values = f"mean={self.mean._written(trim)}, weight={self.weight._written(trim)}"
+        if any(self.own):
+            values += f", own={self.own}"
+        if self.units:
+            return f"HierarchicalBeta({values}), given {len(self.units):,} earlier tests"
+        return f"HierarchicalBeta({values})"
 
     def _latex(self) -> str:
         levels = rf"p \sim {self.mean.latex},\ m \sim {self.weight.latex}"

@@ -9,7 +9,7 @@ import numpy as np
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._errors import InputError, NoPlanError
-from rdtlib._core._results import Sentence, at_most, listed, percent, plural, stated
+from rdtlib._core._results import Plan, at_most, listed, percent, plural, stated
 from rdtlib._priors import ReliabilityPrior, belief
 from rdtlib.assurance._cutoffs import Analysis
 
@@ -43,7 +43,7 @@ class PossiblePriors:
 AnalysisPrior: TypeAlias = ReliabilityPrior | PossiblePriors | None
 
 
-class AssurancePlan(Sentence):
+class AssurancePlan(Plan):
     """A pass/fail test and its assurance. It also carries the inputs of `plan`.
 
     Attributes
@@ -75,25 +75,30 @@ class AssurancePlan(Sentence):
     analysis_prior: AnalysisPrior
     normal_approximation: bool
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
         rules = ["no result at all" if c is None else at_most(c) for c in self.cutoffs]
         if len(rules) > 1:
             rules = [f"{rule} if the consumer holds prior {i}" for i, rule in enumerate(rules, 1)]
-        test = "normal approximation" if self.normal_approximation else "exact binomial test"
-        shown = (
-            f"rejects a reliability of {stated(self.reliability)} or less by the {test} at the "
-            f"{stated(self.significance)} level"
-            if self.analysis_prior is None
-            else f"leaves at most a {stated(self.significance)} chance of a reliability below "
-            f"{stated(self.reliability)}, under the analysis prior {self.analysis_prior}"
-        )
+        return f"Test {plural(self.units, 'unit')}, and pass with {listed(rules)}."
+
+    def _claim(self) -> str:
+        if self.analysis_prior is None:
+            test = "normal approximation" if self.normal_approximation else "exact binomial test"
+            shown = (
+                f"A pass rejects a reliability of {stated(self.reliability)} or less by the {test} "
+                f"at the {stated(self.significance)} level."
+            )
+        else:
+            shown = (
+                f"A pass leaves at most a {stated(self.significance)} chance of a reliability "
+                f"below {stated(self.reliability)}, under the analysis prior {self.analysis_prior}."
+            )
+        if self.max_failures == self.units:
+            shown += " The test cannot fail, so this rests on the analysis prior alone."
         target = "" if self.target is None else f"target {stated(self.target)}, "
-        sure = "The test cannot fail, so this rests on the analysis prior alone. "
         return (
-            f"Test {plural(self.units, 'unit')}, and pass with {listed(rules)}. A pass {shown}. "
-            f"{sure * (self.max_failures == self.units)}"
-            f"The chance of passing is {percent(self.assurance)} (assurance; {target}ceiling "
-            f"{percent(self.ceiling)}). Design prior: {self.design_prior}."
+            f"{shown} The chance of passing is {percent(self.assurance)} (assurance; {target}"
+            f"ceiling {percent(self.ceiling)}). Design prior: {self.design_prior}."
         )
 
 

@@ -29,8 +29,14 @@ class BayesianPlan(PosteriorPlan):
     max_failures: int
     prior: Beta
 
-    def _describe(self) -> str:
-        return self._sentence(at_most(self.max_failures), stated(self.reliability), [self.prior])
+    def _allowed_failures(self) -> str:
+        return at_most(self.max_failures)
+
+    def _required_reliability(self) -> str:
+        return stated(self.reliability)
+
+    def _all_priors(self) -> list[Beta]:
+        return [self.prior]
 
 
 def bayesian_plan(

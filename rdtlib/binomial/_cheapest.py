@@ -40,20 +40,20 @@ class CheapestPlan(BayesianPlan):
     sales: float
     fixed_cost: float
 
-    def _describe(self) -> str:
-        untested = self.warranty_cost * self.sales * (1 - self.prior.mean)
-        kept = 1 - self.prior.probability(at_least=self.reliability) <= (
-            self.consumer_risk_limit or 0
-        )
-        return (
-            f"{super()._describe()} The expected cost is {figure(self.cost)}: "
+    def _claim(self) -> str:
+        claim = (
+            f"{super()._claim()} The expected cost is {figure(self.cost)}: "
             f"{figure(self.testing)} for the test, {figure(self.redesign)} for a redesign and "
             f"{figure(self.warranty)} for warranty. That is the least of all tests of up to "
             f"{plural(self.searched_to, 'unit')} which keep the risk, and no larger one can be "
             f"cheaper."
-            + f" The prior alone keeps the risk, and no test at all would cost {figure(untested)}."
-            * (kept and untested < self.cost)
         )
+        prior_risk = 1 - self.prior.probability(at_least=self.reliability)
+        untested = self.warranty_cost * self.sales * (1 - self.prior.mean)
+        if prior_risk <= (self.consumer_risk_limit or 0) and untested < self.cost:
+            cost = figure(untested)
+            claim += f" The prior alone keeps the risk, and no test at all would cost {cost}."
+        return claim
 
 
 class Option(NamedTuple):

@@ -8,12 +8,12 @@ from scipy import special
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import Sentence, at_most, percent, plural, stated
+from rdtlib._core._results import Plan, at_most, percent, plural, stated
 from rdtlib._numerics import _betabinomial, _search
 from rdtlib.binomial._shown import demonstrated
 
 
-class ClassicalPlan(Sentence):
+class ClassicalPlan(Plan):
     """A pass/fail test that demonstrates a `reliability` with a `confidence`.
 
     Attributes
@@ -30,9 +30,11 @@ class ClassicalPlan(Sentence):
     reliability: float
     confidence: float
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
+        return f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}."
+
+    def _claim(self) -> str:
         return (
-            f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}. "
             f"A pass demonstrates a reliability of {stated(self.reliability)} with "
             f"{stated(self.confidence)} confidence: a product no better than that passes at most "
             f"{percent(self.consumer_risk)} of the time (consumer's risk)."

@@ -18,13 +18,18 @@ class ReliabilityLevels(QualityLevels):
 
     units: int
 
+    def _instruction(self) -> str:
+        return f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}."
+
     def _describe(self) -> str:
-        good, bad = (
-            f"a reliability of {safe_percent(level, up)} ({100 * (1 - level):.4g}% defective)"
-            for level, up in [(self.acceptable, True), (self.rejectable, False)]
-        )
         test = f"A test of {plural(self.units, 'unit')}, passed with {at_most(self.max_failures)},"
+        good = _level_in_words(self.acceptable, round_up=True)
+        bad = _level_in_words(self.rejectable, round_up=False)
         return self._sentence(test, good, bad)
+
+
+def _level_in_words(level: float, round_up: bool) -> str:
+    return f"a reliability of {safe_percent(level, round_up)} ({100 * (1 - level):.4g}% defective)"
 
 
 def quality_levels(

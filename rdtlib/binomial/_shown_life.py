@@ -39,20 +39,24 @@ class LifeBound(Sentence):
     distribution: str
     acceleration: float
 
-    def _describe(self) -> str:
-        shown = (
-            f"the B10 life is at least {no_more_than(self.b10_life)} and the mean life at least "
-            f"{no_more_than(self.mean_life)}"
-            if self.lower is None
-            else f"the reliability at a life of {self.life:,.10g} is at least "
-            f"{safe_percent(self.lower)}"
-        )
+    def _brief(self) -> str:
+        if self.lower is None:
+            shown = (
+                f"the B10 life is at least {no_more_than(self.b10_life)} and the mean life at "
+                f"least {no_more_than(self.mean_life)}"
+            )
+        else:
+            lower = safe_percent(self.lower)
+            shown = f"the reliability at a life of {self.life:,.10g} is at least {lower}"
         return (
             f"With {plural(self.failures, 'failure')} among {plural(self.units, 'unit')} in a time "
             f"of {self.duration:,.10g} each, {shown}, with {stated(self.confidence)} confidence "
-            f"(one-sided). This assumes {Lifetimes(self.distribution, self.shape)}."
-            f"{accelerated(self.acceleration)}"
+            "(one-sided)."
         )
+
+    def _describe(self) -> str:
+        lives = Lifetimes(self.distribution, self.shape)
+        return f"{self._brief()} This assumes {lives}.{accelerated(self.acceleration)}"
 
 
 def demonstrated_life(

@@ -7,13 +7,13 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import Sentence, at_least, at_most, percent, plural, stated
+from rdtlib._core._results import Plan, at_least, at_most, percent, plural, stated
 from rdtlib._numerics import _betabinomial, _lifetimes
 from rdtlib._numerics._lifetimes import Lifetimes
 from rdtlib.binomial._classical import fewest_units
 
 
-class TimedPlan(Sentence):
+class TimedPlan(Plan):
     """A pass/fail test that is longer or shorter than the required life.
 
     It also carries the inputs. For a `mean_life`, `life` is that and `reliability` is the share of
@@ -41,15 +41,23 @@ class TimedPlan(Sentence):
     mean_life: float | None = None
     distribution: str = "weibull"
 
-    def _describe(self) -> str:
-        faster = f" and an acceleration of {self.acceleration:g}" * (self.acceleration != 1)
-        shown = f"a reliability of {stated(self.reliability)} at a life"
+    def _instruction(self) -> str:
         return (
             f"Test {plural(self.units, 'unit')} for a time of {at_least(self.duration)} each, and "
-            f"pass with {at_most(self.max_failures)}. A pass demonstrates "
-            f"{'a mean life' if self.mean_life else shown} of {self.life:,.10g} with "
-            f"{stated(self.confidence)} confidence (consumer's risk {percent(self.consumer_risk)})."
-            f" This assumes {Lifetimes(self.distribution, self.shape)}{faster}."
+            f"pass with {at_most(self.max_failures)}."
+        )
+
+    def _claim(self) -> str:
+        if self.mean_life:
+            shown = f"a mean life of {self.life:,.10g}"
+        else:
+            shown = f"a reliability of {stated(self.reliability)} at a life of {self.life:,.10g}"
+        assumed = str(Lifetimes(self.distribution, self.shape))
+        if self.acceleration != 1:
+            assumed += f" and an acceleration of {self.acceleration:g}"
+        return (
+            f"A pass demonstrates {shown} with {stated(self.confidence)} confidence (consumer's "
+            f"risk {percent(self.consumer_risk)}). This assumes {assumed}."
         )
 
 

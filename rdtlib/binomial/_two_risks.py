@@ -57,17 +57,20 @@ class TwoRiskPlan(TwoRisks):
     producer_prior: ReliabilityPrior | None
     consumer_prior: ReliabilityPrior | None
 
-    def _describe(self) -> str:
-        mine, theirs = self.producer_prior, self.consumer_prior
-        priors = f" Producer's prior: {mine}. Consumer's prior: {theirs}."
+    def _instruction(self) -> str:
+        return f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}."
+
+    def _claim(self) -> str:
+        risks = self._risks(
+            *_MEANINGS[self.criterion], good=stated(self.acceptable), bad=stated(self.rejectable)
+        )
+        if self.producer_prior is None:
+            return risks
+        if self.producer_prior == self.consumer_prior:
+            return f"{risks} Prior: {self.producer_prior}."
         return (
-            f"Test {plural(self.units, 'unit')}, and pass with {at_most(self.max_failures)}. "
-            + self._risks(
-                *_MEANINGS[self.criterion],
-                good=stated(self.acceptable),
-                bad=stated(self.rejectable),
-            )
-            + ("" if mine is None else f" Prior: {mine}." if mine == theirs else priors)
+            f"{risks} Producer's prior: {self.producer_prior}. "
+            f"Consumer's prior: {self.consumer_prior}."
         )
 
 

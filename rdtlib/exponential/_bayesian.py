@@ -4,7 +4,7 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._results import (
-    Sentence,
+    Plan,
     accelerated,
     at_least,
     at_most,
@@ -17,7 +17,7 @@ from rdtlib._priors import Gamma
 from rdtlib.exponential._classical import levels
 
 
-class BayesianMtbfPlan(Sentence):
+class BayesianMtbfPlan(Plan):
     """A test after which the `mtbf` is met with a posterior `confidence`. It carries the inputs.
 
     Attributes
@@ -39,18 +39,23 @@ class BayesianMtbfPlan(Sentence):
     prior: Gamma
     acceleration: float
 
-    def _describe(self) -> str:
-        test = (
-            f"Test for a total time of {at_least(self.total_time)}, and pass with "
-            f"{at_most(self.max_failures)}. The chance of passing is "
-            f"{percent(self.pass_probability)}. After any pass"
-            if self.total_time
-            else "No test is needed, so this rests on the prior alone. As it stands"
-            + f", even if {plural(self.max_failures, 'failure')} came at once"
-            * bool(self.max_failures)
-        )
+    def _instruction(self) -> str:
+        if not self.total_time:
+            return "No test is needed, so this rests on the prior alone."
         return (
-            f"{test}, the chance of an MTBF below {self.mtbf:,.10g} is at most "
+            f"Test for a total time of {at_least(self.total_time)}, and pass with "
+            f"{at_most(self.max_failures)}."
+        )
+
+    def _claim(self) -> str:
+        if self.total_time:
+            lead = f"The chance of passing is {percent(self.pass_probability)}. After any pass"
+        elif self.max_failures:
+            lead = f"As it stands, even if {plural(self.max_failures, 'failure')} came at once"
+        else:
+            lead = "As it stands"
+        return (
+            f"{lead}, the chance of an MTBF below {self.mtbf:,.10g} is at most "
             f"{percent(self.consumer_risk)} (posterior consumer's risk, limit "
             f"{stated(_checks.complement(self.confidence))}). Prior for the rate: "
             f"{shortened(self.prior)}.{accelerated(self.acceleration)}"

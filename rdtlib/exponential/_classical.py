@@ -6,12 +6,12 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import Sentence, accelerated, at_least, at_most, percent, stated
+from rdtlib._core._results import Plan, accelerated, at_least, at_most, percent, stated
 from rdtlib._numerics import _search
 from rdtlib.exponential._shown import demonstrated, events
 
 
-class MtbfPlan(Sentence):
+class MtbfPlan(Plan):
     """A test that demonstrates an `mtbf` with a `confidence`. It also carries the other inputs.
 
     Attributes
@@ -32,16 +32,17 @@ class MtbfPlan(Sentence):
     ended_by: str
     acceleration: float = 1.0
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
         time = f"a total time of {at_least(self.total_time)}"
-        rule = (
-            f"Test for {time}, and pass with {at_most(self.max_failures)}"
-            if self.ended_by == "time"
-            else f"Test until failure number {self.max_failures}, and pass if that takes {time} "
-            "or more"
-        )
+        if self.ended_by == "time":
+            return f"Test for {time}, and pass with {at_most(self.max_failures)}."
         return (
-            f"{rule}. A pass demonstrates an MTBF of {self.mtbf:,.10g} with "
+            f"Test until failure number {self.max_failures}, and pass if that takes {time} or more."
+        )
+
+    def _claim(self) -> str:
+        return (
+            f"A pass demonstrates an MTBF of {self.mtbf:,.10g} with "
             f"{stated(self.confidence)} confidence: a product no better than that passes at most "
             f"{percent(self.consumer_risk)} of the time (consumer's risk)."
             f"{accelerated(self.acceleration)}"

@@ -9,6 +9,7 @@ from rdtlib._core._results import (
     at_most,
     figure,
     no_more_than,
+    plural,
 )
 from rdtlib.exponential._risks import Bench
 
@@ -28,13 +29,28 @@ class MtbfLevels(QualityLevels):
     replacement: bool
     acceleration: float
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
+        if self.replacement:
+            test = f"Test for a total time of {self.total_time:,.10g}"
+        else:
+            duration = at_least(self.total_time / self.units)
+            test = f"Test {plural(self.units, 'unit')} for a time of {duration}"
+            if self.units > 1:
+                test += " each"
+            if self.max_failures:
+                test += ", with no replacement"
+        return f"{test}, and pass with {at_most(self.max_failures)}."
+
+    def _brief(self) -> str:
         return self._sentence(
             f"A test for a total time of {self.total_time:,.10g}, passed with "
             f"{at_most(self.max_failures)},",
             f"an MTBF of {at_least(self.acceptable)}",
             f"an MTBF of {no_more_than(self.rejectable)}",
-        ) + accelerated(self.acceleration)
+        )
+
+    def _describe(self) -> str:
+        return self._brief() + accelerated(self.acceleration)
 
 
 class ConstantRate(Sentence):

@@ -54,22 +54,30 @@ class RatePlan(TwoRisks):
     replacement: bool
     acceleration: float = 1.0
 
-    def _describe(self) -> str:
-        longest = self.producer_risk_limit and not self.consumer_risk_limit
-        failed = "replacing any that fail" if self.replacement else "with no replacement"
-        return (
-            f"Test {plural(self.units, 'unit')} for a time of "
-            f"{(no_more_than if longest else at_least)(self.duration)}{' each' * (self.units > 1)}"
-            f"{f', {failed}' * (self.max_failures > 0)}, and pass with "
-            f"{at_most(self.max_failures)}. "
-            + self._risks(
-                *(_CLASSICAL if self.prior is None else _AVERAGED),
-                good=f"{1 / self.acceptable_rate:,.6g}",
-                bad=f"{1 / self.rejectable_rate:,.6g}",
-            )
-            + ("" if self.prior is None else f" Prior for the rate: {shortened(self.prior)}.")
-            + accelerated(self.acceleration)
+    def _instruction(self) -> str:
+        # A longer test protects the consumer and a shorter one the producer, so the duration is
+        # rounded in favour of the party who set a limit.
+        if self.producer_risk_limit and not self.consumer_risk_limit:
+            duration = no_more_than(self.duration)
+        else:
+            duration = at_least(self.duration)
+        test = f"Test {plural(self.units, 'unit')} for a time of {duration}"
+        if self.units > 1:
+            test += " each"
+        if self.max_failures > 0:
+            test += ", replacing any that fail" if self.replacement else ", with no replacement"
+        return f"{test}, and pass with {at_most(self.max_failures)}."
+
+    def _claim(self) -> str:
+        meanings = _CLASSICAL if self.prior is None else _AVERAGED
+        claim = self._risks(
+            *meanings,
+            good=f"{1 / self.acceptable_rate:,.6g}",
+            bad=f"{1 / self.rejectable_rate:,.6g}",
         )
+        if self.prior is not None:
+            claim += f" Prior for the rate: {shortened(self.prior)}."
+        return claim + accelerated(self.acceleration)
 
 
 def risks(

@@ -27,17 +27,20 @@ class MtbfBound(Sentence):
     two_sided: bool
     acceleration: float = 1.0
 
-    def _describe(self) -> str:
+    def _brief(self) -> str:
         shown = f"at least {no_more_than(self.lower)}"
         if math.isfinite(self.upper):
             shown += f" and at most {at_least(self.upper)}"
+        time = float(f"{self.total_time:.7g}")  # seven digits, which are then written out in full
+        sides = "two-sided" if self.two_sided else "one-sided"
         return (
-            f"With {plural(self.failures, 'failure')} in a total time of "
-            f"{float(f'{self.total_time:.7g}'):,.15g}, "
-            f"the MTBF is {shown}, with {confident(self.confidence)} "
-            f"({'two' if self.two_sided else 'one'}-sided, chi-square, ended by {self.ended_by})."
-            f"{accelerated(self.acceleration)}"
+            f"With {plural(self.failures, 'failure')} in a total time of {time:,.15g}, the MTBF is "
+            f"{shown}, with {confident(self.confidence)} ({sides}, chi-square, ended by "
+            f"{self.ended_by})."
         )
+
+    def _describe(self) -> str:
+        return self._brief() + accelerated(self.acceleration)
 
 
 def demonstrated(

@@ -5,13 +5,13 @@ import numpy as np
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
 from rdtlib._core._errors import InputError
-from rdtlib._core._results import Sentence, percent, plural, stated
+from rdtlib._core._results import Plan, Sentence, percent, plural, stated
 from rdtlib._numerics import _betabinomial, _search
 from rdtlib._priors import Beta, belief
 from rdtlib.finite_lot._lot import Lot, log_clean, results
 
 
-class LotPlan(Sentence):
+class LotPlan(Plan):
     """The next step for a lot. It also carries the inputs of `plan`.
 
     Attributes
@@ -44,32 +44,42 @@ class LotPlan(Sentence):
     restart: bool
     against: str
 
-    def _describe(self) -> str:
-        good = (
+    def _instruction(self) -> str:
+        if self.decision == "reject":
+            return "Reject the lot."
+        if self.whole_lot:
+            return f"Only testing all that is left, {plural(self.units, 'unit')}, will do."
+        if not self.units:
+            return "Accept the lot."
+        more = plural(self.units, "more unit" if self.tested else "unit")
+        return f"Test {more}, and accept the lot if none fails."
+
+    def _claim(self) -> str:
+        standing = (
             f"A lot of {self.lot_size:,} at a reliability of {stated(self.reliability)} may hold "
             f"{plural(self.max_defectives, 'defective')}"
         )
-        seen = f", and {self.failures:,} of {self.tested:,} tested have failed"
-        good += seen * bool(self.tested) + "."
-        if self.decision == "reject":
-            return f"Reject the lot. {good}"
-        if self.whole_lot:
-            return f"Only testing all that is left, {plural(self.units, 'unit')}, will do. {good}"
-        more = plural(self.units, "more unit" if self.tested else "unit")
-        step = (
-            f"Test {more}, and accept the lot if none fails." if self.units else "Accept the lot."
-        )
-        at = self.max_defectives + (self.against == "unacceptable" or self.reliability == 1)
-        risk = (
-            f"A lot with {at:,} gives so clean a sample {percent(self.consumer_risk)} of the time"
-            if self.prior is None
-            else f"On acceptance, the chance of a bad lot is {percent(self.consumer_risk)} under "
-            f"the prior {self.prior}{', restarted' * (self.restart and self.failures > 0)}"
-        )
+        if self.tested:
+            standing += f", and {self.failures:,} of {self.tested:,} tested have failed"
+        if self.decision == "reject" or self.whole_lot:
+            return f"{standing}."
         if not self.consumer_risk:
-            return f"{step} {good} An accepted lot is then certain to be good."
+            return f"{standing}. An accepted lot is then certain to be good."
         limit = stated(_checks.complement(self.confidence))
-        return f"{step} {good} {risk} (consumer's risk of this step, limit {limit})."
+        return f"{standing}. {self._risk_in_words()} (consumer's risk of this step, limit {limit})."
+
+    def _risk_in_words(self) -> str:
+        """What the consumer's risk of this step is the chance of, with its value."""
+        risk = percent(self.consumer_risk)
+        if self.prior is None:
+            defectives = self.max_defectives
+            if self.against == "unacceptable" or self.reliability == 1:
+                defectives += 1
+            return f"A lot with {defectives:,} gives so clean a sample {risk} of the time"
+        said = f"On acceptance, the chance of a bad lot is {risk} under the prior {self.prior}"
+        if self.restart and self.failures > 0:
+            said += ", restarted"
+        return said
 
 
 class Defectives(Sentence):

@@ -36,16 +36,15 @@ class SamplePlan(TwoRisks):
     acceptable: float
     rejectable: float
 
-    def _describe(self) -> str:
-        risks = self._risks(
+    def _instruction(self) -> str:
+        return _sampling_instruction(self.units, self.lot_size, self.max_failures)
+
+    def _claim(self) -> str:
+        return self._risks(
             "A lot with {good} is rejected {producer} of the time",
             "One with {bad} is accepted {consumer} of the time",
             good=plural(self.acceptable_defectives, "defective"),
             bad=f"{self.rejectable_defectives:,}",
-        )
-        return (
-            f"Test {plural(self.units, 'unit')} of the lot of {self.lot_size:,}, and accept it "
-            f"with {at_most(self.max_failures)}. {risks}"
         )
 
 
@@ -66,6 +65,9 @@ class LotLevels(QualityLevels):
     units: int
     lot_size: int
 
+    def _instruction(self) -> str:
+        return _sampling_instruction(self.units, self.lot_size, self.max_failures)
+
     def _describe(self) -> str:
         good, bad = (
             f"a lot with {plural(count, 'defective')} ({100 * count / self.lot_size:.4g}%)"
@@ -74,6 +76,13 @@ class LotLevels(QualityLevels):
         rule = at_most(self.max_failures)
         test = f"A sample of {self.units:,} from {self.lot_size:,}, passed with {rule},"
         return self._sentence(test, good, bad)
+
+
+def _sampling_instruction(units: int, lot_size: int, max_failures: int) -> str:
+    return (
+        f"Test {plural(units, 'unit')} of the lot of {lot_size:,}, and accept it with "
+        f"{at_most(max_failures)}."
+    )
 
 
 def two_risk_plan(

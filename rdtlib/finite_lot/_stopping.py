@@ -6,7 +6,7 @@ import numpy as np
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Bools, Floats, Ints, Numbers
-from rdtlib._core._results import Sentence, listed, percent, plural, stated
+from rdtlib._core._results import Plan, Sentence, listed, percent, plural, stated
 from rdtlib._numerics import _search
 from rdtlib.finite_lot._lot import Lot, chance, log_clean, most_defectives, results
 from rdtlib.finite_lot._procedure import Performance, checked_defectives
@@ -57,7 +57,7 @@ class LotVerdict(Sentence):
         )
 
 
-class StoppingRule(Sentence):
+class StoppingRule(Plan):
     """A test of one unit at a time. It also carries the inputs of `stopping_rule`.
 
     Attributes
@@ -82,28 +82,30 @@ class StoppingRule(Sentence):
     reliability: float
     confidence: float
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
         steps = [f"{units:,} with {plural(k, 'failure')}" for k, units in enumerate(self.accept_at)]
         if len(steps) > 7:
             steps[4:] = [f"so on up to {steps[-1]}"]
-        producer = (
-            f"A good lot is rejected at most {percent(self.producer_risk)} of the time (producer's "
-            "risk)."
-            if self.producer_risk
-            else "No good lot is rejected."
-        )
-        bad = (
-            f"over {plural(self.max_defectives, 'defective')}"
-            if self.max_defectives
-            else "any defective"
-        )
         return (
             f"Test the lot of {self.lot_size:,} one unit at a time. Accept it when the total "
-            f"tested reaches {listed(steps)}; reject it at failure number {self.max_failures + 1}. "
-            f"A lot with {bad}, which misses a "
-            f"reliability of {stated(self.reliability)}, is accepted at most "
-            f"{percent(self.consumer_risk)} of the time (consumer's risk, limit "
-            f"{stated(_checks.complement(self.confidence))}). {producer}"
+            f"tested reaches {listed(steps)}; reject it at failure number {self.max_failures + 1}."
+        )
+
+    def _claim(self) -> str:
+        if self.max_defectives:
+            bad = f"over {plural(self.max_defectives, 'defective')}"
+        else:
+            bad = "any defective"
+        consumer = (
+            f"A lot with {bad}, which misses a reliability of {stated(self.reliability)}, is "
+            f"accepted at most {percent(self.consumer_risk)} of the time (consumer's risk, limit "
+            f"{stated(_checks.complement(self.confidence))})."
+        )
+        if not self.producer_risk:
+            return f"{consumer} No good lot is rejected."
+        return (
+            f"{consumer} A good lot is rejected at most {percent(self.producer_risk)} of the time "
+            "(producer's risk)."
         )
 
     def verdict(self, *, tested: int, failures: int) -> LotVerdict:

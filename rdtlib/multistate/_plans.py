@@ -41,10 +41,15 @@ class PeriodPlan(PosteriorPlan):
     prior: Dirichlet
     cumulative: bool
 
-    def _describe(self) -> str:
-        by_end = "by the end of period"
-        rule = _each(map(at_most, self.max_failures), by_end if self.cumulative else "in period")
-        return self._sentence(rule, _each(map(stated, self.reliabilities), by_end), [self.prior])
+    def _allowed_failures(self) -> str:
+        when = "by the end of period" if self.cumulative else "in period"
+        return _numbered(map(at_most, self.max_failures), when)
+
+    def _required_reliability(self) -> str:
+        return _numbered(map(stated, self.reliabilities), "by the end of period")
+
+    def _all_priors(self) -> list[Dirichlet]:
+        return [self.prior]
 
 
 class ModePlan(PosteriorPlan):
@@ -71,10 +76,14 @@ class ModePlan(PosteriorPlan):
     max_failures: tuple[int, ...]
     priors: tuple[Beta, ...]
 
-    def _describe(self) -> str:
-        rule = _each(map(at_most, self.max_failures), "in mode")
-        requirement = _each(map(stated, self.reliabilities), "against mode")
-        return self._sentence(rule, requirement, self.priors)
+    def _allowed_failures(self) -> str:
+        return _numbered(map(at_most, self.max_failures), "in mode")
+
+    def _required_reliability(self) -> str:
+        return _numbered(map(stated, self.reliabilities), "against mode")
+
+    def _all_priors(self) -> tuple[Beta, ...]:
+        return self.priors
 
 
 def period_plan(
@@ -397,5 +406,6 @@ def _independent(modes: Sequence[Risks]) -> Risks:
     return Risks(consumer, good_failing / failing if failing else 0.0, passing, failing, prior)
 
 
-def _each(values: Iterable[str], where: str) -> str:
+def _numbered(values: Iterable[str], where: str) -> str:
+    """The values as a list in words, each followed by `where` and its number: "90% in mode 1"."""
     return listed(f"{value} {where} {i}" for i, value in enumerate(values, start=1))

@@ -42,18 +42,30 @@ class BatchPlan(SequentialRisks):
     rejectable: float
     _late: bool = False
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
         said: list[str] = []
-        for units, most, reject in zip(
-            self.units, self.max_failures, self.reject_failures, strict=True
-        ):
-            test = f"Otherwise test {units:,} more" if said else f"Test {plural(units, 'unit')}"
-            accept = f"accept with {at_most(most)}{' in all' * bool(said)}, and " * (most >= 0)
-            said += [f"{test}: {accept}reject with {reject:,} or more."] * bool(units)
-        said += ["A second batch would save nothing."] * (not self.units[-1])
-        good, bad = (
-            f"a reliability of {stated(level)}" for level in (self.acceptable, self.rejectable)
-        )
+        batches = zip(self.units, self.max_failures, self.reject_failures, strict=True)
+        for units, most, reject in batches:
+            if not units:
+                continue
+            if said:
+                test = f"Otherwise test {units:,} more"
+                accepting = f"{at_most(most)} in all"
+            else:
+                test = f"Test {plural(units, 'unit')}"
+                accepting = at_most(most)
+            if most >= 0:
+                said.append(f"{test}: accept with {accepting}, and reject with {reject:,} or more.")
+            else:
+                said.append(f"{test}: reject with {reject:,} or more.")
+        return " ".join(said)
+
+    def _claim(self) -> str:
+        said = []
+        if not self.units[-1]:
+            said.append("A second batch would save nothing.")
+        good = f"a reliability of {stated(self.acceptable)}"
+        bad = f"a reliability of {stated(self.rejectable)}"
         said.append(self._outcomes(good, bad, " units"))
         if self._late and self.max_failures[1]:
             said.append("A lower limit for the first batch (reject_early) may shorten it.")

@@ -44,17 +44,21 @@ class SequentialMtbfPlan(SequentialRisks):
     rejectable_mtbf: float
     _why_cap: str = ""
 
-    def _describe(self) -> str:
-        good, bad = (
-            f"an MTBF of {level:,.10g}" for level in (self.acceptable_mtbf, self.rejectable_mtbf)
-        )
+    def _instruction(self) -> str:
         return (
             f"Test for a total time of up to {self.max_time:,.10g}, and replace or repair any unit "
-            f"that fails. {_results.steps(self._rule)} {self._outcomes(good, bad)}"
-            + self._why_cap
-            + " The times were read in the unit of the MTBFs, and not as multiples of one."
-            * (self.max_time < self.rejectable_mtbf / 10)
+            f"that fails. {_results.steps(self._rule)}"
         )
+
+    def _claim(self) -> str:
+        good = f"an MTBF of {self.acceptable_mtbf:,.10g}"
+        bad = f"an MTBF of {self.rejectable_mtbf:,.10g}"
+        claim = self._outcomes(good, bad) + self._why_cap
+        # Standards print their times as multiples of an MTBF, and so short a test suggests that
+        # they were copied as they stand.
+        if self.max_time < self.rejectable_mtbf / 10:
+            claim += " The times were read in the unit of the MTBFs, and not as multiples of one."
+        return claim
 
     def verdict(
         self, *, total_time: float, failures: int, failed_at: Numbers | None = None

@@ -52,20 +52,22 @@ class SequentialPlan(SequentialRisks):
     cap: int | None = None
     _why_cap: str = ""
 
-    def _describe(self) -> str:
-        good, bad = (
-            f"a reliability of {stated(level)}" for level in (self.acceptable, self.rejectable)
-        )
-        said = (
-            f"Test one unit at a time, up to {plural(self.max_units, 'unit')}. "
-            f"{_results.steps(self._rule)} {self._outcomes(good, bad, ' units')}"
-        )
-        if self.bound is None:
-            return said
+    def _instruction(self) -> str:
         return (
-            f"{said} That averages {self.mean_length:,.2f} units, and no plan with a cap of "
-            f"{self.cap:,} averages under {math.floor(100 * self.bound) / 100:,.2f}."
-            + self._why_cap
+            f"Test one unit at a time, up to {plural(self.max_units, 'unit')}. "
+            f"{_results.steps(self._rule)}"
+        )
+
+    def _claim(self) -> str:
+        good = f"a reliability of {stated(self.acceptable)}"
+        bad = f"a reliability of {stated(self.rejectable)}"
+        outcomes = self._outcomes(good, bad, " units")
+        if self.bound is None:
+            return outcomes
+        bound = math.floor(100 * self.bound) / 100  # rounded down, so that it stays a bound
+        return (
+            f"{outcomes} That averages {self.mean_length:,.2f} units, and no plan with a cap of "
+            f"{self.cap:,} averages under {bound:,.2f}.{self._why_cap}"
         )
 
     def verdict(

@@ -8,6 +8,8 @@ from rdtlib._core._arrays import Floats
 from rdtlib._core._results import Sentence, TwoRisks, at_least, figure, listed, percent, plural
 from rdtlib.sequential._boundaries import Boundaries
 
+_MOST_ENTRIES_IN_WORDS = 10  # a longer boundary is easier to read as a table
+
 
 class Performance(Sentence):
     """What a plan does to products at some true `levels`: reliabilities, or MTBFs.
@@ -147,24 +149,33 @@ def why_cap(clipped: bool) -> str:
     return f" No cap was given, so it is {chosen}."
 
 
+def is_abridged(rule: Boundaries) -> bool:
+    """Whether `steps` leaves some of the boundaries to the plan's table."""
+    # The rejections are never the longer list, because nothing is rejected without a failure.
+    return len(rule.accept) > _MOST_ENTRIES_IN_WORDS
+
+
 def steps(rule: Boundaries) -> str:
-    """The boundaries in words; only their starts, if they are long."""
-
-    def some(rows: list[str]) -> str:
-        return listed(
-            rows if len(rows) < 11 else [*rows[:3], f"as its table shows up to {rows[-1]}"]
-        )
-
+    """The two boundaries in words. Of a long one, only the first entries and the last are given."""
+    unit = "unit " if rule.whole else ""
     accepts = [f"{at:,.10g} with {r}" for r, at in enumerate(rule.accept)]
-    rejects = [
-        f"{r} by {'unit ' * rule.whole}{at:,.10g}" for r, at in enumerate(rule.reject[:-1]) if at
-    ]
-    last = f"{len(rule.accept)} at any point"
+    rejects = [f"{r} by {unit}{at:,.10g}" for r, at in enumerate(rule.reject[:-1]) if at]
+    rejects.append(f"{len(rule.accept)} at any point")
+
+    # The noun follows the last count, which is 1 when there are two entries.
+    noun = "failure" if len(accepts) == 2 else "failures"
+    *earlier, last = _abridged(rejects)
+    rejections = f"{', '.join(earlier)}, or {last}" if earlier else last
     return (
-        f"Accept on reaching {'unit ' * rule.whole}{some(accepts)} "
-        f"failure{'s' * (len(accepts) != 2)}. "
-        f"Reject on failure number {some([*rejects, last]).replace(' and ', ', or ')}."
+        f"Accept on reaching {unit}{listed(_abridged(accepts))} {noun}. "
+        f"Reject on failure number {rejections}."
     )
+
+
+def _abridged(entries: list[str]) -> list[str]:
+    if len(entries) <= _MOST_ENTRIES_IN_WORDS:
+        return entries
+    return [*entries[:3], f"as its table shows up to {entries[-1]}"]
 
 
 def order(failed_at: object, failures: int, progress: float, whole: bool) -> tuple[Any, ...] | None:

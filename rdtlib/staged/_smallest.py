@@ -12,6 +12,8 @@ from rdtlib._core._results import listed
 from rdtlib.staged import _charts, _plans
 from rdtlib.staged._test import StagedPlan, StagedVerdict
 
+_MOST_ROWS_IN_WORDS = 31  # a longer chart is easier to read as a table
+
 
 class SmallestPlan(StagedPlan):
     """A `StagedPlan` that may be given by its chart alone. Its `threshold` is then NaN.
@@ -31,23 +33,31 @@ class SmallestPlan(StagedPlan):
     fewest_possible: int
     threshold_trials: int
 
-    def _describe(self) -> str:
-        rule = "" if self.allowed is None else "by its chart"
-        if self.allowed and len(self.units) == 2 and len(self.allowed) <= 31:
-            most = [c for c in self.allowed if c >= 0]
-            rule = (
-                f"if, after {listed(range(len(most)))} failures in the first, the second has at "
-                f"most {listed(most)} in turn"
-                + "; more in the first always fail"
-                * (most != [*self.allowed])
-            )
-        claim = (
-            "It is proved smallest, of all charts with these shares in which a failure never helps."
-            if self.proved
-            else f"It is the smallest found; none has under {self.fewest_possible:,} trials."
+    def _pass_rule(self) -> str:
+        if self.allowed is None:
+            return super()._pass_rule()
+        if len(self.units) != 2 or len(self.allowed) > _MOST_ROWS_IN_WORDS:
+            return "by its chart"
+        most = [c for c in self.allowed if c >= 0]
+        rule = (
+            f"if, after {listed(range(len(most)))} failures in the first, the second has at most "
+            f"{listed(most)} in turn"
         )
-        saved = f" A threshold test takes {self.threshold_trials:,}." * (self.allowed is not None)
-        return f"{self._sentence(rule)} {claim}{saved}"
+        if len(most) < len(self.allowed):
+            rule += "; more in the first always fail"
+        return rule
+
+    def _how_small(self) -> str:
+        if self.proved:
+            said = (
+                "It is proved smallest, of all charts with these shares in which a failure never "
+                "helps."
+            )
+        else:
+            said = f"It is the smallest found; none has under {self.fewest_possible:,} trials."
+        if self.allowed is not None:
+            said += f" A threshold test takes {self.threshold_trials:,}."
+        return said
 
     def verdict(self, *, failures: Numbers) -> StagedVerdict:
         judged = super().verdict(failures=failures)

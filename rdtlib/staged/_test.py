@@ -7,7 +7,7 @@ import numpy as np
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
 from rdtlib._core._errors import InputError
-from rdtlib._core._results import Sentence, TwoRisks, listed, plural, stated
+from rdtlib._core._results import Sentence, TwoRisks, listed, plural, sentences, stated
 from rdtlib.staged._outcomes import TIE, Model, Outcomes
 
 
@@ -61,27 +61,33 @@ class StagedPlan(TwoRisks):
     rule: str
     weights: tuple[float, ...]
 
-    def _describe(self) -> str:
-        searched = self.consumer_risk_limit is not None and len(self.units) > 1
-        least = " No threshold on this ratio needs fewer trials, though another chart may."
-        return self._sentence() + least * searched
+    def _instruction(self) -> str:
+        return (
+            f"Run {plural(sum(self.units), 'trial')} in {plural(len(self.units), 'stage')} "
+            f"({listed(self.units)}), and pass {self._pass_rule()}."
+        )
 
-    def _sentence(self, rule: str = "") -> str:
+    def _pass_rule(self) -> str:
+        """What passes, as a phrase to follow the word "pass"."""
+        return f"if the likelihood ratio of the {self.rule} rule is at most {self.threshold:.10g}"
+
+    def _claim(self) -> str:
+        producer = "A product that reaches a reliability of {good} fails {producer} of the time"
+        if len(self.units) > 1:
+            producer += ", on average over when it gets there"
         risks = self._risks(
-            "A product that reaches a reliability of {good} fails {producer} of the time"
-            + ", on average over when it gets there" * (len(self.units) > 1),
+            producer,
             "One that stays at {bad} passes {consumer} of the time",
             good=stated(self.acceptable),
             bad=stated(self.rejectable),
         )
-        rule = (
-            rule
-            or f"if the likelihood ratio of the {self.rule} rule is at most {self.threshold:.10g}"
-        )
-        return (
-            f"Run {plural(sum(self.units), 'trial')} in {plural(len(self.units), 'stage')} "
-            f"({listed(self.units)}), and pass {rule}. {risks}"
-        )
+        return sentences(risks, self._how_small())
+
+    def _how_small(self) -> str:
+        """What the search proved about smaller tests; empty if there is nothing to say."""
+        if self.consumer_risk_limit is None or len(self.units) == 1:
+            return ""
+        return "No threshold on this ratio needs fewer trials, though another chart may."
 
     def verdict(self, *, failures: Numbers) -> StagedVerdict:
         """Judge the `failures` that were seen in each stage.

@@ -34,23 +34,28 @@ class MeasuredPlan(TwoRisks):
     known_sd: bool
     two_sided: bool
 
-    def _describe(self) -> str:
-        most = "at most " * self.two_sided
+    def _instruction(self) -> str:
+        if not self.two_sided:
+            return rule(self.units, self.factor, False, self.known_sd)
+        whose = "the known" if self.known_sd else "their"
+        beyond = no_more_than(100 * float(special.ndtr(-self.factor)))
+        return (
+            f"Measure {plural(self.units, 'unit')}, and pass if a normal distribution with their "
+            f"mean and {whose} standard deviation has at most {beyond}% beyond the two limits "
+            "together."
+        )
+
+    def _claim(self) -> str:
+        # With two limits, each risk is the worst over where the process is centred.
+        most = "at most " if self.two_sided else ""
         risks = self._risks(
-            f"A product with {{good}} of its units good fails {most}{{producer}} of the time",
-            f"One with {{bad}} passes {most}{{consumer}} of the time",
+            "A product with {good} of its units good fails {most}{producer} of the time",
+            "One with {bad} passes {most}{consumer} of the time",
             good=stated(self.acceptable),
             bad=stated(self.rejectable),
+            most=most,
         )
-        test = rule(self.units, self.factor, False, self.known_sd)
-        if self.two_sided:
-            test = (
-                f"Measure {plural(self.units, 'unit')}, and pass if a normal distribution with "
-                f"their mean and {'the known' if self.known_sd else 'their'} standard deviation "
-                f"has at most {no_more_than(100 * float(special.ndtr(-self.factor)))}% beyond the "
-                f"two limits together."
-            )
-        return f"{test} {risks} This assumes normal values."
+        return f"{risks} This assumes normal values."
 
 
 def two_risk_plan(

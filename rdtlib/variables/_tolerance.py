@@ -7,12 +7,20 @@ from scipy import optimize, special
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
 from rdtlib._core._errors import InputError
-from rdtlib._core._results import Sentence, at_least, no_more_than, plural, safe_percent, stated
+from rdtlib._core._results import (
+    Plan,
+    Sentence,
+    at_least,
+    no_more_than,
+    plural,
+    safe_percent,
+    stated,
+)
 from rdtlib._numerics._lifetimes import of_reliability
 from rdtlib.variables import _normal
 
 
-class ToleranceFactor(Sentence):
+class ToleranceFactor(Plan):
     """A tolerance `factor`, often called k. It also carries the inputs.
 
     Attributes
@@ -28,12 +36,14 @@ class ToleranceFactor(Sentence):
     two_sided: bool
     known_sd: bool
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
+        return rule(self.units, self.factor, self.two_sided, self.known_sd)
+
+    def _claim(self) -> str:
+        within = "both" if self.two_sided else "it"
         return (
-            f"{rule(self.units, self.factor, self.two_sided, self.known_sd)} A pass demonstrates "
-            f"that {stated(self.reliability)} of units are within "
-            f"{'both' if self.two_sided else 'it'}, with {stated(self.confidence)} confidence, if "
-            "the values are normal."
+            f"A pass demonstrates that {stated(self.reliability)} of units are within {within}, "
+            f"with {stated(self.confidence)} confidence, if the values are normal."
         )
 
 

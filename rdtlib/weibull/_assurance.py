@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from rdtlib._core import _checks
-from rdtlib._core._results import Sentence, listed, percent, plural, stated
+from rdtlib._core._results import Plan, listed, percent, plural, stated
 from rdtlib.weibull._history import Posterior
 from rdtlib.weibull._model import Prior, Requirement
 from rdtlib.weibull._simulation import Allocation, Simulator
@@ -14,7 +14,7 @@ MOST_SIMULATIONS = 10_000_000
 MOST_DESIGNS = 10_000
 
 
-class Assurance(Sentence):
+class Assurance(Plan):
     """A Weibull test and its simulated assurance. It also carries the inputs of `assurance`.
 
     Attributes
@@ -42,17 +42,22 @@ class Assurance(Sentence):
     simulations: int
     seed: int
 
-    def _describe(self) -> str:
+    def _instruction(self) -> str:
         where = listed(f"{n:,} at stress {s:.10g}" for s, n in self.allocation.items() if n)
-        until = (
-            "until they fail" if self.duration is None else f"for a time of {self.duration:,.10g}"
-        )
+        if self.duration is None:
+            how_long = "until they fail"
+        else:
+            how_long = f"for a time of {self.duration:,.10g}"
         return (
-            f"Test {plural(self.units, 'unit')} {until}: {where}. Pass if the posterior chance "
-            f"that {self.requirement} is at least {stated(self.confidence)}. The chance of passing "
-            f"is {percent(self.assurance)} (assurance; ceiling {percent(self.ceiling)}), with a "
-            f"standard error of {100 * self.standard_error:.2g} points from "
-            f"{plural(self.simulations, 'simulated test')} (seed {self.seed})."
+            f"Test {plural(self.units, 'unit')} {how_long}: {where}. Pass if the posterior chance "
+            f"that {self.requirement} is at least {stated(self.confidence)}."
+        )
+
+    def _claim(self) -> str:
+        return (
+            f"The chance of passing is {percent(self.assurance)} (assurance; ceiling "
+            f"{percent(self.ceiling)}), with a standard error of {100 * self.standard_error:.2g} "
+            f"points from {plural(self.simulations, 'simulated test')} (seed {self.seed})."
         )
 
 
