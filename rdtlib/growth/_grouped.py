@@ -16,6 +16,8 @@ from rdtlib.growth._inference import (
     profile_bounds,
 )
 
+_LEAST_EXPECTED = 5  # failures in an interval: the usual rule for Pearson's chi-square to hold
+
 
 class GroupedFit(Sentence):
     """A power law fitted to the `failures` in intervals with these `ends`.
@@ -89,25 +91,38 @@ class GroupedFit(Sentence):
         >>> fit.goodness_of_fit().test
         'chi-square on 2 degrees of freedom'
         """
-        expected = sum(self.failures) * np.exp(self._log_shares(self.shape)).cumsum()
-        kept: list[int] = []
-        for i, total in enumerate(expected):
-            if total - (expected[kept[-1]] if kept else 0) >= 5 and expected[-1] - total >= 5:
-                kept.append(i)
-        if len(kept := [*kept, -1]) < 3:
-            raise InputError("The test of fit needs 3 intervals that each expect 5 failures.")
+        kept = self._merged_ends()
+        if len(kept) < 3:
+            raise InputError(
+                f"The test of fit needs 3 intervals that each expect {_LEAST_EXPECTED} failures.",
+                parameter="failures",
+            )
         counts = np.diff(np.r_[0, np.cumsum(self.failures)[kept]])
         merged = fit_grouped(ends=np.take(self.ends, kept), failures=counts)
         means = counts.sum() * np.exp(merged._log_shares(merged.shape))
-        statistic, freedom = float(((counts - means) ** 2 / means).sum()), len(kept) - 2
+        statistic = float(((counts - means) ** 2 / means).sum())
+        freedom = len(kept) - 2
         return GoodnessOfFit(
             test=f"chi-square on {plural(freedom, 'degree')} of freedom",
             statistic=statistic,
             p_value=float(special.chdtrc(freedom, statistic)),
         )
 
+    def _merged_ends(self) -> list[int]:
+        """Which ends to keep, so that each interval between them expects enough failures."""
+        expected = sum(self.failures) * np.exp(self._log_shares(self.shape)).cumsum()
+        kept = []
+        expected_before = 0.0
+        for i, expected_by_end in enumerate(expected):
+            inside = expected_by_end - expected_before
+            remaining = expected[-1] - expected_by_end
+            if inside >= _LEAST_EXPECTED and remaining >= _LEAST_EXPECTED:
+                kept.append(i)
+                expected_before = expected_by_end
+        return [*kept, len(expected) - 1]
+
     def _log_shares(self, shape: float) -> Floats:
-        """Of the failures that are expected in each interval."""
+        """The log of the share of all failures that is expected in each interval."""
         tops = np.log(self.ends) - math.log(self.ends[-1])
         return np.asarray(shape * tops + np.r_[0, np.log(-np.expm1(-shape * np.diff(tops)))])
 
@@ -154,12 +169,15 @@ def fit_grouped(*, ends: Numbers, failures: Numbers) -> GroupedFit:
     _checks.same_length("interval", ends=times, failures=counts)
     if (np.diff(times) <= 0).any():
         _checks.refuse("ends", ends, "each must be after the one before.")
-    if (total := sum(counts)) in (counts[0], counts[-1]):
+    total = sum(counts)
+    if total in (counts[0], counts[-1]):
         rule = "a fit needs a failure after the first interval, and one before the last."
         _checks.refuse("failures", failures, rule)
     tops = np.log(times) - math.log(times[-1])
-    widths, depth = np.diff(tops), -float(np.dot(counts, tops))
+    widths = np.diff(tops)
+    depth = -float(np.dot(counts, tops))
 
+    # The search is for the shape times the depth, since that lies between 0 and the total.
     def score(count: float) -> float:
         return float(np.dot(counts[1:], 1 / special.exprel(count / depth * widths)) - count)
 

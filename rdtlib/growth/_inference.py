@@ -13,6 +13,7 @@ from rdtlib._core._results import Sentence, stated
 
 _SIMULATIONS = 10_000
 _SETTLED = 200  # failures, past which the statistic's distribution hardly changes
+_FARTHEST_LOG_RATIO = 30  # a bound that is farther than this from its estimate counts as none
 
 
 class GrowthBounds(Sentence):
@@ -33,17 +34,22 @@ class GrowthBounds(Sentence):
     likelihood_ratio: bool = False
 
     def _describe(self) -> str:
-        shape, rate = (
-            f"between {low:.4g} and {high:.4g}" if self.two_sided else f"at most {high:.4g}"
-            for low, high in (self.shape, self.rate)
-        )
-        methods = ["chi-square pivot", "product of two gamma pivots"]
-        first, second = ["likelihood ratio"] * 2 if self.likelihood_ratio else methods
+        if self.likelihood_ratio:
+            shape_method = rate_method = "likelihood ratio"
+        else:
+            shape_method = "chi-square pivot"
+            rate_method = "product of two gamma pivots"
+        sides = "two-sided" if self.two_sided else "one-sided"
         return (
-            f"With {stated(self.confidence)} confidence ({'two' if self.two_sided else 'one'}-"
-            f"sided), the shape is {shape} ({first}), and the final failure rate is "
-            f"{rate} ({second})."
+            f"With {stated(self.confidence)} confidence ({sides}), the shape is "
+            f"{self._in_words(*self.shape)} ({shape_method}), and the final failure rate is "
+            f"{self._in_words(*self.rate)} ({rate_method})."
         )
+
+    def _in_words(self, low: float, high: float) -> str:
+        if self.two_sided:
+            return f"between {low:.4g} and {high:.4g}"
+        return f"at most {high:.4g}"
 
 
 class GoodnessOfFit(Sentence):
@@ -64,11 +70,10 @@ class GoodnessOfFit(Sentence):
     seed: int | None = None
 
     def _describe(self) -> str:
-        simulated = (
-            ""
-            if self.seed is None
-            else f"; simulated with seed {self.seed}, standard error {self.standard_error:.1g}"
-        )
+        simulated = ""
+        if self.seed is not None:
+            error = f"standard error {self.standard_error:.1g}"
+            simulated = f"; simulated with seed {self.seed}, {error}"
         verdict = "is rejected" if self.p_value < 0.05 else "is not rejected"
         return (
             f"The power law {verdict} at the 5% level: the {self.test} is {self.statistic:.3g} "
@@ -77,7 +82,7 @@ class GoodnessOfFit(Sentence):
 
 
 def estimates(shape: float, scale: float, rate: float) -> str:
-    """The end of a fit's sentence."""
+    """The estimates in words, with which the sentence of every growth fit ends."""
     return (
         f"the shape is {shape:.4g} and the scale {scale:.4g}. The final failure rate is "
         f"{rate:.4g}, an MTBF of {1 / rate:,.5g}."
@@ -85,13 +90,16 @@ def estimates(shape: float, scale: float, rate: float) -> str:
 
 
 def cramer_von_mises(logs: Floats, seed: int) -> GoodnessOfFit:
-    """From the log of each failure's share of its log's length, without a failure that ends one.
+    """Test the power law on the `logs` of each failure time over the length of its record.
 
-    Under the power law these are exponential, so the statistic's distribution depends on nothing
-    but their number.
+    A failure that ends its record must be left out. Under the power law the others are
+    exponential, so the statistic's distribution depends on nothing but their number.
     """
     if len(logs) < 3 or not logs.any():
-        raise InputError("The test of fit needs at least 3 failures before the end of the log.")
+        raise InputError(
+            "The test of fit needs at least 3 failures before the end of the log.",
+            parameter="times",
+        )
 
     def statistic(depths: Floats) -> Floats:
         count = depths.shape[-1]
@@ -99,7 +107,9 @@ def cramer_von_mises(logs: Floats, seed: int) -> GoodnessOfFit:
         gaps = np.sort(np.exp(-unbiased * depths)) - (np.arange(count) + 0.5) / count
         return np.asarray(1 / (12 * count) + (gaps**2).sum(axis=-1))
 
-    rng, seen = np.random.default_rng(seed := _checks.seed(seed)), float(statistic(-logs))
+    seed = _checks.seed(seed)
+    rng = np.random.default_rng(seed)
+    seen = float(statistic(-logs))
     simulated = statistic(rng.standard_exponential((_SIMULATIONS, min(len(logs), _SETTLED))))
     chance = (1 + int((simulated >= seen).sum())) / (1 + _SIMULATIONS)
     return GoodnessOfFit(
@@ -125,8 +135,10 @@ def profile_bounds(
     is the log of the final rate for each failure that is expected.
     """
     confidence, two_sided, tail = _checks.tail(confidence, two_sided)
-    z, top = -float(special.ndtri(tail)), given_total(shape)
+    z = -float(special.ndtri(tail))
+    top = given_total(shape)
 
+    # Each loss is of log likelihood, when the log of the estimate is moved by `change`.
     def shape_loss(change: float) -> float:
         return top - given_total(shape * math.exp(change))
 
@@ -138,19 +150,33 @@ def profile_bounds(
         reach = abs(change) + 1
         return float(optimize.minimize_scalar(loss, bounds=(-reach, reach)).fun)
 
-    def end(loss: Callable[[float], float], side: float) -> float:
-        def excess(away: float) -> float:
-            return (loss(math.copysign(away, side * z)) if away else 0) - z * z / 2
+    def pair(estimate: float, loss: Callable[[float], float]) -> tuple[float, float]:
+        upper = estimate * _bound_over_estimate(loss, z, side=1)
+        if not two_sided:
+            return 0.0, upper
+        return estimate * _bound_over_estimate(loss, z, side=-1), upper
 
-        if (side < 0 and not two_sided) or excess(30) < 0:
-            return math.inf if side > 0 and z > 0 else 0.0
-        return math.exp(math.copysign(optimize.brentq(excess, 0, 30, xtol=1e-10), side * z))
-
-    rate = failures * math.exp(log_rate(shape))
     return GrowthBounds(
-        shape=(shape * end(shape_loss, -1), shape * end(shape_loss, 1)),
-        rate=(rate * end(rate_loss, -1), rate * end(rate_loss, 1)),
+        shape=pair(shape, shape_loss),
+        rate=pair(failures * math.exp(log_rate(shape)), rate_loss),
         confidence=confidence,
         two_sided=two_sided,
         likelihood_ratio=True,
     )
+
+
+def _bound_over_estimate(loss: Callable[[float], float], z: float, side: int) -> float:
+    """The factor at which the `loss` is z² / 2, for an upper (`side` 1) or a lower (-1) bound.
+
+    A negative z, from a confidence below a half, puts the bound on the other side of the estimate.
+    """
+    direction = side * z
+
+    def excess(away: float) -> float:
+        lost = loss(math.copysign(away, direction)) if away else 0
+        return lost - z * z / 2
+
+    if excess(_FARTHEST_LOG_RATIO) < 0:
+        return math.inf if side > 0 and z > 0 else 0.0
+    away = optimize.brentq(excess, 0, _FARTHEST_LOG_RATIO, xtol=1e-10)
+    return math.exp(math.copysign(away, direction))

@@ -9,6 +9,8 @@ from rdtlib._core._arrays import Numbers
 from rdtlib._core._results import plural
 from rdtlib.growth._one_system import FailureTimes, PowerLawFit
 
+_MOST_DRAWN_TIMES = 10_000_000  # in one step, which holds them all in memory
+
 
 class McemFit(PowerLawFit):
     """A `PowerLawFit` by simulation. It also carries `draws` and `seed`.
@@ -93,17 +95,22 @@ def mcem(
     >>> round(mcem(times=[float("nan"), 10, 100], end_time=1000, seed=1).shape, 1)
     0.2
     """
-    log, rng = FailureTimes(times, end_time), np.random.default_rng(seed := _checks.seed(seed))
+    log = FailureTimes(times, end_time)
+    seed = _checks.seed(seed)
+    rng = np.random.default_rng(seed)
     shapes = [_checks.positive("start_shape", start_shape)]
-    draws = _checks.count("draws", draws, 2, 10_000_000 // max(log.lost.sum(), 1))
-    tops, widths = log.tops.repeat(log.lost), log.widths.repeat(log.lost)
-    for _ in range(_checks.count("steps", steps, 1, 1000)):
+    draws = _checks.count("draws", draws, 2, _MOST_DRAWN_TIMES // max(log.lost.sum(), 1))
+    steps = _checks.count("steps", steps, 1, 1000)
+    tops = log.tops.repeat(log.lost)
+    widths = log.widths.repeat(log.lost)
+    for _ in range(steps):
         # Between its known neighbours, a lost time to the power of the shape is uniform.
         shares = rng.random((draws, len(tops))) * np.expm1(-shapes[-1] * widths)
         sums = (tops + np.log1p(shares) / shapes[-1]).sum(axis=1)
         shapes.append(float(log.failures / -(log.known.sum() + sums.mean())))
     step_error = shapes[-1] ** 2 / log.failures * sums.std(ddof=1) / math.sqrt(draws)
-    carried = 1 - log.information(shapes[-1]) / log.failures  # of each step's error, to the next
+    # Each step passes this share of its error on to the next, so the errors add up geometrically.
+    carried = 1 - log.information(shapes[-1]) / log.failures
     return McemFit(
         **vars(log.fit(shapes[-1])),
         shapes=tuple(shapes),

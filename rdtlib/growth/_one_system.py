@@ -75,18 +75,20 @@ class PowerLawFit(Sentence):
         confidence, two_sided, tail = _checks.tail(confidence, two_sided)
         log = FailureTimes(self.times, self.end_time)
         total, freedom = log.pivot()
-        timed, exposure = self.end_time is not None, total * log.end
+        exposure = total * log.end
+        # A log that ends at a set time might have had its next failure a moment later.
+        most_failures = log.failures if self.end_time is None else log.failures + 1
+        highest_shape = float(special.gammainccinv(freedom, tail)) / total
+        highest_rate = _gamma_product_quantile(most_failures, freedom, tail, upper=True) / exposure
+        lowest_shape = lowest_rate = 0.0
+        if two_sided:
+            lowest_shape = float(special.gammaincinv(freedom, tail)) / total
+            lowest_rate = (
+                _gamma_product_quantile(log.failures, freedom, tail, upper=False) / exposure
+            )
         return GrowthBounds(
-            shape=(
-                float(special.gammaincinv(freedom, tail)) / total * two_sided,
-                float(special.gammainccinv(freedom, tail)) / total,
-            ),
-            rate=(
-                _gamma_product_quantile(log.failures, freedom, tail, False) / exposure
-                if two_sided
-                else 0.0,
-                _gamma_product_quantile(log.failures + timed, freedom, tail, True) / exposure,
-            ),
+            shape=(lowest_shape, highest_shape),
+            rate=(lowest_rate, highest_rate),
             confidence=confidence,
             two_sided=two_sided,
         )
@@ -111,11 +113,13 @@ class PowerLawFit(Sentence):
         True
         """
         if self.lost:
-            raise InputError("The test of fit needs every time, and some were lost.")
-        timed = self.end_time is not None
-        return cramer_von_mises(
-            FailureTimes(self.times, self.end_time).known[: self.failures - 1 + timed], seed
-        )
+            raise InputError(
+                "The test of fit needs every time, and some were lost.", parameter="times"
+            )
+        logs = FailureTimes(self.times, self.end_time).known
+        if self.end_time is None:
+            logs = logs[:-1]  # the last failure ends the log, so it tells nothing of the fit
+        return cramer_von_mises(logs, seed)
 
 
 def fit_power_law(*, times: Numbers, end_time: float | None = None) -> PowerLawFit:
@@ -165,28 +169,43 @@ def fit_power_law(*, times: Numbers, end_time: float | None = None) -> PowerLawF
 
 
 class FailureTimes:
-    """Checked times, as logs of their share of the whole. Each gap has a top and a width."""
+    """Checked failure times, each as the log of its share of the time at the `end`.
+
+    `known` holds those that were recorded. Each gap between them that has `lost` times reaches up
+    to one of the `tops`, and has one of the `widths`.
+    """
 
     def __init__(self, times: Numbers, end_time: float | None) -> None:
-        self._times = _checks.each("times", times, _time)
+        self._times = _checks.each("times", times, _time_or_nan)
         self._end_time = None if end_time is None else _checks.positive("end_time", end_time)
-        self.failures, self.end = len(self._times), self._end_time or self._times[-1]
-        places = np.flatnonzero(~np.isnan(self._times))
-        known = np.take(self._times, places)
+        self.failures = len(self._times)
+        self.end = self._times[-1] if self._end_time is None else self._end_time
+        self._places = np.flatnonzero(~np.isnan(self._times))  # of the known times
+        known = np.take(self._times, self._places)
+        self._check_order(known, times, end_time)
+        self.known = np.log(known) - math.log(self.end)
+
+        lost = np.diff(np.r_[-1, self._places, self.failures]) - 1
+        edges = np.r_[-np.inf, self.known, 0]
+        self.lost: Ints = lost[lost > 0]
+        self.tops = edges[1:][lost > 0]
+        # A gap from time 0 is infinitely wide; this is as good, and keeps NaN out.
+        self.widths = np.minimum(np.diff(edges), 1e100)[lost > 0]
+
+    def _check_order(self, known: Floats, times: Numbers, end_time: float | None) -> None:
+        """Refuse `known` times that do not rise to the end. The other two are for the refusal."""
         if math.isnan(self.end):
-            raise InputError("The last of times is lost, so end_time must say when the log ends.")
+            raise InputError(
+                "The last of times is lost, so end_time must say when the log ends.",
+                parameter="end_time",
+            )
         for i in np.flatnonzero(np.diff(known) < 0):
             rule = f"it is before {known[i]:g}. Give cumulative times, in order, and not the gaps."
-            _checks.refuse(f"times[{places[i + 1]}]", known[i + 1], rule)
+            _checks.refuse(f"times[{self._places[i + 1]}]", known[i + 1], rule)
         if len(known) and self.end < known[-1]:
             _checks.refuse("end_time", end_time, f"it is before the failure at {known[-1]:g}.")
         if not (known < self.end).any():
             _checks.refuse("times", times, "a fit needs a known time before the end of the log.")
-        self.known = np.log(known) - math.log(self.end)
-        lost, edges = np.diff(np.r_[-1, places, self.failures]) - 1, np.r_[-np.inf, self.known, 0]
-        self.lost: Ints = lost[lost > 0]
-        # A gap from time 0 is infinitely wide; this is as good, and keeps NaN out.
-        self.tops, self.widths = edges[1:][lost > 0], np.minimum(np.diff(edges), 1e100)[lost > 0]
 
     def shape(self) -> float:
         """The root of the score, which is bracketed by leaving the lost times at their tops."""
@@ -210,11 +229,15 @@ class FailureTimes:
         The shape times the step in log time from failure i to the next is exponential, with mean
         1 / i. A step over lost times is a sum of those, and is weighted by its mean over variance.
         """
-        places = np.flatnonzero(~np.isnan(self._times))
-        steps, means = np.diff(np.r_[self.known, 0]), 1 / np.arange(1, self.failures + 1)
-        mean, variance = np.add.reduceat(means, places), np.add.reduceat(means**2, places)
-        used = slice(None if self._end_time else -1)
-        return float((mean / variance * steps)[used].sum()), float((mean**2 / variance)[used].sum())
+        steps = np.diff(np.r_[self.known, 0])
+        single_means = 1 / np.arange(1, self.failures + 1)
+        means = np.add.reduceat(single_means, self._places)
+        variances = np.add.reduceat(single_means**2, self._places)
+        if self._end_time is None:  # no step follows a failure that ends the log
+            steps = steps[:-1]
+            means = means[:-1]
+            variances = variances[:-1]
+        return float((means / variances * steps).sum()), float((means**2 / variances).sum())
 
     def scale(self, shape: float) -> float:
         return self.end * math.exp(-math.log(self.failures) / shape)
@@ -233,7 +256,7 @@ class FailureTimes:
         )
 
 
-def _time(name: str, value: object) -> float:
+def _time_or_nan(name: str, value: object) -> float:
     lost = value is None or (isinstance(value, float | np.floating) and math.isnan(value))
     return math.nan if lost else _checks.positive(name, value)
 
@@ -244,6 +267,8 @@ def _gamma_product_quantile(a: float, b: float, tail: float, upper: bool) -> flo
     breaks = _quadrature.break_points(np.zeros(1), np.array([a**-0.5])).clip(-200, 20)
 
     def log_mean(log_value: float | None) -> float:
+        """The log of the probability times a constant. With no value, it is the constant alone."""
+
         def integrand(x: Floats, _: Ints) -> Floats:
             chance = 1.0 if log_value is None else beyond(b, b * np.exp(log_value - x))
             return np.asarray(a * (x - np.expm1(x)) + _quadrature.log(np.asarray(chance)))

@@ -68,14 +68,14 @@ class SystemsFit(Sentence):
         >>> fit.shape < fit.bounds(confidence=0.9).shape[1] < 1
         True
         """
-        oldest, ends, total = _logs(self.times, self.end_times)
+        oldest, ends, total = _log_ages(self.times, self.end_times)
 
-        def exposure(shape: float) -> float:
+        def log_exposure(shape: float) -> float:
             return float(np.log(np.exp(shape * ends).sum()))
 
         return profile_bounds(
-            lambda shape: self.failures * (math.log(shape) - exposure(shape)) + shape * total,
-            lambda shape: math.log(shape / oldest) - exposure(shape),
+            lambda shape: self.failures * (math.log(shape) - log_exposure(shape)) + shape * total,
+            lambda shape: math.log(shape / oldest) - log_exposure(shape),
             self.failures,
             self.shape,
             confidence,
@@ -105,10 +105,12 @@ class SystemsFit(Sentence):
         >>> fit.goodness_of_fit().p_value > 0.05
         True
         """
-        logs = [
-            np.log(np.divide(times[: len(times) - (end is None)], end or times[-1]))
-            for times, end in zip(self.times, self.end_times, strict=True)
-        ]
+        logs = []
+        for times, end in zip(self.times, self.end_times, strict=True):
+            if end is None:  # the last failure ends the log, so it tells nothing of the fit
+                logs.append(np.log(np.divide(times[:-1], times[-1])))
+            else:
+                logs.append(np.log(np.divide(times, end)))
         return cramer_von_mises(np.concatenate(logs), seed)
 
 
@@ -150,24 +152,12 @@ def fit_systems(
     0.2171
     """
     logs = _checks.each("times", times, partial(_checks.each, check=_checks.positive, least=0))
-    stops = _checks.each(
-        "end_times",
-        end_times,
-        lambda name, end: None if end is None else _checks.positive(name, end),
-    )
+    stops = _checks.each("end_times", end_times, _end_or_none)
     _checks.same_length("system", times=logs, end_times=stops)
     count = _checks.count("The number of times", sum(map(len, logs)), 1, _checks.MOST_ROWS)
-    for q, (log, end) in enumerate(zip(logs, stops, strict=True)):
-        if list(log) != sorted(log):
-            _checks.refuse(f"times[{q}]", log, "they must be ages in order, and not the gaps.")
-        if (end is None and not log) or (end is not None and log and end < log[-1]):
-            rule = (
-                f"it is before the failure at {log[-1]:g}."
-                if log
-                else "it had no failure to end at."
-            )
-            _checks.refuse(f"end_times[{q}]", end, rule)
-    oldest, ends, total = _logs(logs, stops)
+    for system, (log, end) in enumerate(zip(logs, stops, strict=True)):
+        _check_order(system, log, end)
+    oldest, ends, total = _log_ages(logs, stops)
     if not total:
         _checks.refuse("times", logs, "a fit needs a failure before the end of the longest log.")
 
@@ -190,13 +180,30 @@ def fit_systems(
     )
 
 
+def _end_or_none(name: str, end: object) -> float | None:
+    return None if end is None else _checks.positive(name, end)
+
+
+def _check_order(system: int, log: tuple[float, ...], end: float | None) -> None:
+    """Refuse the log of one system unless its ages rise to its end."""
+    if list(log) != sorted(log):
+        _checks.refuse(f"times[{system}]", log, "they must be ages in order, and not the gaps.")
+    if end is None and not log:
+        _checks.refuse(f"end_times[{system}]", end, "it had no failure to end at.")
+    if end is not None and log and end < log[-1]:
+        _checks.refuse(f"end_times[{system}]", end, f"it is before the failure at {log[-1]:g}.")
+
+
 def _ends(times: tuple[tuple[float, ...], ...], end_times: tuple[float | None, ...]) -> Floats:
-    return np.array([end or log[-1] for log, end in zip(times, end_times, strict=True)])
+    """The age at which each system's log ends."""
+    pairs = zip(times, end_times, strict=True)
+    return np.array([log[-1] if end is None else end for log, end in pairs])
 
 
-def _logs(
+def _log_ages(
     times: tuple[tuple[float, ...], ...], end_times: tuple[float | None, ...]
 ) -> tuple[float, Floats, float]:
-    """The greatest age; and as logs of their share of it, the ends and the sum of the failures."""
-    oldest = float((ends := _ends(times, end_times)).max())
+    """The greatest age, the log of each end over it, and the sum of such logs for the failures."""
+    ends = _ends(times, end_times)
+    oldest = float(ends.max())
     return oldest, np.log(ends / oldest), float(np.log(np.concatenate(times) / oldest).sum())

@@ -10,7 +10,7 @@ from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
 from rdtlib._numerics import _lifetimes
 from rdtlib.life._likelihood import Likelihood
-from rdtlib.life._result import LifeFit
+from rdtlib.life._result import LifeFit, from_log
 from rdtlib.life._sample import Sample
 
 
@@ -113,7 +113,8 @@ def fit_arrhenius(
     0.7
     """
     x = _lifetimes.inverse_temperature(_checks.array("celsius", celsius, _checks.celsius))
-    return _fit(Sample.checked(times, failed, last_seen), counts, distribution, shape, x, "celsius")
+    sample = Sample.checked(times, failed, last_seen)
+    return _fit(sample, counts, distribution, shape, x, "celsius")
 
 
 def fit_inverse_power(
@@ -156,9 +157,8 @@ def fit_inverse_power(
     3.0
     """
     x = -np.log(_checks.array("stresses", stresses, _checks.positive))
-    return _fit(
-        Sample.checked(times, failed, last_seen), counts, distribution, shape, x, "stresses"
-    )
+    sample = Sample.checked(times, failed, last_seen)
+    return _fit(sample, counts, distribution, shape, x, "stresses")
 
 
 def _fit(
@@ -167,33 +167,49 @@ def _fit(
     distribution: str,
     shape: object,
     x: Floats | None = None,
-    name: str = "",
+    stress_name: str = "",
 ) -> LifeFit:
-    known = _lifetimes.checked_shape(distribution, shape)
-    _checks.same_length("unit", times=sample.by, **({} if x is None else {name: x}))
+    """Fit any of the models. `x` is the argument called `stress_name`, as the model has it."""
+    known_shape = _lifetimes.checked_shape(distribution, shape)
+    if x is not None:
+        _checks.same_length("unit", times=sample.by, **{stress_name: x})
     if counts is not None:
-        copies = _checks.each("counts", counts, _checks.count)
-        _checks.same_length("entry", times=sample.by, counts=copies)
-        _checks.count("The sum of counts", sum(copies), 1, _checks.MOST_ROWS)
-        sample = Sample(sample.after.repeat(copies), sample.by.repeat(copies))
-        x = None if x is None else x.repeat(copies)
-    sample.check_fit(x, known is not None)
-    slope = known and _lifetimes.slope(distribution, known)
-    model = Likelihood(sample, x, distribution == "lognormal", slope)
-    b, a, *c = model.peak.tolist()
-    failures, rate = int(sample.failed.sum()), c[0] / b / model.spread if c else None
-    scale = math.exp(log) if failures and (log := model.centre + a / b) < 700 else math.inf
+        sample, x = _repeated(sample, x, counts)
+    sample.check_fit(x, known_shape is not None, stress_name)
+
+    known_slope = None if known_shape is None else _lifetimes.slope(distribution, known_shape)
+    model = Likelihood(sample, x, distribution == "lognormal", known_slope)
+    b, a = model.peak[:2].tolist()
+    failures = int(sample.failed.sum())
+    scale = None
+    stress_effect = None
+    if x is not None:
+        stress_effect = float(model.peak[2]) / b / model.spread
+    elif failures:
+        scale = from_log(model.centre + a / b)
+    else:
+        scale = math.inf
     return LifeFit(
-        shape=known or _lifetimes.slope(distribution, b),
-        scale=None if c else scale,
-        activation_energy=rate if name == "celsius" else None,
-        exponent=rate if name == "stresses" else None,
+        shape=_lifetimes.slope(distribution, b) if known_shape is None else known_shape,
+        scale=scale,
+        activation_energy=stress_effect if stress_name == "celsius" else None,
+        exponent=stress_effect if stress_name == "stresses" else None,
         log_likelihood=model.top,
         distribution=distribution,
-        known_shape=known is not None,
+        known_shape=known_shape is not None,
         units=len(sample.by),
         failures=failures,
         _sample=sample,
         _likelihood=model,
         _stresses=x,
     )
+
+
+def _repeated(sample: Sample, x: Floats | None, counts: Numbers) -> tuple[Sample, Floats | None]:
+    """The lives and their stresses, with each entry as many times as its count says."""
+    copies = _checks.each("counts", counts, _checks.count)
+    _checks.same_length("entry", times=sample.by, counts=copies)
+    _checks.count("The sum of counts", sum(copies), 1, _checks.MOST_ROWS)
+    if x is not None:
+        x = x.repeat(copies)
+    return Sample(sample.after.repeat(copies), sample.by.repeat(copies)), x

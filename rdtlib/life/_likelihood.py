@@ -16,87 +16,160 @@ from rdtlib._core._errors import InputError
 from rdtlib.life._sample import Sample
 
 Terms = tuple[float, Floats, Floats]  # a log likelihood, its gradient and its Hessian
+Derivatives = tuple[Floats, Floats, Floats]  # logs, with their first and second derivatives in z
 
-_LOG_ROOT = math.log(2 * math.pi) / 2
+_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+_GREATEST_Z = 300  # exp(z) can still be squared and summed without overflow
+_LEAST_NORMAL_Z = -37  # below this, erfcx overflows, and the normal hazard is 0 in any case
+_MOST_STEPS = 500  # Newton's method usually takes under ten, so this many means there is no peak
+_MOST_HALVINGS = 80  # by then a step is lost in rounding
+_GREATEST_LOG = 700  # of a number that a float can hold
+_GREATEST_LOG_SHAPE_RATIO = 20  # a bound on the shape that is farther off counts as none
 _NO_PEAK = (
     "The lives have no best fit, since the share found failed does not rise with the time of "
     "inspection. Give a known shape."
 )
 
 
+def log_density(z: Floats, normal: bool) -> Derivatives:
+    """The log density of a `normal` or else a smallest extreme value variable."""
+    if normal:
+        return -(z**2) / 2 - _LOG_ROOT_TWO_PI, -z, -np.ones(z.shape)
+    hazard = np.exp(np.minimum(z, _GREATEST_Z))
+    return z - hazard, 1 - hazard, -hazard
+
+
+def log_survival(z: Floats, normal: bool) -> Derivatives:
+    """The log probability that a `normal` or else a smallest extreme value variable exceeds z."""
+    if normal:
+        scaled_tail = special.erfcx(np.maximum(z, _LEAST_NORMAL_Z) / math.sqrt(2))
+        hazard = math.sqrt(2 / math.pi) / scaled_tail
+        return special.log_ndtr(-z), -hazard, hazard * (z - hazard)
+    log = -np.exp(np.minimum(z, _GREATEST_Z))
+    return log, log, log
+
+
+def log_between(low: Floats, high: Floats, normal: bool) -> Floats:
+    """The log probability that the standard variable lies between `low` and `high`."""
+    if normal:  # in whichever tail has the digits
+        larger, smaller = special.log_ndtr(np.where(low > 0, [-low, -high], [high, low]))
+    else:
+        larger, smaller = -np.exp(np.minimum([low, high], _GREATEST_Z))
+    return np.asarray(larger + np.log(np.maximum(-np.expm1(smaller - larger), 1e-300)))
+
+
 class Likelihood:
-    """`x` is the stress as the model has it, if any, and `slope` is b if that is known."""
+    """The log likelihood of a sample, as a function of the parameters (b, a) or (b, a, c).
+
+    `x` is the stress as the model has it, if any, and `slope` is b if that is known. The
+    parameters that fit best are `peak`, and the log likelihood there is `top`.
+    """
 
     def __init__(self, sample: Sample, x: Floats | None, normal: bool, slope: float | None) -> None:
-        self.normal, self.known = normal, slope
-        exact, inspected, failed = sample.after == sample.by, sample.inspected, sample.failed
+        self.normal = normal
+        self.known_slope = slope
+        failed = sample.failed
         logs = np.log(np.where(failed, sample.by, sample.after))
         self.centre = float(logs[failed].mean() if failed.any() else logs.max())
-        self._middle, self.spread = (0.0, 1.0) if x is None else (float(x.mean()), float(x.std()))
-        stress = [] if x is None else [(self._middle - x) / self.spread]
-        rows = np.array([logs - self.centre, -np.ones(len(logs)), *stress])
-        self._exact, self._working = rows[:, exact], rows[:, ~failed]
-        self._by, starts = rows[:, inspected], sample.after[inspected]
-        self._after, self._unseen = self._by.copy(), starts == 0
-        self._after[0] = np.log(np.where(self._unseen, sample.by[inspected], starts)) - self.centre
-        self._constant = -float(logs[exact].sum())
-        self._free = np.eye(len(rows))[:, int(slope is not None) :]
-        self.peak: Floats = np.zeros(len(rows))
+
+        # The parameters times a unit's column give its z. Stresses are standardised, so that c
+        # is of the same size as the other two parameters.
+        rows = [logs - self.centre, -np.ones(len(logs))]
+        self._mean_stress = 0.0
+        self.spread = 1.0
+        if x is not None:
+            self._mean_stress = float(x.mean())
+            self.spread = float(x.std())
+            rows.append((self._mean_stress - x) / self.spread)
+        columns = np.array(rows)
+        self._sort_units(sample, columns)
+        self._constant = -float(logs[sample.after == sample.by].sum())
+
+        self._free = np.eye(len(columns))  # the directions in which the parameters may move
+        if slope is not None:
+            self._free = self._free[:, 1:]
+        self.peak = self._first_guess(logs, int(failed.sum()), len(columns))
         self.top = 0.0
-        self.peak[0] = slope or min(
-            1 / max(float(rows[0].std()), 1e-9), 30 / max(np.ptp(logs), 1e-9)
-        )
         if failed.any():
-            # The Weibull scale that is best for this slope, had every time been known.
-            z = self.peak[0] * rows[0]
-            self.peak[1] = (
-                0 if normal else z.max() + math.log(np.exp(z - z.max()).sum() / failed.sum())
-            )
             self.peak, self.top, self._hessian = self._climb(self.peak, self._free)
-        if (
-            slope is None
-            and self.peak[0] * np.ptp(logs) < 1e-4
-            and self._unseen.sum() == failed.sum()
-        ):
-            raise InputError(_NO_PEAK)
 
-    def row(self, x: float | None) -> Floats:
-        """Its product with the parameters, over b, is the log scale at x less the centre."""
-        return np.array([0, 1, *([] if x is None else [(x - self._middle) / self.spread])], float)
+        # If no failure was ever seen working, the climb can end at a slope of nearly 0.
+        flat = self.peak[0] * np.ptp(logs) < 1e-4
+        if slope is None and flat and self._never_seen.sum() == failed.sum():
+            raise InputError(_NO_PEAK, parameter="shape")
 
-    def ratio(self, top: Floats, shift: float, drop: float) -> tuple[float, float]:
-        """The least and the greatest (top @ parameters + shift) / b within a `drop` of the peak.
+    def _sort_units(self, sample: Sample, columns: Floats) -> None:
+        """Keep apart the columns of known failure times, of suspensions and of inspections."""
+        inspected = sample.inspected
+        self._exact = columns[:, sample.after == sample.by]
+        self._working = columns[:, ~sample.failed]
+        self._by = columns[:, inspected]
+        last_seen = sample.after[inspected]
+        self._never_seen = last_seen == 0
+        # Time 0 has no log, so the time of inspection stands in for it, and is masked when used.
+        starts = np.where(self._never_seen, sample.by[inspected], last_seen)
+        self._after = self._by.copy()
+        self._after[0] = np.log(starts) - self.centre
+
+    def _first_guess(self, logs: Floats, failures: int, size: int) -> Floats:
+        """Parameters at which no unit's z is so large that the climb cannot start."""
+        guess = np.zeros(size)
+        centred = logs - self.centre
+        if self.known_slope is None:
+            guess[0] = min(1 / max(float(centred.std()), 1e-9), 30 / max(np.ptp(logs), 1e-9))
+        else:
+            guess[0] = self.known_slope
+        if failures and not self.normal:
+            # The Weibull scale that is best for this slope, had every time been known.
+            z = guess[0] * centred
+            guess[1] = z.max() + math.log(np.exp(z - z.max()).sum() / failures)
+        return guess
+
+    def scale_weights(self, x: float | None) -> Floats:
+        """Their product with the parameters, over b, is the log scale at x less the centre."""
+        if x is None:
+            return np.array([0.0, 1.0])
+        return np.array([0.0, 1.0, (x - self._mean_stress) / self.spread])
+
+    def ratio_bounds(self, weights: Floats, shift: float, drop: float) -> tuple[float, float]:
+        """The least and the greatest (weights @ parameters + shift) / b within `drop` of the top.
 
         A negative drop gives the same two, swapped, as a one-sided confidence below a half needs.
         """
-        best, unit = (top @ self.peak + shift) / self.peak[0], np.eye(len(top))[0]
-        error = self._error((top - best * unit) / self.peak[0])
+        best = (weights @ self.peak + shift) / self.peak[0]
+        along_b = np.eye(len(weights))[0]
+        error = self._standard_error((weights - best * along_b) / self.peak[0])
 
         def profile(value: float) -> float:
-            normal = top - value * unit
-            # Moving a or c alone keeps b, which must stay positive.
-            start = self.peak - top * (normal @ self.peak + shift) / (top @ top)
-            if self.known is None and (shrink := (abs(value - best) * self.peak[0]) / 3) > 1:
-                start = start / shrink
-                start = start - top * (normal @ start + shift) / (top @ top)
-            return self._held(start, normal)
+            across = weights - value * along_b
 
-        return self._ends(profile, best, error, drop, reach=700 * max(error, 1))
+            def onto_plane(point: Floats) -> Floats:
+                # Moving a or c alone keeps b, which must stay positive.
+                return np.asarray(point - weights * (across @ point + shift) / (weights @ weights))
 
-    def slope(self, drop: float) -> tuple[float, float]:
-        """The same for b."""
-        unit = np.eye(len(self.peak))[0]
-        low, high = self._ends(
-            lambda log: self._held(self.peak * math.exp(log), unit),
+            start = onto_plane(self.peak)
+            # Far from the estimate only a wide distribution fits, so start from a smaller b.
+            shrink = (abs(value - best) * self.peak[0]) / 3
+            if self.known_slope is None and shrink > 1:
+                start = onto_plane(start / shrink)
+            return self._top_on_plane(start, across)
+
+        return self._profile_ends(profile, best, error, drop, reach=_GREATEST_LOG * max(error, 1))
+
+    def slope_bounds(self, drop: float) -> tuple[float, float]:
+        """The least and the greatest b at which the log likelihood is within `drop` of the top."""
+        along_b = np.eye(len(self.peak))[0]
+        low, high = self._profile_ends(
+            lambda log: self._top_on_plane(self.peak * math.exp(log), along_b),
             best=0,
-            error=self._error(unit / self.peak[0]),
+            error=self._standard_error(along_b / self.peak[0]),
             drop=drop,
-            reach=20,
+            reach=_GREATEST_LOG_SHAPE_RATIO,
         )
         return self.peak[0] * math.exp(low), self.peak[0] * math.exp(high)
 
-    def surviving(self, risk: float) -> float:
-        """With no failure: the a at which that has a chance of just the `risk`."""
+    def intercept_without_failures(self, risk: float) -> float:
+        """The a at which the probability that every unit survives is just the `risk`."""
 
         def excess(a: float) -> float:
             return self.terms(np.array([self.peak[0], a]))[0] - math.log(risk)
@@ -105,92 +178,91 @@ class Likelihood:
 
     def terms(self, at: Floats) -> Terms:
         """The log likelihood, with its derivatives."""
-        value, gradient, hessian = self._constant, np.zeros(len(at)), np.zeros((len(at),) * 2)
-        for rows, kind in [(self._exact, self._density), (self._working, self._survival)]:
-            if rows.size:
-                logs, first, second = kind(at @ rows)
+        value = self._constant
+        gradient = np.zeros(len(at))
+        hessian = np.zeros((len(at), len(at)))
+        for columns, log_term in [(self._exact, log_density), (self._working, log_survival)]:
+            if columns.size:
+                logs, first, second = log_term(at @ columns, self.normal)
                 value += float(logs.sum())
-                gradient += rows @ first
-                hessian += (rows * second) @ rows.T
-        if known := self._exact.shape[1]:
-            value += known * math.log(at[0])
-            gradient[0] += known / at[0]
-            hessian[0, 0] -= known / at[0] ** 2
+                gradient += columns @ first
+                hessian += (columns * second) @ columns.T
+
+        # The density of a log life is b times that of its z.
+        known_times = self._exact.shape[1]
+        if known_times:
+            value += known_times * math.log(at[0])
+            gradient[0] += known_times / at[0]
+            hessian[0, 0] -= known_times / at[0] ** 2
+
         if not self._by.size:
             return value, gradient, hessian
-        more = self._between(at)
-        return value + more[0], gradient + more[1], hessian + more[2]
+        more_value, more_gradient, more_hessian = self._inspection_terms(at)
+        return value + more_value, gradient + more_gradient, hessian + more_hessian
 
-    def _density(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        """Its log, and two derivatives."""
-        if self.normal:
-            return -(z**2) / 2 - _LOG_ROOT, -z, -np.ones(len(z))
-        hazard = np.exp(np.minimum(z, 300))
-        return z - hazard, 1 - hazard, -hazard
-
-    def _survival(self, z: Floats) -> tuple[Floats, Floats, Floats]:
-        if self.normal:
-            hazard = math.sqrt(2 / math.pi) / special.erfcx(np.maximum(z, -37) / math.sqrt(2))
-            return special.log_ndtr(-z), -hazard, hazard * (z - hazard)
-        log = -np.exp(np.minimum(z, 300))
-        return log, log, log
-
-    def _between(self, at: Floats) -> Terms:
-        low, high = at @ self._after, at @ self._by
-        start = np.where(self._unseen, -np.inf, low)
-        if self.normal:  # in whichever tail has the digits
-            inner, outer = special.log_ndtr(np.where(start > 0, [-start, -high], [high, start]))
-        else:
-            inner, outer = -np.exp(np.minimum([start, high], 300))
-        logs = inner + np.log(np.maximum(-np.expm1(outer - inner), 1e-300))
-        scores, hessian = np.zeros(self._by.shape), np.zeros((len(at),) * 2)
-        for rows, z, sign in [(self._by, high, 1.0), (self._after, low, -1.0 * ~self._unseen)]:
-            density, first, _ = self._density(z)
-            share = sign * np.exp(np.minimum(density - logs, 200))
-            scores += rows * share
-            hessian += (rows * (share * first)) @ rows.T
+    def _inspection_terms(self, at: Floats) -> Terms:
+        """The part of the log likelihood that comes from units which were only found failed."""
+        low = at @ self._after
+        high = at @ self._by
+        logs = log_between(np.where(self._never_seen, -np.inf, low), high, self.normal)
+        scores = np.zeros(self._by.shape)
+        hessian = np.zeros((len(at), len(at)))
+        low_sign = np.where(self._never_seen, 0.0, -1.0)
+        for columns, z, sign in [(self._by, high, 1.0), (self._after, low, low_sign)]:
+            density, first, _ = log_density(z, self.normal)
+            share = sign * np.exp(np.minimum(density - logs, 200))  # capped, as it is squared below
+            scores += columns * share
+            hessian += (columns * (share * first)) @ columns.T
         return float(logs.sum()), scores.sum(axis=1), hessian - scores @ scores.T
 
     def _climb(self, at: Floats, free: Floats) -> tuple[Floats, float, Floats]:
         """The peak over the `free` directions, its height, and the Hessian there."""
         value, gradient, hessian = self.terms(at)
-        for _ in range(500 if free.size else 0):
-            bend, pull = -free.T @ hessian @ free, free.T @ gradient
-            bends, axes = np.linalg.eigh(bend)
-            move = axes @ (pull @ axes / np.maximum(bends, 1e-13 * max(bends[-1], 1e-9)))
-            gain, step = float(pull @ move), free @ move
-            if gain < 1e-11 * (
-                1 + 1e-3 * abs(value)
-            ):  # so near that the last step is all but exact
-                return at + step * (gain < 1e-9 and at[0] + step[0] > 0), value + gain / 2, hessian
-            step *= min(1, 0.9 * at[0] / -step[0]) if step[0] < 0 else 1
-            for _ in range(80):
-                if (tried := self.terms(at + step))[0] > value:
-                    break
-                step /= 2
-            else:
+        if not free.size:
+            return at, value, hessian
+        for _ in range(_MOST_STEPS):
+            step, gain = _newton_step(gradient, hessian, free)
+            if gain < 1e-11 * (1 + 1e-3 * abs(value)):
+                # This near the peak the last step is all but exact, and so needs no check.
+                if gain < 1e-9 and at[0] + step[0] > 0:
+                    at = at + step
+                return at, value + gain / 2, hessian
+            higher = self._uphill(at, step, value)
+            if higher is None:
                 if gain < 1e-6 * (1 + abs(value)):  # rounding hides what is left
                     return at, value, hessian
                 break
-            at, (value, gradient, hessian) = at + step, tried
+            at, (value, gradient, hessian) = higher
             if at[0] < 1e-9 * self.peak[0]:
                 break
-        if free.size and (free is self._free or at[0] > 1e-6 * self.peak[0]):
-            raise InputError(_NO_PEAK)
+        # A profile may be highest as b tends to 0, but the fit itself needs a true peak.
+        if free is self._free or at[0] > 1e-6 * self.peak[0]:
+            raise InputError(_NO_PEAK, parameter="shape")
         return at, value, hessian
 
-    def _held(self, start: Floats, normal: Floats) -> float:
-        """The greatest log likelihood on the plane through `start`."""
-        return self._climb(start, self._free @ linalg.null_space([normal @ self._free]))[1]
+    def _uphill(self, at: Floats, step: Floats, value: float) -> tuple[Floats, Terms] | None:
+        """A point along the `step` that is higher than `value`, or None if halving finds none."""
+        if step[0] < 0:  # b must stay positive
+            step = step * min(1, 0.9 * at[0] / -step[0])
+        for _ in range(_MOST_HALVINGS):
+            terms = self.terms(at + step)
+            if terms[0] > value:
+                return at + step, terms
+            step = step / 2
+        return None
 
-    def _error(self, gradient: Floats) -> float:
+    def _top_on_plane(self, start: Floats, across: Floats) -> float:
+        """The greatest log likelihood on the plane through `start` whose normal is `across`."""
+        in_plane = self._free @ linalg.null_space([across @ self._free])
+        return self._climb(start, in_plane)[1]
+
+    def _standard_error(self, gradient: Floats) -> float:
         """The standard error of a function of the parameters, by the delta method."""
-        pull = self._free.T @ gradient
-        return math.sqrt(
-            abs(pull @ np.linalg.pinv(self._free.T @ self._hessian @ self._free) @ pull)
-        )
+        free_gradient = self._free.T @ gradient
+        inverse = np.linalg.pinv(self._free.T @ self._hessian @ self._free)
+        return math.sqrt(abs(free_gradient @ inverse @ free_gradient))
 
-    def _ends(
+    def _profile_ends(
         self,
         profile: Callable[[float], float],
         best: float,
@@ -198,18 +270,34 @@ class Likelihood:
         drop: float,
         reach: float,
     ) -> tuple[float, float]:
+        """Where a `profile` is `drop` below the top. An end that is out of `reach` is infinite."""
+        # The root of twice the drop is nearly linear in the distance, which suits the root finder.
         goal = math.sqrt(2 * abs(drop))
+        if not goal:
+            return best, best
 
         def end(sign: float) -> float:
             def excess(away: float) -> float:
                 return math.sqrt(2 * max(self.top - profile(best + sign * away), 0)) - goal
 
-            near, far = 0.0, min(goal * error, 1.0)
-            while goal and excess(far) < 0:
+            near = 0.0
+            far = min(goal * error, 1.0)
+            while excess(far) < 0:
                 if far > reach:
                     return sign * math.inf
-                near, far = far, 2 * far
-            return best + sign * float(goal and optimize.brentq(excess, near, far, xtol=1e-10))
+                near = far
+                far = 2 * far
+            return best + sign * float(optimize.brentq(excess, near, far, xtol=1e-10))
 
         sign = math.copysign(1, drop)
         return end(-sign), end(sign)
+
+
+def _newton_step(gradient: Floats, hessian: Floats, free: Floats) -> tuple[Floats, float]:
+    """Newton's step within the `free` directions, and twice the rise that it promises."""
+    free_gradient = free.T @ gradient
+    curvatures, axes = np.linalg.eigh(-free.T @ hessian @ free)
+    # Rounding can leave a flat direction with no curvature, or with the wrong sign.
+    curvatures = np.maximum(curvatures, 1e-13 * max(curvatures[-1], 1e-9))
+    move = axes @ (free_gradient @ axes / curvatures)
+    return free @ move, float(free_gradient @ move)

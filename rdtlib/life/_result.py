@@ -16,8 +16,19 @@ from rdtlib.life._sample import Sample
 
 Pair = tuple[float, float]
 
-_WORDS = {"shape": "shape", "scale": "scale", "activation_energy": "activation energy in eV"}
-_LOGNORMAL = {"shape": "standard deviation of log life", "scale": "median life"}
+_GREATEST_LOG = 700  # of a number that a float can hold
+
+# What a sentence calls each parameter, and the distributions that have their own words.
+_WORDS = {
+    "shape": "shape",
+    "scale": "scale",
+    "activation_energy": "activation energy in eV",
+    "exponent": "exponent",
+}
+_OWN_WORDS = {
+    "lognormal": {"shape": "standard deviation of log life", "scale": "median life"},
+    "exponential": {"scale": "mean life"},
+}
 
 
 class LifeBounds(Sentence):
@@ -40,7 +51,7 @@ class LifeBounds(Sentence):
     method: str
 
     def _describe(self) -> str:
-        pairs = {key: getattr(self, key) for key in (*_WORDS, "exponent")}
+        pairs = {key: getattr(self, key) for key in _WORDS}
         parts = [
             f"the {_word(self.distribution, key)} is {_between(*pair)}"
             for key, pair in pairs.items()
@@ -74,14 +85,19 @@ class ReliableLife(Sentence):
     method: str
 
     def _describe(self) -> str:
-        where = "" if self.celsius is None else f" at {self.celsius:g} degrees Celsius"
-        where += "" if self.stress is None else f" at a stress of {self.stress:,.10g}"
-        name = stated(_checks.complement(self.reliability)).removesuffix("%")
-        best = f"estimated at {figure(self.life)}, and is " * math.isfinite(self.life)
+        subject = f"The life that {stated(self.reliability)} of units outlast"
+        if self.celsius is not None:
+            subject += f" at {self.celsius:g} degrees Celsius"
+        if self.stress is not None:
+            subject += f" at a stress of {self.stress:,.10g}"
+        percent_failed = stated(_checks.complement(self.reliability)).removesuffix("%")
+        claim = _between(self.lower, self.upper)
+        if math.isfinite(self.life):
+            claim = f"estimated at {figure(self.life)}, and is {claim}"
+        sides = "two-sided" if self.two_sided else "one-sided"
         return (
-            f"The life that {stated(self.reliability)} of units outlast{where} (B{name}) is {best}"
-            f"{_between(self.lower, self.upper)} with {stated(self.confidence)} confidence "
-            f"({'two' if self.two_sided else 'one'}-sided, {self.method})."
+            f"{subject} (B{percent_failed}) is {claim} with {stated(self.confidence)} confidence "
+            f"({sides}, {self.method})."
         )
 
 
@@ -118,22 +134,31 @@ class LifeFit(Sentence):
         lead = f"From {plural(self.units, 'unit')} with {plural(self.failures, 'failure')},"
         known = f"{_lifetimes.Lifetimes(self.distribution, self.shape)}"
         if not self.failures:
-            bound = no_more_than(_exp(self._log_lives(0, None, math.exp(-1))[0]))
+            bound = no_more_than(from_log(self._log_life_bounds(0, None, math.exp(-1))[0]))
             return (
                 f"{lead} and assuming {known}, the {_word(self.distribution, 'scale')} has no "
                 f"estimate. It is at least {bound} with 63.2% confidence (the Weibayes bound)."
             )
-        keys = ("shape", "scale", "activation_energy", "exponent")[self.known_shape :]
+        estimates = {key: getattr(self, key) for key in _WORDS}
+        if self.known_shape:
+            del estimates["shape"]
         parts = [
             f"the {_word(self.distribution, key)} is {figure(value)}"
-            for key in keys
-            if (value := getattr(self, key)) is not None
+            for key, value in estimates.items()
+            if value is not None
         ]
-        law = "Arrhenius-" if self.activation_energy is not None else ""
-        law += "inverse power " if self.exponent is not None else ""
-        name = self.distribution.replace("weibull", "Weibull")
-        assumed = f" This assumes {known}." * self.known_shape
-        return f"{lead} by maximum likelihood for {law}{name} lives, {listed(parts)}.{assumed}"
+        sentence = f"{lead} by maximum likelihood for {self._model_name()} lives, {listed(parts)}."
+        if self.known_shape:
+            sentence += f" This assumes {known}."
+        return sentence
+
+    def _model_name(self) -> str:
+        name = "Weibull" if self.distribution == "weibull" else self.distribution
+        if self.activation_energy is not None:
+            return f"Arrhenius-{name}"
+        if self.exponent is not None:
+            return f"inverse power {name}"
+        return name
 
     def scale_at(self, *, celsius: float | None = None, stress: float | None = None) -> float:
         """Give the scale at some conditions.
@@ -155,7 +180,7 @@ class LifeFit(Sentence):
         >>> round(found.scale_at(stress=5))
         6400
         """
-        return _exp(self._log_life(0, self._x(celsius, stress)))
+        return from_log(self._log_life(0, self._model_stress(celsius, stress)))
 
     def bounds(self, *, confidence: float) -> LifeBounds:
         r"""Give two-sided confidence bounds on the parameters.
@@ -186,19 +211,17 @@ class LifeFit(Sentence):
         35.85
         """
         confidence = _checks.probability("confidence", confidence)
-        tail, model = _checks.complement(confidence) / 2, self._likelihood
+        tail = _checks.complement(confidence) / 2
         pairs: dict[str, Pair] = {}
         if not self.known_shape:
-            low, high = model.slope(_drop(tail))
-            pairs["shape"] = (
-                (1 / high, 1 / low if low else math.inf) if model.normal else (low, high)
-            )
+            pairs["shape"] = self._shape_bounds(tail)
         if self._stresses is None:
-            low, high = self._log_lives(0, None, tail)
-            pairs["scale"] = _exp(low), _exp(high)
+            low, high = self._log_life_bounds(0, None, tail)
+            pairs["scale"] = from_log(low), from_log(high)
+        elif self.activation_energy is None:
+            pairs["exponent"] = self._stress_effect_bounds(tail)
         else:
-            low, high = model.ratio(np.array([0, 0, 1 / model.spread]), 0, _drop(tail))
-            pairs["exponent" if self.activation_energy is None else "activation_energy"] = low, high
+            pairs["activation_energy"] = self._stress_effect_bounds(tail)
         return LifeBounds(
             confidence=confidence, distribution=self.distribution, method=self._method, **pairs
         )
@@ -237,15 +260,16 @@ class LifeFit(Sentence):
         >>> round(found.reliable_life(reliability=0.9, confidence=0.9).lower, 2)
         11.64
         """
-        level, x = _checks.probability("reliability", reliability), self._x(celsius, stress)
+        reliability = _checks.probability("reliability", reliability)
+        x = self._model_stress(celsius, stress)
         confidence, two_sided, tail = _checks.tail(confidence, two_sided)
-        z = _lifetimes.of_reliability(self.distribution, level)
-        low, high = self._log_lives(z, x, tail)
+        z = _lifetimes.of_reliability(self.distribution, reliability)
+        low, high = self._log_life_bounds(z, x, tail)
         return ReliableLife(
-            life=_exp(self._log_life(z, x)),
-            lower=_exp(low),
-            upper=_exp(high) if two_sided else math.inf,
-            reliability=level,
+            life=from_log(self._log_life(z, x)),
+            lower=from_log(low),
+            upper=from_log(high) if two_sided else math.inf,
+            reliability=reliability,
             confidence=confidence,
             two_sided=two_sided,
             celsius=None if celsius is None else float(celsius),
@@ -276,44 +300,69 @@ class LifeFit(Sentence):
         >>> [points.round(4).tolist() for points in found.plotting_positions()]
         [[30.0], [0.1667]]
         """
-        x, sample = self._x(celsius, stress), self._sample
-        return (sample if x is None else sample[np.asarray(self._stresses == x)]).estimate()
+        x = self._model_stress(celsius, stress)
+        if x is None:
+            return self._sample.plotting_positions()
+        return self._sample[np.asarray(self._stresses == x)].plotting_positions()
 
     @property
     def _method(self) -> str:
         if not self.failures and self._likelihood.normal:
             return "exact"
         plain = self._stresses is None and not self._sample.inspected.any()
-        exact = plain and self.known_shape and not self._likelihood.normal
-        return "chi-square" if exact else "likelihood ratio"
+        if plain and self.known_shape and not self._likelihood.normal:
+            return "chi-square"
+        return "likelihood ratio"
 
-    def _x(self, celsius: object, stress: object) -> float | None:
+    def _model_stress(self, celsius: object, stress: object) -> float | None:
+        """The conditions of use as the model has them, or None for a fit at one stress."""
         asked = {"celsius": (celsius, self.activation_energy), "stress": (stress, self.exponent)}
-        for name, (value, slope) in asked.items():
-            if value is not None and slope is None:
+        for name, (value, effect) in asked.items():
+            if value is not None and effect is None:
                 _checks.refuse(name, value, "this fit does not change with it. Leave it out.")
-            if value is None and slope is not None:
-                raise InputError(f"{name} is needed, since the life changes with it.")
+            if value is None and effect is not None:
+                message = f"{name} is needed, since the life changes with it."
+                raise InputError(message, parameter=name)
         if celsius is not None:
             return float(_lifetimes.inverse_temperature(_checks.celsius("celsius", celsius)))
-        return None if stress is None else float(-np.log(_checks.positive("stress", stress)))
+        if stress is not None:
+            return float(-np.log(_checks.positive("stress", stress)))
+        return None
 
     def _log_life(self, z: float, x: float | None) -> float:
+        """The estimate of the log life that has the standard value z."""
+        if not self.failures:
+            return math.inf
         model = self._likelihood
-        best = model.centre + float(model.row(x) @ model.peak + z) / model.peak[0]
-        return best if self.failures else math.inf
+        return float(model.centre + (model.scale_weights(x) @ model.peak + z) / model.peak[0])
 
-    def _log_lives(self, z: float, x: float | None, tail: float) -> Pair:
-        """Bounds that each have this chance of being wrong."""
-        model, count = self._likelihood, self.failures
-        if not count:
-            return model.centre + (model.surviving(tail) + z) / model.peak[0], math.inf
+    def _log_life_bounds(self, z: float, x: float | None, tail: float) -> Pair:
+        """Bounds on the log life at z, each of which is wrong with the probability `tail`."""
+        model = self._likelihood
+        if not self.failures:
+            intercept = model.intercept_without_failures(tail)
+            return model.centre + (intercept + z) / model.peak[0], math.inf
         if self._method == "chi-square":
-            counts = special.gammainccinv(count + 1, tail), special.gammaincinv(count, tail)
-            low, high = self._log_life(z, x) + np.log(count / np.array(counts, float)) / self.shape
+            most = special.gammainccinv(self.failures + 1, tail)
+            fewest = special.gammaincinv(self.failures, tail)
+            log_ratios = np.log(self.failures / np.array([most, fewest], float))
+            low, high = self._log_life(z, x) + log_ratios / self.shape
             return float(low), float(high)
-        low, high = model.ratio(model.row(x), z, _drop(tail))
+        low, high = model.ratio_bounds(model.scale_weights(x), z, _drop(tail))
         return model.centre + low, model.centre + high
+
+    def _shape_bounds(self, tail: float) -> Pair:
+        low, high = self._likelihood.slope_bounds(_drop(tail))
+        if not self._likelihood.normal:
+            return low, high
+        # The lognormal shape is one over the slope.
+        if not low:
+            return 1 / high, math.inf
+        return 1 / high, 1 / low
+
+    def _stress_effect_bounds(self, tail: float) -> Pair:
+        model = self._likelihood
+        return model.ratio_bounds(np.array([0, 0, 1 / model.spread]), 0, _drop(tail))
 
 
 def _drop(tail: float) -> float:
@@ -322,20 +371,24 @@ def _drop(tail: float) -> float:
     return z * abs(z) / 2
 
 
-def _exp(log: float) -> float:
-    return math.exp(log) if log < 700 else math.inf
+def from_log(log: float) -> float:
+    """A life from its log. One that is too long for a float is infinite."""
+    return math.exp(log) if log < _GREATEST_LOG else math.inf
 
 
-def _word(distribution: str, key: str) -> str:
-    own = {"lognormal": _LOGNORMAL, "exponential": {"scale": "mean life"}}.get(distribution, {})
-    return (_WORDS | own).get(key, key)
+def _word(distribution: str, parameter: str) -> str:
+    return _OWN_WORDS.get(distribution, {}).get(parameter, _WORDS[parameter])
 
 
 def _between(low: float, high: float) -> str:
-    least, most = (
-        (no_more_than if (value > 0) == first else at_least)(value) if math.isfinite(value) else ""
-        for value, first in [(low, True), (high, False)]
-    )
-    if least and most:
-        return f"between {least} and {most}"
-    return f"at least {least}" if least else f"at most {most}" if most else "unbounded"
+    """An interval in words, with each end rounded outwards."""
+    # These two round towards and away from 0, so they swap for a negative number.
+    round_low = no_more_than if low > 0 else at_least
+    round_high = at_least if high > 0 else no_more_than
+    if math.isfinite(low) and math.isfinite(high):
+        return f"between {round_low(low)} and {round_high(high)}"
+    if math.isfinite(low):
+        return f"at least {round_low(low)}"
+    if math.isfinite(high):
+        return f"at most {round_high(high)}"
+    return "unbounded"
