@@ -1,4 +1,4 @@
-"""Notebooks copied from the first release still run. The data are their code cells."""
+"""Notebooks that were copied from earlier releases still run. The data are their code cells."""
 
 import json
 
@@ -7,14 +7,34 @@ import pytest
 from rdtlib import worksheets
 from tests.support.paths import DATA
 
-NOTEBOOKS = json.loads((DATA / "first-release-notebooks.json").read_bytes())
+FIRST_RELEASE = json.loads((DATA / "first-release-notebooks.json").read_bytes())
+SECOND_RELEASE = json.loads((DATA / "second-release-notebooks.json").read_bytes())
+# Smaller simulations, which are set after a notebook's parameters as papermill would set them.
+SMALLER = {
+    "assurance-weibull": dict(
+        simulations=400, replicates=5, curve_units=8, surface_units=4, table_designs=[[3, 1]]
+    ),
+}
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.parametrize("name", FIRST_RELEASE)
 def test_a_copied_notebook_runs(name, capsys):
     space = {}
-    for cell in NOTEBOOKS[name]:
+    for cell in FIRST_RELEASE[name]:
         exec(cell, space)
     assert capsys.readouterr().out
     if name.startswith("plan-"):
         assert str(space["plan"]) == str(worksheets.solve(name).plan)
+
+
+@pytest.mark.parametrize("name", SECOND_RELEASE)
+def test_a_notebook_copied_from_the_second_release_runs(name, capsys):
+    parameters, *cells = SECOND_RELEASE[name]
+    space = {}
+    exec(parameters, space)
+    space.update(SMALLER.get(name, {}))
+    for cell in cells:
+        exec(cell, space)
+    assert capsys.readouterr().out
+    if name.startswith(("plan-", "fit-")):
+        assert str(space["answer"].plan) == str(worksheets.solve(name).plan)

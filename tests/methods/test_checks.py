@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from rdtlib import InputError, binomial, finite_lot, notebook
-from tests.support.calls import CALLS
+from tests.support.calls import CALLS, METHODS, good_call
 from tests.support.public import PUBLIC
 
 
@@ -33,9 +33,9 @@ def bad_values(name, good, nested=False):
     return bad
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("name", sorted({*CALLS, *METHODS}))
 def test_bad_input_is_named(name):
-    function, good = PUBLIC[name], CALLS[name]
+    function, good = PUBLIC[name], good_call(name)
     function(**good)
     changes = [
         {key: bad}
@@ -48,14 +48,26 @@ def test_bad_input_is_named(name):
     if "celsius" in good:
         changes.append({"celsius": [-300, 1, 1, 1]})
     if "units" in good or "tested" in good:
+        too_many = max(99, int(np.sum(good.get("units", good.get("tested")))) + 1)
         for key in {"failures", "max_failures"} & set(good):
-            changes.append({key: [99] * len(good[key]) if isinstance(good[key], list) else 99})
+            changes.append({key: np.full(np.shape(good[key]), too_many).tolist()})
     for change in changes:
         if name == "multistate.pass_probability" and change.get("max_failures") == [99, 99]:
             continue  # such a test always passes, which is an answer
         with pytest.raises(InputError, match=next(iter(change))):
             function(**good | change)
             pytest.fail(f"{change} was accepted")
+
+
+def test_a_method_with_no_written_call_takes_that_of_its_docstring(monkeypatch):
+    def run_in(*, units: int, durations: list[float], shape: float = 1):
+        """>>> run_in(units=3, durations=(500, 700))"""
+
+    monkeypatch.setitem(PUBLIC, "binomial.run_in", run_in)
+    monkeypatch.setattr(binomial, "run_in", run_in, raising=False)
+    assert repr(good_call("binomial.run_in")) == "{'units': 3, 'durations': [500.0, 700.0]}"
+    with pytest.raises(pytest.fail.Exception, match="was accepted"):
+        test_bad_input_is_named("binomial.run_in")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")

@@ -10,7 +10,7 @@ import pytest
 from rdtlib import binomial
 from rdtlib._core._results import Sentence
 from rdtlib._runner.catalog import ROOT
-from tests.support.calls import CALLS
+from tests.support.calls import METHODS, good_call
 from tests.support.public import LISTED, PUBLIC, listing
 from tests.support.result_checks import (
     COVERED,
@@ -24,7 +24,7 @@ def test_the_public_names_are_as_listed():
 
 def test_every_function_has_a_call():
     functions = {name for name, thing in PUBLIC.items() if inspect.isfunction(thing)}
-    assert {name.split(".")[0] for name in functions - set(CALLS)} == {
+    assert {name.split(".")[0] for name in functions - set(filter(good_call, METHODS))} == {
         "display",
         "exercises",
         "history",
@@ -34,7 +34,7 @@ def test_every_function_has_a_call():
     }
 
 
-@pytest.mark.parametrize("name", [n for n in CALLS if inspect.isfunction(PUBLIC[n])])
+@pytest.mark.parametrize("name", METHODS)
 def test_a_method_s_docstring_has_every_part_and_parameter(name):
     parts = re.split(r"^(\w+)\n-+\n", inspect.getdoc(PUBLIC[name]), flags=re.M)
     sections = dict(zip(parts[1::2], parts[2::2], strict=True))

@@ -1,6 +1,14 @@
-"""One good call of every public function."""
+"""One good call of every method, which the tests then spoil one argument at a time.
+
+A method needs no entry here, because the example in its docstring serves. Write one only if that
+example is slow, or leaves out arguments that should be tried too.
+"""
+
+import inspect
 
 from rdtlib import Beta, Dirichlet, Gamma
+from tests.support.examples import example_call
+from tests.support.public import PUBLIC
 from tests.support.reference_weibull import NEED, prior
 
 FLAT, SHAPE = Beta(successes=1, failures=1), Gamma(shape=20, rate=13)
@@ -150,3 +158,18 @@ CALLS = {
     ),
     "elicit.weibull_shape": dict(ratios=[0.4, 0.6], probabilities=[0.2, 0.8]),
 }
+
+# The functions of these packages take files, notebooks or worksheets, and have their own tests.
+NOT_METHODS = {"display", "exercises", "history", "notebook", "papers", "worksheets"}
+METHODS = [
+    name
+    for name, thing in PUBLIC.items()
+    if inspect.isfunction(thing) and name.split(".")[0] not in NOT_METHODS
+]
+
+
+def good_call(name):
+    """The keywords that are written above, or else those of the example in the docstring."""
+    if name in CALLS:
+        return CALLS[name]
+    return example_call(name)
