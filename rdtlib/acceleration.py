@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 
 from rdtlib._core import _checks
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError
 from rdtlib._core._results import Sentence, figure, listed, stated
 from rdtlib._numerics._lifetimes import inverse_temperature
 
@@ -196,7 +196,9 @@ def peck(
     if max(use, test) > 100 or (use > 1) != (test > 1):
         raise InputError(
             f"use_humidity is {use:g} and test_humidity is {test:g}, but both must be fractions up "
-            "to 1, or both per cent up to 100."
+            "to 1, or both per cent up to 100.",
+            parameter="test_humidity" if test > 100 else "use_humidity",
+            _fault=Fault(related=("use_humidity", "test_humidity")),
         )
     use, test = (round(one / 100, 12) if one > 1 else one for one in (use, test))
     damp = inverse_power(exponent=exponent, use=use, test=test)

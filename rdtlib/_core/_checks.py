@@ -28,11 +28,25 @@ MOST_PARTS = 50  # periods, modes, stages, stresses, components of a mixture
 _ARGUMENT = re.compile(r"(?P<root>[a-z]\w*)(\[(?P<index>\d+)\])?(?P<part>[.\[]\S+)?")
 
 
+class Phrase(str):
+    """Words that stand for an argument in a refusal, such as "The total of max_failures".
+
+    A check takes a phrase in place of a name, and its error then carries the `parameter`.
+    """
+
+    parameter: str
+
+    def __new__(cls, words: str, parameter: str) -> "Phrase":
+        phrase = super().__new__(cls, words)
+        phrase.parameter = parameter
+        return phrase
+
+
 def refuse(name: str, value: object, rule: str, related: Iterable[str] = ()) -> NoReturn:
     """Raise the InputError that says which `rule` the argument breaks.
 
-    The `name` may also be a phrase, such as "the value", which is then no parameter. `related`
-    are any other parameters that the rule names.
+    The `name` may also be words, such as "the value", which name no parameter unless they are a
+    `Phrase`. `related` are any other parameters that the rule names.
     """
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
@@ -55,7 +69,9 @@ def refuse(name: str, value: object, rule: str, related: Iterable[str] = ()) -> 
 
 
 def parameter_of(name: str) -> str | None:
-    """The parameter that a name such as `shares[2]` belongs to, or None if it is a phrase."""
+    """The parameter that a name such as `shares[2]` belongs to, or None for mere words."""
+    if isinstance(name, Phrase):
+        return name.parameter
     argument = _ARGUMENT.fullmatch(name)
     return argument["root"] if argument else None
 

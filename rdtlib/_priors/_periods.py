@@ -212,7 +212,7 @@ class Dirichlet(Conjugate):
     def _seen(self, units: int, failures: Numbers) -> tuple[int, ...]:
         units = _checks.count("units", units, 1)
         failed = self._by_period("failures", failures, _checks.count)
-        _checks.within_units("The sum of failures", sum(failed), units)
+        _checks.within_units(_checks.Phrase("The sum of failures", "failures"), sum(failed), units)
         return (*failed, units - sum(failed))
 
     def _sentence(self) -> str:

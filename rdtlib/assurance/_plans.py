@@ -8,7 +8,7 @@ import numpy as np
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints, Numbers
-from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._errors import Fault, InputError, NoPlanError
 from rdtlib._core._results import Plan, at_most, listed, percent, plural, stated
 from rdtlib._priors import ReliabilityPrior, belief
 from rdtlib.assurance._cutoffs import Analysis
@@ -348,7 +348,11 @@ class _AssuranceModel:
         self._significance = _checks.probability("significance", significance)
         self._normal = _checks.flag("normal_approximation", normal)
         if normal and analysis_prior is not None:
-            raise InputError("normal_approximation uses no prior, so analysis_prior must be None.")
+            raise InputError(
+                "normal_approximation uses no prior, so analysis_prior must be None.",
+                parameter="normal_approximation",
+                _fault=Fault(related=("analysis_prior",)),
+            )
         self._priors = design_prior, analysis_prior
         self._design = belief("design_prior", design_prior)
         self.ceiling = self._design.meets(self.reliability)

@@ -136,7 +136,10 @@ def cheapest_plan(
     }
     costs = {name: _checks.not_negative(name, value) for name, value in given.items()}
     costs["unit_cost"] = _checks.positive("unit_cost", unit_cost)
-    _checks.number("warranty_cost times sales", costs["warranty_cost"] * costs["sales"])
+    _checks.number(
+        _checks.Phrase("warranty_cost times sales", "warranty_cost"),
+        costs["warranty_cost"] * costs["sales"],
+    )
     first = bayesian_plan(
         reliability=reliability, consumer_risk=consumer_risk, max_failures=0, prior=prior
     )

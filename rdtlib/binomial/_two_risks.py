@@ -4,7 +4,7 @@ import numpy as np
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
-from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._errors import Fault, InputError, NoPlanError
 from rdtlib._core._results import TwoRisks, at_most, plural, stated
 from rdtlib._numerics import _betabinomial, _search
 from rdtlib._numerics._belief import logit
@@ -248,7 +248,9 @@ class _Criterion:
         elif self._priors != (None, None):
             raise InputError(
                 "prior is given, but the classical criterion uses none. Set criterion to "
-                "'average', 'posterior' or 'observed', or leave the prior out."
+                "'average', 'posterior' or 'observed', or leave the prior out.",
+                parameter="consumer_prior" if prior is None else "prior",
+                _fault=Fault(related=("criterion",)),
             )
 
     def producer(self, units: Ints, most: Ints) -> Floats:
@@ -265,7 +267,8 @@ class _Criterion:
             if not average and np.any(given < -690):  # the log of nearly the least float
                 raise InputError(
                     "The prior is so sure of the product that a fail is too rare for its risk to "
-                    "be computed. Give it less weight, or plan for the consumer's risk alone."
+                    "be computed. Give it less weight, or plan for the consumer's risk alone.",
+                    parameter="prior",
                 )
             risk[can_fail] = np.exp(prior.log_joint(False, units, most, high=x) - given)
         return np.minimum(risk, 1)

@@ -52,15 +52,17 @@ def beta_from_quantiles(*, reliabilities: Numbers, probabilities: Numbers) -> El
     answers = _answers.quantiles("reliabilities", reliabilities, probabilities, _checks.probability)
     chances, values = list(answers), list(answers.values())
 
+    # The beta that meets the two outer answers exactly: for any count of failures the lowest
+    # answer fixes the successes, which leaves one equation for the highest.
     def gap(log_failures: float) -> float:
         failures = math.exp(log_failures)
-        successes = _successes(values[0], chances[0], failures)
+        successes = _successes(values[0], chances[0], failures, "reliabilities")
         return float(special.betainc(successes, failures, values[-1])) - chances[-1]
 
     reason = "The reliabilities are too close together, or too far apart, for a beta prior."
-    failures = math.exp(_answers.solve(gap, math.log(1e-4), math.log(1e9), reason))
-    counts = np.array([_successes(values[0], chances[0], failures), failures])
-    if len(answers) > 2:
+    failures = math.exp(_answers.solve(gap, math.log(1e-4), math.log(1e9), reason, "reliabilities"))
+    counts = np.array([_successes(values[0], chances[0], failures, "reliabilities"), failures])
+    if len(answers) > 2:  # that beta is then only the start of a least-squares fit
 
         def misfits(logs: Floats) -> Floats:
             return np.asarray(special.betainc(np.exp(logs[0]), np.exp(logs[1]), values) - chances)
@@ -100,7 +102,8 @@ def beta_from_mean(*, mean: float, weight: float) -> Elicited[Beta]:
     >>> beta_from_mean(mean=0.9, weight=20).prior
     Beta(successes=18, failures=2)
     """
-    mean, weight = _checks.probability("mean", mean), _checks.positive("weight", weight)
+    mean = _checks.probability("mean", mean)
+    weight = _checks.positive("weight", weight)
     return described(Beta(successes=weight * mean, failures=weight * _checks.complement(mean)), {})
 
 
@@ -148,23 +151,26 @@ def sceptical_beta(
     reliability = _checks.probability("reliability", reliability)
     probability = _checks.probability("probability", probability)
     failures = _checks.positive("failures", failures)
-    successes = _successes(reliability, _checks.complement(probability), failures)
+    successes = _successes(reliability, _checks.complement(probability), failures, "probability")
     achieved = float(special.betaincc(successes, failures, reliability))
     tail = Implication(f"the chance of more than {reliability:.10g}", achieved, probability)
     return described(Beta(successes=successes, failures=failures), {}, [tail])
 
 
-def _successes(reliability: float, below: float, failures: float) -> float:
+def _successes(reliability: float, below: float, failures: float, parameter: str) -> float:
+    """The successes of the beta with these `failures` that has a chance `below` the reliability."""
+
     def gap(log: float) -> float:
         return float(special.betainc(math.exp(log), failures, reliability)) - below
 
     reason = f"No beta prior has a chance of {below:g} of less than {reliability:.10g}."
-    return math.exp(_answers.solve(gap, -60, 60, reason))
+    return math.exp(_answers.solve(gap, -60, 60, reason, parameter))
 
 
 def described(
     prior: Beta, answers: dict[float, float], first: Sequence[Implication] = ()
 ) -> Elicited[Beta]:
+    """A beta prior with its mean, weight and quantiles, which follow any implications put `first`."""
     mean = Implication("the mean reliability", prior.mean)
     weight = Implication("its weight in tests", prior.successes + prior.failures)
     spread = _answers.points("the reliability", prior.quantile, answers, (0.05, 0.5, 0.95))

@@ -59,19 +59,23 @@ def weibull_shape(*, ratios: Numbers, probabilities: Numbers = QUARTILES) -> Eli
     """
 
     def ratio(name: str, value: object) -> float:
-        if (given := _checks.positive(name, value)) >= 1:
+        given = _checks.positive(name, value)
+        if given >= 1:
             _checks.refuse(name, value, "a third fail before two thirds do: it must be below 1.")
         return given
 
     answers = _answers.quantiles("ratios", ratios, probabilities, ratio)
-    chances, shapes = list(answers), _LOG_HAZARD_RATIO / np.log(list(answers.values()))
+    chances = list(answers)
+    shapes = _LOG_HAZARD_RATIO / np.log(list(answers.values()))
 
+    # The ratio of two quantiles of a gamma depends on its own shape alone. So the outer answers
+    # give that shape, and with it a start for the least-squares fit to all of them.
     def gap(log: float) -> float:
         low, high = special.gammaincinv(math.exp(log), [chances[0], chances[-1]])
         return float(low / high - shapes[0] / shapes[-1])
 
     reason = "The ratios are too far apart, or too close together, for a gamma prior. Ask again."
-    weight = math.exp(_answers.solve(gap, math.log(0.5), 25, reason))
+    weight = math.exp(_answers.solve(gap, math.log(0.5), 25, reason, "ratios"))
     start = np.log([weight, special.gammaincinv(weight, chances[0]) / shapes[0] / weight])
 
     def misfits(logs: Floats) -> Floats:
@@ -129,7 +133,7 @@ def group_precision(*, ratio: float, probability: float = 0.75) -> Elicited[floa
     """
     ratio = _checks.positive("ratio", ratio)
     probability = _checks.probability("probability", probability)
-    _check_side(ratio, probability)
+    _check_side("ratio", ratio, probability)
     scale = math.log(ratio) / float(special.ndtri(probability))
     implied = _answers.points(
         "the ratio", lambda p: _answers.exp(scale * special.ndtri(p)), {probability: ratio}, (0.95,)
@@ -182,10 +186,11 @@ def uncertain_group_precision(
         rule = "there must be two, which do not add up to 1: mirror images say the same thing."
         _checks.refuse("probabilities", list(answers), rule)
     for chance, ratio in answers.items():
-        _check_side(ratio, chance)
+        _check_side("ratios", ratio, chance)
     (p, near), (q, far) = sorted(answers.items(), key=lambda pair: abs(pair[0] - 0.5))
 
     def implied_far(weight: float) -> float:
+        """The log of the far ratio, under the prior of this shape that meets the near one."""
         return math.log(near) * float(
             special.stdtrit(2 * weight, q) / special.stdtrit(2 * weight, p)
         )
@@ -196,10 +201,11 @@ def uncertain_group_precision(
         f"between {low:.4g} and {high:.4g}, not {far:.10g}. A t distribution has heavier tails "
         "than a normal one. If the spread between groups is known, use group_precision."
     )
-    bounds = math.log(0.5), math.log(1e6)
-    weight = math.exp(
-        _answers.solve(lambda log: implied_far(math.exp(log)) - math.log(far), *bounds, reason)
-    )
+
+    def gap(log_weight: float) -> float:
+        return implied_far(math.exp(log_weight)) - math.log(far)
+
+    weight = math.exp(_answers.solve(gap, math.log(0.5), math.log(1e6), reason, "ratios"))
     scale = math.log(near) / float(special.stdtrit(2 * weight, p))
     t = partial(special.stdtrit, 2 * weight)
     implied = _answers.points("the ratio", lambda at: _answers.exp(scale * t(at)), answers, (0.99,))
@@ -363,19 +369,22 @@ def sceptical_weibull(
         changed = Normal(mean=term.mean + term.sd * math.sinh(step), sd=term.sd)
         return dataclasses.replace(prior, **{by: changed})  # type: ignore[arg-type]
 
+    def gap(step: float) -> float:
+        return moved(step).probability(requirement) - probability
+
     reason = f"No {by} gives a chance of {probability:g} that {requirement}."
-    found = moved(
-        _answers.solve(lambda s: moved(s).probability(requirement) - probability, -30, 30, reason)
-    )
+    found = moved(_answers.solve(gap, -30, 30, reason, "probability"))
     now = Implication(f"the chance that {requirement}", found.probability(requirement), probability)
     then = Implication("that chance under the original prior", before)
     return Elicited(prior=found, implications=(now, then))
 
 
-def _check_side(ratio: float, probability: float) -> None:
+def _check_side(name: str, ratio: float, probability: float) -> None:
+    """Refuse a quantile of the ratio of two groups' lives that is on the wrong side of 1."""
     if (ratio - 1) * (probability - 0.5) <= 0:
         raise InputError(
             f"A ratio of {ratio:.10g} at probability {probability:g} contradicts the model. Either "
             "group is as likely to last longer, so the median ratio is 1. Give a ratio above 1 "
-            "with a probability above 0.5."
+            "with a probability above 0.5.",
+            parameter=name,
         )

@@ -12,7 +12,8 @@ from rdtlib.elicit._beta import described
 
 P = TypeVar("P", Beta, Gamma)
 
-_WORSE, _OUTSIDE = 0.05, 0.1  # the chances that are left below the worst, and outside the range
+_WORSE = 0.05  # the least chance that is left below the worst value
+_OUTSIDE = 0.1  # the least chance that is left outside the range
 
 
 def beta_from_range(*, worst: float, likely: float, best: float) -> Elicited[Beta]:
@@ -45,8 +46,8 @@ def beta_from_range(*, worst: float, likely: float, best: float) -> Elicited[Bet
     >>> round(prior.probability(at_least=0.8, at_most=0.99), 3)
     0.9
     """
-    worst, likely, best = _ordered(_checks.share_working, worst, likely, best)
-    prior = _weighted(
+    worst, likely, best = _checked_range(_checks.share_working, worst, likely, best)
+    prior = _surest_prior(
         lambda k: Beta(successes=1 + k * likely, failures=1 + k * _checks.complement(likely)),
         lambda one: (one.probability(at_most=worst), one.probability(at_least=best)),
     )
@@ -86,16 +87,20 @@ def gamma_from_range(*, worst: float, likely: float, best: float) -> Elicited[Ga
     >>> round(prior.probability(at_least=1 / 5000, at_most=1 / 400), 3)
     0.9
     """
-    worst, likely, best = _ordered(_checks.positive, worst, likely, best)
+    worst, likely, best = _checked_range(_checks.positive, worst, likely, best)
 
     def ends(one: Gamma) -> tuple[float, float]:
         return one.probability(at_least=1 / worst), one.probability(at_most=1 / best)
 
-    prior = _weighted(lambda k: Gamma(shape=1 + k, rate=k * likely), ends)
-    names = f"the chance of an MTBF below {worst:,.10g}", f"that of one above {best:,.10g}"
-    peak = Implication("the MTBF at the most likely rate", likely)
-    median = Implication("the median MTBF", 1 / prior.quantile(0.5))
-    return Elicited(prior=prior, implications=(peak, *map(Implication, names, ends(prior)), median))
+    prior = _surest_prior(lambda k: Gamma(shape=1 + k, rate=k * likely), ends)
+    worse, better = ends(prior)
+    implications = (
+        Implication("the MTBF at the most likely rate", likely),
+        Implication(f"the chance of an MTBF below {worst:,.10g}", worse),
+        Implication(f"that of one above {best:,.10g}", better),
+        Implication("the median MTBF", 1 / prior.quantile(0.5)),
+    )
+    return Elicited(prior=prior, implications=implications)
 
 
 def beta_from_results(*, working: float, of: float) -> Elicited[Beta]:
@@ -126,14 +131,17 @@ def beta_from_results(*, working: float, of: float) -> Elicited[Beta]:
     >>> beta_from_results(working=18, of=20).prior
     Beta(successes=18, failures=2)
     """
-    working, of = _checks.not_negative("working", working), _checks.positive("of", of)
+    working = _checks.not_negative("working", working)
+    of = _checks.positive("of", of)
     _checks.ordered("working", working, "of", of, equal=True)
     prior = Beta(successes=working or 1, failures=of - working or 1)
-    added = [Implication("the count put in place of 0, which would claim certainty,", 1)]
-    return described(prior, {}, added * (working in (0, of)))
+    if working not in (0, of):
+        return described(prior, {})
+    added = Implication("the count put in place of 0, which would claim certainty,", 1)
+    return described(prior, {}, [added])
 
 
-def _ordered(
+def _checked_range(
     check: Callable[[str, object], float], worst: float, likely: float, best: float
 ) -> tuple[float, float, float]:
     worst, likely, best = map(check, ("worst", "likely", "best"), (worst, likely, best))
@@ -142,12 +150,15 @@ def _ordered(
     return worst, likely, best
 
 
-def _weighted(make: Callable[[float], P], ends: Callable[[P], tuple[float, float]]) -> P:
+def _surest_prior(make: Callable[[float], P], ends: Callable[[P], tuple[float, float]]) -> P:
     """The surest prior that leaves enough beyond the ends; or the vaguest, if none does."""
 
     def spare(log_weight: float) -> float:
         worse, better = ends(make(math.exp(log_weight)))
         return min(worse - _WORSE, worse + better - _OUTSIDE)
 
-    least, reason = -20, "The worst value is too close to the likely one for a prior."
-    return make(math.exp(_answers.solve(spare, least, 30, reason) if spare(least) > 0 else least))
+    vaguest, surest = -20, 30  # logs of the weight
+    if spare(vaguest) > 0:
+        reason = "The worst value is too close to the likely one for a prior."
+        return make(math.exp(_answers.solve(spare, vaguest, surest, reason, "worst")))
+    return make(math.exp(vaguest))

@@ -111,7 +111,9 @@ def bayesian_plan(
     most = _checks.failures_allowed("max_failures", max_failures)
     faster = _checks.positive("acceleration", acceleration)
     shape = _checks.instance("prior", prior, Gamma).shape + most
-    needed = _checks.number("The time for that mtbf", mtbf * special.gammainccinv(shape, risk))
+    needed = _checks.number(
+        _checks.Phrase("The time for that mtbf", "mtbf"), mtbf * special.gammainccinv(shape, risk)
+    )
     time = max(needed - prior.rate, 0.0)
     return BayesianMtbfPlan(
         total_time=time / faster,

@@ -105,7 +105,7 @@ def classical_plan(
     faster = _checks.positive("acceleration", acceleration)
     time = mtbf / faster * float(special.gammainccinv(events("max_failures", most, ended_by), risk))
     return MtbfPlan(
-        total_time=_checks.positive("The total time for that mtbf", time),
+        total_time=_checks.positive(_checks.Phrase("The total time for that mtbf", "mtbf"), time),
         max_failures=most,
         consumer_risk=risk,
         mtbf=mtbf,

@@ -4,7 +4,7 @@ import numpy as np
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError
 from rdtlib._core._results import Plan, Sentence, percent, plural, stated
 from rdtlib._numerics import _betabinomial, _search
 from rdtlib._priors import Beta, belief
@@ -267,7 +267,11 @@ class Rule:
         self._prior = None if prior is None else _checks.instance("prior", prior, Beta)
         self._extra = _checks.one_of("against", against, ("allowed", "unacceptable")) != "allowed"
         if prior is not None and self._extra:
-            raise InputError("against is for the test with no prior. Leave one of the two out.")
+            raise InputError(
+                "against is for the test with no prior. Leave one of the two out.",
+                parameter="against",
+                _fault=Fault(related=("prior",)),
+            )
         # A perfect lot always gives a clean sample, so only a bad one can be tested against.
         self._extra |= lot.reliability == 1
 

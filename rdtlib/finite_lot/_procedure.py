@@ -107,7 +107,8 @@ def operating_characteristic(
     if lot.size * (lot.allowed + 1) > MOST_STATES:
         raise InputError(
             f"lot_size is {lot.size:,}, but times the {lot.allowed + 1:,} possible counts of "
-            f"failures it may be at most {MOST_STATES:,}. For a larger lot use stopping_rule."
+            f"failures it may be at most {MOST_STATES:,}. For a larger lot use stopping_rule.",
+            parameter="lot_size",
         )
     tested, failures, units, share = _samples(rule, sequential)
     accepted, expected, left = [], [], lot.size - tested

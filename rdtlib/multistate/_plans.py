@@ -13,7 +13,8 @@ from rdtlib._numerics import _search
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib._priors._posterior import CountTest, Risks
 
-_MOST_OVER_PERIODS = 300
+_MOST_OVER_PERIODS = 300  # failures in all; the work for each period grows as their square
+_LARGEST_LIMIT = _checks.Phrase("the largest of max_failures", "max_failures")
 
 
 class PeriodPlan(PosteriorPlan):
@@ -337,7 +338,7 @@ def for_periods(
     limit: float | None = None,
 ) -> PeriodPlan:
     levels, limits = checked_periods(reliabilities, max_failures, prior, cumulative)
-    _checks.within_units("the largest of max_failures", max(limits), units)
+    _checks.within_units(_LARGEST_LIMIT, max(limits), units)
     test = CountTest(levels, limits, prior, cumulative, units)
     if limit is not None:
         units = test.smallest_units(limit)
@@ -380,7 +381,7 @@ def for_modes(
 
     if limit is not None:
         units = _search.smallest_units(risk, limit, sum(limits))
-    _checks.within_units("the largest of max_failures", max(limits), units)
+    _checks.within_units(_LARGEST_LIMIT, max(limits), units)
     return ModePlan(
         units=units,
         reliabilities=levels,

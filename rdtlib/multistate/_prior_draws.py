@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from rdtlib._core._arrays import Bools, Floats, Ints
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError
 from rdtlib._numerics import _quadrature
 from rdtlib._priors import Beta, Dirichlet
 
@@ -121,7 +121,9 @@ def passing_outcomes(limits: Sequence[int], cumulative: bool, draws: int) -> Int
     if box * draws > _MOST_TERMS:
         raise InputError(
             f"max_failures is {list(limits)}, which with {draws:,} draws is too many outcomes "
-            "for the simulation to list. Use fewer draws, or the exact plan, which lists none."
+            "for the simulation to list. Use fewer draws, or the exact plan, which lists none.",
+            parameter="max_failures",
+            _fault=Fault(related=("draws",)),
         )
     outcomes = np.array(list(itertools.product(*(range(limit + 1) for limit in limits))))
     return outcomes[passes(outcomes, limits, cumulative)]

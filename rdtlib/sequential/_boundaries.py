@@ -13,7 +13,7 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError
 
 MOST_FAILURES = 2_000
 _PRINTED = 6e-10  # a time that is copied from a plan has ten digits
@@ -56,7 +56,9 @@ class Boundaries:
             raise InputError(
                 f"The plan does not say what follows failure number {len(yes)}: {names[0]} has no "
                 f"entry for it, so entry {len(yes)} of {names[1]}, counted from 0, must be at "
-                f"least {yes[-1]:,.10g}."
+                f"least {yes[-1]:,.10g}.",
+                parameter=names[1],
+                _fault=Fault(related=(names[0],)),
             )
         return cls.tidied(yes, no, whole)
 

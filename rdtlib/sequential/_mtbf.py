@@ -9,7 +9,7 @@ import numpy as np
 from rdtlib import exponential
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
-from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._errors import Fault, InputError, NoPlanError
 from rdtlib._core._results import at_least
 from rdtlib._numerics._search import meets
 from rdtlib.sequential import _results
@@ -177,7 +177,9 @@ def mtbf_plan(
         raise InputError(
             f"With acceptable_mtbf {levels[0]:,.10g} and rejectable_mtbf {unit:,.10g} a fixed "
             f"plan takes {fixed.duration / unit:,.0f} times the second, and the limit of this "
-            f"search is {LONGEST}. Move the levels apart."
+            f"search is {LONGEST}. Move the levels apart.",
+            parameter="acceptable_mtbf",
+            _fault=Fault(related=("rejectable_mtbf",)),
         )
     cap = (
         _rounded(min(1.5 * fixed.duration, LONGEST * unit))

@@ -10,7 +10,7 @@ import numpy as np
 from rdtlib import binomial
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
-from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._errors import Fault, InputError, NoPlanError
 from rdtlib._core._results import plural, stated
 from rdtlib._numerics._search import meets
 from rdtlib.sequential import _results
@@ -196,7 +196,9 @@ def pass_fail_plan(
         raise InputError(
             f"With acceptable {levels[0]:.10g} and rejectable {levels[1]:.10g} a fixed plan takes "
             f"{fixed:,} units, and the limit of this search is {largest:,}. Move the levels apart. "
-            "If failures are rare, mtbf_plan gives nearly the same plan, with units for time."
+            "If failures are rare, mtbf_plan gives nearly the same plan, with units for time.",
+            parameter="acceptable",
+            _fault=Fault(related=("rejectable",)),
         )
     usual = min(math.ceil(1.5 * fixed), largest)
     cap = usual if max_units is None else _checks.count("max_units", max_units, 1, largest)

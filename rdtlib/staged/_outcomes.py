@@ -86,7 +86,8 @@ class Outcomes:
         if larger.min() > math.log(MOST_OUTCOMES):
             raise InputError(
                 f"units is {list(units)}, but half of those stages have over {MOST_OUTCOMES:,} "
-                "outcomes, which is the limit. Merge stages between which nothing was changed."
+                "outcomes, which is the limit. Merge stages between which nothing was changed.",
+                parameter="units",
             )
         cut = int(larger.argmin()) + 1
         first, _, bad, fixed, _ = self._half(range(cut))

@@ -6,7 +6,7 @@ from scipy import optimize, special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
-from rdtlib._core._errors import InputError
+from rdtlib._core._errors import Fault, InputError
 from rdtlib._core._results import (
     Plan,
     Sentence,
@@ -239,7 +239,11 @@ def demonstrated(
 def limits(lower: object, upper: object) -> tuple[float | None, float | None]:
     """Check a specification."""
     if lower is None and upper is None:
-        raise InputError("lower_limit or upper_limit is needed, to say which values are good.")
+        raise InputError(
+            "lower_limit or upper_limit is needed, to say which values are good.",
+            parameter="lower_limit",
+            _fault=Fault(missing=True, related=("lower_limit", "upper_limit")),
+        )
     low = None if lower is None else _checks.number("lower_limit", lower)
     high = None if upper is None else _checks.number("upper_limit", upper)
     if low is not None and high is not None:

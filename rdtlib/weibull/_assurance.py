@@ -229,12 +229,17 @@ def checked_allocation(name: str, allocation: object) -> dict[float, int]:
         _checks.refuse(
             name, allocation, "it must give the units at each stress, as {27: 16, 29: 16}."
         )
-    checked = {
-        _checks.number(f"A stress of {name}", stress): _checks.count(f"{name}[{stress}]", units)
-        for stress, units in allocation.items()
-    }
-    _checks.count(f"The number of stresses in {name}", len(checked), 1, _checks.MOST_PARTS)
-    _checks.count(f"The total of {name}", sum(checked.values()), 1, MOST_UNITS)
+    parameter = _checks.parameter_of(name) or name
+
+    def phrase(words: str) -> str:
+        return _checks.Phrase(f"{words} {name}", parameter)
+
+    checked = {}
+    for stress, units in allocation.items():
+        level = _checks.number(phrase("A stress of"), stress)
+        checked[level] = _checks.count(f"{name}[{stress}]", units)
+    _checks.count(phrase("The number of stresses in"), len(checked), 1, _checks.MOST_PARTS)
+    _checks.count(phrase("The total of"), sum(checked.values()), 1, MOST_UNITS)
     return dict(sorted(checked.items()))
 
 
@@ -242,7 +247,8 @@ def results(run: Simulator, designs: Sequence[Allocation], simulations: int) -> 
     """Simulate checked allocations."""
     simulations = _checks.count("simulations", simulations, 1, MOST_SIMULATIONS)
     tests = len(designs) * simulations
-    _checks.count("The number of allocations times simulations", tests, most=10**8)
+    in_all = _checks.Phrase("The number of allocations times simulations", "simulations")
+    _checks.count(in_all, tests, most=10**8)
     ceiling = run.design.probability(run.requirement)
     counts = run.passes(designs, simulations).tolist()
     # Half a pass and half a fail keep the error of a unanimous result from being 0.

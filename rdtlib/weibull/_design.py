@@ -294,7 +294,8 @@ def smoothed_assurance(
         "allocations", allocations, _assurance.checked_allocation, most=_assurance.MOST_DESIGNS
     )
     stresses = sorted({stress for design in designs for stress in design})
-    _checks.count("The number of stresses in allocations", len(stresses), 1, 3)
+    how_many = _checks.Phrase("The number of stresses in allocations", "allocations")
+    _checks.count(how_many, len(stresses), 1, 3)
     replicates = _checks.count("replicates", replicates, 1, _assurance.MOST_SIMULATIONS)
     counts = np.concatenate([run.passes([one], replicates, 2 + i) for i, one in enumerate(designs)])
     proportions = counts / replicates

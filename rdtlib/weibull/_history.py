@@ -187,7 +187,7 @@ def sampled(
     labels = (0,) * len(linked) if groups is None else _checks.each("groups", groups, _label)
     _checks.same_length("unit", times=log_times, groups=labels)
     numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
-    _checks.count("The number of groups", len(numbers), 1, MOST_GROUPS)
+    _checks.count(_checks.Phrase("The number of groups", "groups"), len(numbers), 1, MOST_GROUPS)
     length = -(-_checks.count("draws", draws, 160, 200_000) // _mcmc.CHAINS)
     rng = np.random.default_rng(seed := _checks.seed(seed))
     model = _Model(prior, log_times, linked, failures, np.array([numbers[g] for g in labels]))
