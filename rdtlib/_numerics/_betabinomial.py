@@ -12,6 +12,8 @@ from scipy import special
 
 from rdtlib._core._arrays import Floats, Ints
 
+STIRLING_FROM = 30  # from here on, `stirling_rest` is exact to within rounding
+
 
 def above(a: Floats | float, b: Floats | Ints | float, x: float) -> Floats:
     """P(X > x) for X ~ Beta(a, b)."""

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
-from rdtlib._priors import Beta, Gamma, Normal
+from rdtlib._priors._coefficients import Gamma, Normal
+from rdtlib._priors._reliability import Beta
 
 T = TypeVar("T")
 
@@ -66,7 +67,7 @@ def build(name: str, value: object, kind: type[T], *others: type[Any]) -> T:
     matching = kind_of(value, kinds)
     if matching is None or not isinstance(value, Mapping):
         _checks.refuse(name, value, f"it must be written {forms(kinds)}.")
-    given = {key: _inner(f"{name}.{key}", item) for key, item in value.items()}
+    given = {key: _built_argument(f"{name}.{key}", item) for key, item in value.items()}
     with named(name):
         built: T = matching(**given)
     return built
@@ -88,14 +89,16 @@ def forms(kinds: Iterable[type[Any]]) -> str:
 
 
 def _needed(kind: Any) -> list[str]:
+    """The arguments of a class of prior that have no default."""
     return [field.name for field in fields(kind) if field.default is MISSING]
 
 
-def _inner(name: str, value: object) -> object:
+def _built_argument(name: str, value: object) -> object:
+    """One argument of a prior, with any mappings in it built into priors themselves."""
     if isinstance(value, Mapping):
         return build(name, value, Beta, Gamma, Normal)
     if isinstance(value, list):
-        return [_inner(f"{name}[{i}]", item) for i, item in enumerate(value)]
+        return [_built_argument(f"{name}[{i}]", item) for i, item in enumerate(value)]
     return value
 
 

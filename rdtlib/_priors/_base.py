@@ -152,10 +152,9 @@ class Univariate(Prior):
         >>> round(Beta(successes=2, failures=1).probability(at_least=0.5), 9)
         0.75
         """
-        low, high = (
-            None if level is None else type(self)._check(name, level)
-            for name, level in {"at_least": at_least, "at_most": at_most}.items()
-        )
+        check = type(self)._check
+        low = None if at_least is None else check("at_least", at_least)
+        high = None if at_most is None else check("at_most", at_most)
         if high is None:
             if low is None:
                 _checks.refuse("at_least", None, "it or at_most must be given.")
@@ -163,9 +162,12 @@ class Univariate(Prior):
         if low is None:
             return self._tails(high)[0]
         _checks.ordered("at_least", low, "at_most", high, equal=True)
-        (below_low, above_low), (below_high, above_high) = self._tails(low), self._tails(high)
+        below_low, above_low = self._tails(low)
+        below_high, above_high = self._tails(high)
         # The smaller tails have the more digits.
-        return max(below_high - below_low if below_low < 0.5 else above_low - above_high, 0.0)
+        if below_low < 0.5:
+            return max(below_high - below_low, 0.0)
+        return max(above_low - above_high, 0.0)
 
     def quantile(self, probability: float) -> float:
         """Give the level that the value falls below with this `probability`.
@@ -218,15 +220,16 @@ class Univariate(Prior):
         return ax
 
     def _middle(self, write: Callable[[float], str] = "{:.4g}".format) -> str:
+        """The range that holds the middle 90% of the prior, as a phrase."""
         return f"a 90% chance of {write(self._quantile(0.05))} to {write(self._quantile(0.95))}"
 
     def _density(self: Any, x: Floats) -> Floats:
-        """SciPy's. A prior that SciPy lacks has its own."""
+        """The density as SciPy gives it. A prior that SciPy lacks overrides this."""
         return np.asarray(self.to_scipy().pdf(x))
 
     @abstractmethod
     def _tails(self, level: float) -> tuple[float, float]:
-        """The chances of less, and of more."""
+        """The chance of a value below the `level`, and that of one above it."""
 
     @abstractmethod
     def _quantile(self, below: float) -> float: ...
@@ -243,20 +246,24 @@ def each_or_one(
 
 
 def current_axes() -> "Axes":
-    """Matplotlib is loaded only to draw."""
+    """Pyplot's current axes. Matplotlib is loaded only when something is drawn."""
     from matplotlib import pyplot
 
     return pyplot.gca()
 
 
 def scipy_stats() -> Any:
-    """`scipy.stats` is slow to load, and no method needs it."""
+    """The module `scipy.stats`, loaded on demand because it is slow and no method needs it."""
     from scipy import stats
 
     return stats
 
 
 def latex(name: str, *parameters: float) -> str:
-    """A distribution with its parameters."""
-    written = (np.format_float_positional(x, 6, fractional=False, trim="-") for x in parameters)
-    return rf"\mathrm{{{name}}}({', '.join(written)})"
+    """A distribution with its parameters, as LaTeX."""
+    return rf"\mathrm{{{name}}}({', '.join(map(latex_number, parameters))})"
+
+
+def latex_number(value: float) -> str:
+    """A number to six digits, with no exponent."""
+    return np.format_float_positional(value, 6, fractional=False, trim="-")

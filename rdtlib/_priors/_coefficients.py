@@ -9,7 +9,13 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
-from rdtlib._priors._base import Conjugate, Univariate, each_or_one, latex, scipy_stats
+from rdtlib._priors._base import (
+    Conjugate,
+    Univariate,
+    each_or_one,
+    latex_number,
+    scipy_stats,
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -177,7 +183,7 @@ class Normal(Univariate):
         return scipy_stats().norm(self.mean, self.sd)
 
     def _latex(self) -> str:
-        return latex("N", self.mean, self.sd).removesuffix(")") + "^2)"
+        return rf"\mathrm{{N}}({latex_number(self.mean)}, {latex_number(self.sd)}^2)"
 
     def _sentence(self) -> str:
         return f"Its mean is {self.mean:.4g}, with {self._middle()}."

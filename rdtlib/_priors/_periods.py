@@ -11,7 +11,7 @@ from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Numbers
 from rdtlib._core._results import as_tuple, listed, percent
 from rdtlib._priors._base import Conjugate, current_axes, scipy_stats
-from rdtlib._priors._posterior import CountTest
+from rdtlib._priors._posterior import CountTest, PseudoCounts
 from rdtlib._priors._reliability import Beta
 
 if TYPE_CHECKING:
@@ -106,7 +106,9 @@ class Dirichlet(Conjugate):
         levels = self._by_period("at_least", at_least, _checks.probability)
         for i in range(1, len(levels)):
             _checks.ordered(f"at_least[{i}]", levels[i], f"at_least[{i - 1}]", levels[i - 1], True)
-        return 1 - CountTest(levels, [0] * len(levels), self).risks(1).prior
+        # Any test of these levels knows the prior's risk, so the smallest one will do.
+        test = CountTest(levels, [0] * len(levels), PseudoCounts(self.failures, self.survivors))
+        return 1 - test.risks(1).prior
 
     def update(self, *, units: int, failures: Numbers) -> "Dirichlet":
         """Give the posterior, after so many `failures` in each period among so many `units`.
@@ -153,7 +155,8 @@ class Dirichlet(Conjugate):
         >>> round(flat.predictive(units=3, failures=[1, 0]), 9)
         0.1
         """
-        counts, alpha = self._seen(units, failures), (*self.failures, self.survivors)
+        counts = self._seen(units, failures)
+        alpha = (*self.failures, self.survivors)
         return float(scipy_stats().dirichlet_multinomial.pmf(counts, alpha, sum(counts)))
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
@@ -205,11 +208,13 @@ class Dirichlet(Conjugate):
         return f"Dirichlet(failures={failures}, survivors={survivors})"
 
     def _by_period(self, name: str, values: Numbers, check: Any) -> tuple[Any, ...]:
+        """Check a list that must hold one value for each period."""
         checked: tuple[Any, ...] = _checks.parts(name, values, check)
         _checks.same_length("period", **{name: checked, "the prior's failures": self.failures})
         return checked
 
     def _seen(self, units: int, failures: Numbers) -> tuple[int, ...]:
+        """Check a result, and give its failures in each period, followed by its survivors."""
         units = _checks.count("units", units, 1)
         failed = self._by_period("failures", failures, _checks.count)
         _checks.within_units(_checks.Phrase("The sum of failures", "failures"), sum(failed), units)

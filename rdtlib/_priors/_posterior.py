@@ -9,7 +9,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -20,17 +20,14 @@ from rdtlib._numerics import _betabinomial, _early, _search
 from rdtlib._numerics._outcomes import walk
 from rdtlib._priors._reliability import Beta
 
-if TYPE_CHECKING:
-    from rdtlib._priors._periods import Dirichlet
-
 # Below this chance of failing, 1 - P(pass) has too few digits left to divide by.
 _RARE = 0.01
 # Up to this many pairs of size and total, evaluating them all costs less than a search.
 _MOST_IN_WINDOW = 500
 
 
-class _OnePeriod(NamedTuple):
-    """A beta prior in the form of a Dirichlet one."""
+class PseudoCounts(NamedTuple):
+    """The parameters of a Dirichlet prior. A beta prior is the case of one period."""
 
     failures: tuple[float, ...]
     survivors: float
@@ -79,18 +76,20 @@ class CountTest:
         self,
         reliabilities: Sequence[float],
         limits: Sequence[int],
-        prior: "Dirichlet | _OnePeriod",
+        prior: PseudoCounts,
         cumulative: bool = True,
         units: int = _checks.MOST_UNITS,
         failing: bool = False,
     ) -> None:
         self._arguments = (reliabilities, limits, prior, cumulative)
         self._allowed = [_checks.complement(value) for value in reliabilities]
-        self._a, self._b = sum(prior.failures), prior.survivors
+        self._a = sum(prior.failures)
+        self._b = prior.survivors
         self.most = min(limits[-1] if cumulative else sum(limits), units)
         self._states, steps = walk(prior.failures, limits, cumulative, self.most, failing)
         self._seen: list[_PassingOutcomes] = []
         self._early = None
+        # If all the periods have the same requirement, meeting the last one meets them all.
         if self._allowed[0] < self._allowed[-1]:
             weight = self._a + (self._tail_end(units) if failing else self.most)
             self._early = _early.missed_early(self._allowed, prior.failures, steps, weight)
@@ -98,7 +97,7 @@ class CountTest:
     @classmethod
     def binomial(cls, reliability: float, limit: int, prior: Beta) -> "CountTest":
         """The test of a single period."""
-        return cls([reliability], [limit], _OnePeriod((prior.failures,), prior.successes))
+        return cls([reliability], [limit], PseudoCounts((prior.failures,), prior.successes))
 
     def consumer_risk(self, units: Ints) -> Floats:
         """P(the requirement is missed | the test is passed), for each size."""
@@ -107,25 +106,31 @@ class CountTest:
     def smallest_units(self, limit: float) -> int:
         """The fewest units whose consumer's risk is within `limit`."""
         start = max(self.most, 1)
-        # With one period the risk does fall with n.
+        found = self._in_one_window(limit, start)
+        if found is not None:
+            return found
+        # With one period the risk falls as units are added, so the search needs no bound on it.
         probe = partial(self._probe, limit) if len(self._allowed) > 1 else None
-        return self._in_one_window(limit, start) or _search.smallest_units(
-            self.consumer_risk, limit, start, probe
-        )
+        return _search.smallest_units(self.consumer_risk, limit, start, probe)
 
     def risks(self, units: int) -> Risks:
         """Both posterior risks and the chance of passing."""
         outcomes = next((outcomes for outcomes in self._seen if units in outcomes.sizes), None)
-        outcomes = outcomes or self._passing_outcomes(range(units, units + 1))
+        if outcomes is None:
+            outcomes = self._passing_outcomes(range(units, units + 1))
         column = outcomes.sizes.index(units)
-        consumer, prior = min(outcomes.risk.item(column), 1.0), outcomes.missed.item(0, -1)
+        consumer = min(outcomes.risk.item(column), 1.0)
+        prior = outcomes.missed.item(0, -1)
+        # The chance of passing is that of no failure, times the odds of all passes against it.
         logs = outcomes.logs[:, column].tolist()
         log_sum = max(logs) - logs[0] + math.log(outcomes.mass.item(column))
         passing = min(math.exp(log_sum + _betabinomial.log_none(units, self._a, self._b)), 1.0)
         if passing > 1 - _RARE:
-            direct = CountTest(*self._arguments, units=units, failing=True)._failure(units)
+            direct = CountTest(*self._arguments, units=units, failing=True)._after_a_fail(units)
             if direct is not None:
-                return Risks(consumer, direct[0], 1 - direct[1], direct[1], prior)
+                producer, failing = direct
+                return Risks(consumer, producer, 1 - failing, failing, prior)
+        # The prior's risk is the mean of the risks after a pass and after a fail.
         producer = 1 - (prior - passing * consumer) / max(1 - passing, 1e-300)
         return Risks(consumer, min(max(producer, 0.0), 1.0), passing, 1 - passing, prior)
 
@@ -151,7 +156,8 @@ class CountTest:
         margin = -float(special.ndtri(limit)) / 2
         low = high = a = failed = 0.0
         for i, allowed in enumerate(self._allowed):
-            a, b = a + prior.failures[i], self._b + sum(prior.failures[i + 1 :])
+            a += prior.failures[i]
+            b = self._b + sum(prior.failures[i + 1 :])
             failed = limits[i] if cumulative else failed + limits[i]
             clean = max(math.sqrt((1 - allowed) * max(a - 0.3, 0)) + margin, 0)
             worst = max(math.sqrt((1 - allowed) * (a + failed)) + margin, 0)
@@ -176,7 +182,7 @@ class CountTest:
         least = missed[-1] - np.maximum(below[:, :-1] * rise, below[:, 1:] * rise).sum(axis=0)
         return met, least > limit * (1 + 1e-9) + 1e-14 * missed.max(axis=0)
 
-    def _failure(self, units: int) -> tuple[float, float] | None:
+    def _after_a_fail(self, units: int) -> tuple[float, float] | None:
         """The producer's risk and P(fail), summed over the failing outcomes themselves.
 
         None if they are too many. That takes a long tail, and then failing is not so very rare.
@@ -196,22 +202,26 @@ class CountTest:
             return 0.0, 0.0
         whole = _betabinomial.log_multiset(self._a, self.most)[self._states.total]
         logs = chances[total] + np.r_[(self._states.log_weight - whole)[state], 0 * beyond]
-        failed, split = total[:, None].astype(float), np.r_[state, 0 * beyond]
+        failed = total[:, None].astype(float)
+        split = np.r_[state, 0 * beyond]
         missed = self._missed(self._a + failed, self._b + (units - failed), split)
         good = max(1 - float(special.softmax(logs) @ missed[:, 0]), 0.0)
         return good, math.exp(special.logsumexp(logs))
 
     def _tail_end(self, units: int) -> int:
+        """The largest total of failures that `_after_a_fail` sums over."""
         return min(units, 20 * self.most + 500)
 
     def _passing_outcomes(self, units: Ints | range) -> _PassingOutcomes:
+        """The chance and the risk of each total that passes, for each size."""
         sizes = units if isinstance(units, range) else units.tolist()
         failed = np.arange(self.most + 1.0)[:, None]
         survived = np.maximum(np.array([*sizes, 0], dtype=float) - failed, 0.0)
         b = self._b + survived
         logs = np.add.accumulate(np.log((survived + 1.0) / b)) + self._states.log_weight[:, None]
         weights = np.exp(logs - np.maximum.reduce(logs))
-        mass, missed = np.add.reduce(weights), self._missed(self._a + failed, b, slice(None))
+        mass = np.add.reduce(weights)
+        missed = self._missed(self._a + failed, b, slice(None))
         risk = np.add.reduce(weights * missed) / mass
         # The search ends on a size from one of its last probes, which `risks` then looks up.
         self._seen = [_PassingOutcomes(sizes, logs, weights, mass, missed, risk), *self._seen[:2]]

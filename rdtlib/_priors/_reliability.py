@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, TypeAlias
@@ -14,9 +14,9 @@ from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._results import as_tuple, percent, plural
 from rdtlib._numerics._belief import Belief
-from rdtlib._priors import _hierarchy
 from rdtlib._priors._base import Conjugate, Univariate, each_or_one, scipy_stats
 from rdtlib._priors._coefficients import Gamma
+from rdtlib._priors._hierarchy import Family, as_mixture
 
 
 class _ForReliability(Univariate):
@@ -53,19 +53,25 @@ class _ForReliability(Univariate):
         >>> round(Beta(successes=1, failures=1).predictive(units=4, failures=1), 9)
         0.2
         """
-        units, mixture = _checks.count("units", units, 1), _prepared(self)
+        units = _checks.count("units", units, 1)
+        mixture = _prepared(self)
 
         def chances(counts: Ints) -> list[float]:
             return [np.exp(mixture.log_chances(units, y)).sum() for y in counts]
 
         return each_or_one("failures", failures, partial(_checks.count, most=units), chances)
 
+    @abstractmethod
+    def _mixture(self) -> Belief:
+        """The prior as a mixture of betas."""
+
     def _sentence(self) -> str:
         mean = percent(self.mean_reliability)
         return f"{self._origin()} The mean reliability is {mean}, with {self._middle(percent)}."
 
     @abstractmethod
-    def _origin(self) -> str: ...
+    def _origin(self) -> str:
+        """A sentence on what the prior is made of."""
 
     def _density(self, x: Floats) -> Floats:
         x = x.clip(1e-30, 1 - 1e-16)  # the logit has no value at the ends
@@ -164,6 +170,9 @@ class Beta(_ForReliability, Conjugate):
         """
         return scipy_stats().beta(self.successes, self.failures)
 
+    def _mixture(self) -> Belief:
+        return _mixture_of([self], [1.0])
+
     def _origin(self) -> str:
         total = self.successes + self.failures
         return f"It is like having seen {self.successes:,.8g} of {total:,.8g} work."
@@ -253,6 +262,9 @@ class BetaMixture(_ForReliability):
         """
         return replace(self, components=tuple(one.weighted(factor) for one in self.components))
 
+    def _mixture(self) -> Belief:
+        return _mixture_of(self.components, self.weights)
+
     def _written(self, trim: Callable[[str], str]) -> str:
         components = as_tuple([one._written(trim) for one in self.components])
         weights = as_tuple([trim(repr(weight)) for weight in self.weights])
@@ -264,6 +276,11 @@ class BetaMixture(_ForReliability):
 
     def _origin(self) -> str:
         return f"It mixes {plural(len(self.components), 'beta prior')}."
+
+
+def _mixture_of(betas: Sequence[Beta], weights: Sequence[float]) -> Belief:
+    a, b = np.array([(beta.failures, beta.successes) for beta in betas]).T
+    return Belief(a, b, np.log(weights))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -388,6 +405,23 @@ class HierarchicalBeta(_ForReliability):
         """
         return replace(self, mean=self.mean.weighted(factor))
 
+    def _mixture(self) -> Belief:
+        # The product's own tests tell of the family as any other's do. They then update each
+        # component as well, since a component is a prior for this very product.
+        n, y = self.own
+        known = self.with_history(units=[n], failures=[y]) if n else self
+        family = Family(
+            self.mean.successes, self.mean.failures, self.weight, known.units, known.failures
+        )
+        found = as_mixture(family)
+        if found is None:
+            rule = (
+                "it is too vague to integrate. Give `mean` and `weight` parameters of 0.5 or more."
+            )
+            _checks.refuse("The prior", known, rule)
+        a, b, log_weights = found
+        return Belief(a + y, b + (n - y), log_weights)
+
     def _written(self, trim: Callable[[str], str]) -> str:
         values = f"mean={self.mean._written(trim)}, weight={self.weight._written(trim)}"
         if any(self.own):
@@ -397,14 +431,20 @@ class HierarchicalBeta(_ForReliability):
         return f"HierarchicalBeta({values})"
 
     def _latex(self) -> str:
+        units, failures = self.own
+        good = f"mp + {units - failures}" if units > failures else "mp"
+        bad = f"m(1 - p) + {failures}" if failures else "m(1 - p)"
         levels = rf"p \sim {self.mean.latex},\ m \sim {self.weight.latex}"
-        good, bad = (f" + {n}" * (n > 0) for n in (self.own[0] - self.own[1], self.own[1]))
-        return rf"\mathrm{{Beta}}(mp{good}, m(1 - p){bad}),\ {levels}"
+        return rf"\mathrm{{Beta}}({good}, {bad}),\ {levels}"
 
     def _origin(self) -> str:
-        history = f", given {plural(len(self.units), 'earlier test')}" * bool(self.units)
-        own = " In its own tests, {1:,} of {0:,} failed.".format(*self.own) * any(self.own)
-        return f"It is for one of a family of similar products{history}.{own}"
+        said = "It is for one of a family of similar products"
+        if self.units:
+            said += f", given {plural(len(self.units), 'earlier test')}"
+        units, failures = self.own
+        if units:
+            return f"{said}. In its own tests, {failures:,} of {units:,} failed."
+        return f"{said}."
 
 
 ReliabilityPrior: TypeAlias = Beta | BetaMixture | HierarchicalBeta
@@ -419,11 +459,5 @@ def belief(name: str, prior: object) -> Belief:
 
 @lru_cache(maxsize=16)
 def _prepared(prior: _ForReliability) -> Belief:
-    if isinstance(prior, HierarchicalBeta):
-        n, y = prior.own
-        family = prior.with_history(units=[n], failures=[y]) if n else prior
-        a, b, logs = _hierarchy.components(family)
-        return Belief(a + y, b + (n - y), logs)
-    betas, weights = getattr(prior, "components", [prior]), getattr(prior, "weights", [1.0])
-    a, b = np.array([(beta.failures, beta.successes) for beta in betas]).T
-    return Belief(a, b, np.log(weights))
+    """A prior's mixture of betas. It is kept, because a hierarchy's takes a while to build."""
+    return prior._mixture()

@@ -11,7 +11,7 @@ from rdtlib._core._arrays import Floats, Ints, Numbers
 from rdtlib._core._results import PosteriorPlan, at_most, listed, stated
 from rdtlib._numerics import _search
 from rdtlib._priors import Beta, Dirichlet
-from rdtlib._priors._posterior import CountTest, Risks
+from rdtlib._priors._posterior import CountTest, PseudoCounts, Risks
 
 _MOST_OVER_PERIODS = 300  # failures in all; the work for each period grows as their square
 _LARGEST_LIMIT = _checks.Phrase("the largest of max_failures", "max_failures")
@@ -339,7 +339,8 @@ def for_periods(
 ) -> PeriodPlan:
     levels, limits = checked_periods(reliabilities, max_failures, prior, cumulative)
     _checks.within_units(_LARGEST_LIMIT, max(limits), units)
-    test = CountTest(levels, limits, prior, cumulative, units)
+    counts = PseudoCounts(prior.failures, prior.survivors)
+    test = CountTest(levels, limits, counts, cumulative, units)
     if limit is not None:
         units = test.smallest_units(limit)
     return PeriodPlan(
