@@ -12,7 +12,7 @@ ERRORS = {"Halved": 0.5, "10% low": 0.9, "10% high": 1.1, "Doubled": 2.0}
 
 
 class Verdict(StrEnum):
-    """The front page defines these for readers."""
+    """What we conclude about a printed value or claim. The front page defines each."""
 
     REPRODUCED = "reproduced"
     FOLLOWS = "follows from a printed result"
@@ -81,19 +81,24 @@ def falsified(printed: str, factor: float) -> str:
     number = Decimal(printed)
     step = Decimal(1).scaleb(int(number.as_tuple().exponent))
     wrong = (number * Decimal(repr(factor))).quantize(number)
-    return f"{wrong if wrong != number else number + step * (1 if factor > 1 else -1):f}"
+    if wrong == number:  # the error was lost in the rounding
+        wrong = number + step if factor > 1 else number - step
+    return f"{wrong:f}"
 
 
-def like(printed: str, value: float) -> str:
+def formatted_like(printed: str, value: float) -> str:
     """`value` as text, with one more decimal than the printed text if it is near it."""
     if not 0.1 < value / float(printed) < 10:
         return f"{value:.4g}"
-    decimals = -int(Decimal(printed).as_tuple().exponent)
-    whole = decimals <= 0 and float(value).is_integer()
-    return f"{value:.{0 if whole else max(decimals, 0) + 1}f}"
+    decimals = max(-int(Decimal(printed).as_tuple().exponent), 0)
+    if decimals == 0 and float(value).is_integer():
+        return f"{value:.0f}"
+    return f"{value:.{decimals + 1}f}"
 
 
 def agrees(printed: str, value: float) -> bool:
     """Whether `value` rounds to the printed text."""
     exponent = Decimal(printed).as_tuple().exponent
-    return bool(abs(value - float(printed)) <= 0.5 * 10.0 ** int(exponent) * (1 + 1e-9))
+    half_a_digit = 0.5 * 10.0 ** int(exponent)
+    # A value exactly halfway may have been rounded either way, whatever floating point makes of it.
+    return bool(abs(value - float(printed)) <= half_a_digit * (1 + 1e-9))

@@ -8,9 +8,16 @@ from scipy import stats
 
 from rdtlib import binomial, multistate
 from rdtlib._core._results import listed, percent
+from rdtlib._priors import Dirichlet
 from rdtlib.papers._verdicts import Verdict
 from rdtlib.papers.chen import _exhibits
 from rdtlib.papers.chen._sizes import Chen
+
+_TABLES = 7  # in the paper
+# The headings of the columns that the claims on priors single out.
+_FLAT = _exhibits.label(Dirichlet(failures=(1, 1), survivors=1))
+_HOPEFUL = _exhibits.label(Dirichlet(failures=(3, 3), survivors=24))
+_FAILING_LATE = _exhibits.label(Dirichlet(failures=(3, 12), survivors=15))
 
 
 def judge(paper: Chen, tables: dict[int, Any], figures: dict[int, Any]) -> None:
@@ -23,25 +30,30 @@ def judge(paper: Chen, tables: dict[int, Any], figures: dict[int, Any]) -> None:
     tables, figures : dict
         The data of each exhibit, by its number.
     """
-    paper._record_sizes(tables if len(tables) == 7 else _exhibits.tables(paper))
-    _main(paper)
-    _one_requirement(paper, tables[1])
-    _scenarios(paper, tables[3], figures[3], figures[4])
-    _shares(paper, figures[5])
-    _priors(paper, figures[6], figures[7])
-    _modes(paper, tables[6], figures[8], figures[9])
-    _appendix(paper)
+    # A chapter copied from an earlier release may give only the tables that the claims need.
+    all_tables = tables if len(tables) == _TABLES else _exhibits.tables(paper)
+    paper._record_sizes(all_tables)
+    _judge_main_claims(paper)
+    _judge_one_requirement(paper, tables[1])
+    _judge_table_3(paper, tables[3])
+    _judge_figure_3(paper, figures[3])
+    _judge_figure_4(paper, figures[4])
+    _judge_shared_totals(paper, figures[5])
+    _judge_priors(paper, figures[6], figures[7])
+    _judge_modes(paper, tables[6], figures[8], figures[9])
+    _judge_appendix(paper)
 
 
-def _exact(paper: Chen, table: int, kind: str = "exact") -> Any:
-    """A table's sizes, with a row for each pair of limits."""
+def _sizes(paper: Chen, table: int, kind: str = "exact") -> Any:
+    """A table's "exact" or "printed" sizes, with a row for each pair of limits."""
     cells = paper.sizes[paper.sizes["table"] == table]
     return cells.pivot(index="failures", columns="column", values=kind)
 
 
-def _main(paper: Chen) -> None:
-    """One test can show several requirements, and a hopeful prior makes it smaller."""
-    plan: Any = paper.columns[8].plan((2, 3), consumer_risk=0.05)
+def _judge_main_claims(paper: Chen) -> None:
+    """Judge that one test can show several requirements, and that a hopeful prior shrinks it."""
+    scenario_one = next(column for column in paper.columns if column.table == 3)
+    plan: Any = scenario_one.plan((2, 3), consumer_risk=0.05)
     rng = np.random.default_rng(0)
     products = rng.dirichlet([1, 1, 1], 1_000_000)
     failed = rng.multinomial(plan.units, products)[:, :2].cumsum(axis=1)
@@ -56,7 +68,7 @@ def _main(paper: Chen) -> None:
         f"paper's formula gives {percent(plan.consumer_risk)}.",
         abs(missed.mean() - plan.consumer_risk) < 3 * error,
     )
-    saved = np.concatenate([_exact(paper, t)[0] - _exact(paper, t)[1] for t in (4, 5, 6, 7)])
+    saved = np.concatenate([_sizes(paper, t)[0] - _sizes(paper, t)[1] for t in (4, 5, 6, 7)])
     paper.claim(
         "text",
         "The second main claim: a prior that supports the requirements saves units.",
@@ -71,7 +83,8 @@ def _rises(values: Any, axis: int = -1) -> bool:
     return bool((steps >= 0).all() and (steps.sum(axis=axis) > 0).all())
 
 
-def _one_requirement(paper: Chen, table1: Any) -> None:
+def _judge_one_requirement(paper: Chen, table1: Any) -> None:
+    """Judge the claims on tests of a single requirement, in Tables 1 and 2."""
     flat = paper.betas[0]
     risks = [
         binomial.bayesian_risks(units=n, reliability=0.8, max_failures=2, prior=flat).consumer_risk
@@ -99,7 +112,7 @@ def _one_requirement(paper: Chen, table1: Any) -> None:
         f"The deviations are {listed(f'{sd:.3f}' for sd in spreads)}.",
         _rises(spreads[::-1]),
     )
-    by_level = _exact(paper, 2)
+    by_level = _sizes(paper, 2)
     paper.claim(
         "table-2",
         "A lower reliability takes fewer units.",
@@ -115,7 +128,8 @@ def _one_requirement(paper: Chen, table1: Any) -> None:
     )
 
 
-def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
+def _judge_table_3(paper: Chen, table3: Any) -> None:
+    """Judge the claims on what a second requirement costs."""
     extra = table3[["Scenario I", "Scenario II"]].min(axis=1) - table3["R₂ only"]
     paper.claim(
         "table-3",
@@ -139,6 +153,10 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
         f"By at most {small} for c₁ ≤ 1, and by up to {gap.max()} for larger c₁.",
         small <= 1,
     )
+
+
+def _judge_figure_3(paper: Chen, by_c2: Any) -> None:
+    """Judge the claims on how the units grow with the second period's limit."""
     rising = sum(map(_rises, by_c2.values()))
     paper.claim(
         "figure-3",
@@ -164,6 +182,10 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
         explained=ends == [-1, 1],
         cause="wording",
     )
+
+
+def _judge_figure_4(paper: Chen, by_c1: Any) -> None:
+    """Judge the claims on how the units grow with the first period's limit."""
     gaps = {name: (by_c1[name, 6] - by_c1[name, 1])[[0, -1]] for name in ("I", "II")}
     paper.claim(
         "figure-4",
@@ -184,7 +206,8 @@ def _scenarios(paper: Chen, table3: Any, by_c2: Any, by_c1: Any) -> None:
     )
 
 
-def _shares(paper: Chen, curves: Any) -> None:
+def _judge_shared_totals(paper: Chen, curves: Any) -> None:
+    """Judge the claims on how best to share a total of failures between the two periods."""
     first, second = curves["I", 20], curves["II", 20]
     paper.claim(
         "figure-5",
@@ -220,7 +243,7 @@ def _shares(paper: Chen, curves: Any) -> None:
         f"It needs fewer units for {where}",
         small_first,
     )
-    small = _exact(paper, 3, "exact")
+    small = _sizes(paper, 3, "exact")
     fewer, more = (small[0] < small[1]).sum(), (small[0] > small[1]).sum()
     paper.claim(
         "text",
@@ -230,22 +253,27 @@ def _shares(paper: Chen, curves: Any) -> None:
     )
 
 
-def _priors(paper: Chen, figure6: Any, figure7: Any) -> None:
-    def below(rows: Any) -> list[str]:
-        return list(rows.columns[rows.lt(rows.iloc[:, 0], axis=0).all()])
+def _judge_priors(paper: Chen, figure6: Any, figure7: Any) -> None:
+    """Judge the claims on how the Dirichlet prior moves the curves of Figures 6 and 7."""
 
-    for number, rows in ((6, figure6), (7, figure7)):
-        others = rows.drop(columns=["(1, 1, 1)", "(3, 3, 24)"] + ["(3, 12, 15)"] * (number == 7))
-        margin = others.sub(rows["(1, 1, 1)"], axis=0).min().min()
+    def below(rows: Any) -> list[str]:
+        """The priors that need fewer units than the flat one in every row."""
+        return list(rows.columns[rows.lt(rows[_FLAT], axis=0).all()])
+
+    for number, rows, exceptions, ending in [
+        (6, figure6, [], "."),
+        (7, figure7, [_FAILING_LATE], ", with the one exception that follows."),
+    ]:
+        others = rows.drop(columns=[_FLAT, _HOPEFUL, *exceptions])
+        margin = others.sub(rows[_FLAT], axis=0).min().min()
         paper.claim(
             f"figure-{number}",
-            "Dirichlet(3, 3, 24) lies below the flat prior, and the others above it"
-            + (", with the one exception that follows." if number == 7 else "."),
+            f"Dirichlet(3, 3, 24) lies below the flat prior, and the others above it{ending}",
             f"Below throughout: {listed(below(rows))}. The others are at least {margin} above.",
-            "(3, 3, 24)" in below(rows) and margin > 0,
+            _HOPEFUL in below(rows) and margin > 0,
         )
-    # (12, 6, 12) expects as many early failures as (12, 3, 15), and more in all.
-    fewer = {kind: _exact(paper, 4, kind) for kind in ("exact", "printed")}
+    # Columns 6 and 3 of Table 4 have the priors (12, 6, 12) and (12, 3, 15).
+    fewer = {kind: _sizes(paper, 4, kind) for kind in ("exact", "printed")}
     counts = {kind: int((sizes[6] < sizes[3]).sum()) for kind, sizes in fewer.items()}
     cells = paper.sizes[(paper.sizes["table"] == 4) & paper.sizes["column"].isin([3, 6])]
     paper.claim(
@@ -260,18 +288,19 @@ def _priors(paper: Chen, figure6: Any, figure7: Any) -> None:
         scattered=not counts["printed"]
         and bool(cells["verdict"].isin([Verdict.REPRODUCED, Verdict.SIMULATION]).all()),
     )
-    special, flat = figure7["(3, 12, 15)"], figure7["(1, 1, 1)"]
+    special, flat = figure7[_FAILING_LATE], figure7[_FLAT]
     paper.claim(
         "figure-7",
         "Dirichlet(3, 12, 15) lies below the flat prior for every c₁.",
         f"For {(special < flat).sum()} of {len(flat)} values. At c₁ = 0 it needs "
         f"{special.iloc[0]} against {flat.iloc[0]}, much as in the printed Table 5.",
-        "(3, 12, 15)" in below(figure7),
+        _FAILING_LATE in below(figure7),
         cause="overstated",
     )
 
 
-def _modes(paper: Chen, table6: Any, figure8: Any, figure9: Any) -> None:
+def _judge_modes(paper: Chen, table6: Any, figure8: Any, figure9: Any) -> None:
+    """Judge the claims on tests of two failure modes."""
     flat = table6.iloc[:, 0]
     steps = [
         flat[later] - flat[earlier]
@@ -304,7 +333,8 @@ def _modes(paper: Chen, table6: Any, figure8: Any, figure9: Any) -> None:
         f"Under flat priors it runs {listed(unequal)}.",
         unequal[-1] == unequal.max() > unequal[0],
     )
-    both, flat_prior = _exact(paper, 7)[0], paper.betas[0]
+    both = _sizes(paper, 7)[0]
+    flat_prior = paper.betas[0]
     alone = [
         max(
             binomial.bayesian_plan(
@@ -331,7 +361,8 @@ def _modes(paper: Chen, table6: Any, figure8: Any, figure9: Any) -> None:
     )
 
 
-def _appendix(paper: Chen) -> None:
+def _judge_appendix(paper: Chen) -> None:
+    """Judge the appendix's comparison of the two scenarios, on tests of 20 units."""
     asked: Any = {"units": 20, "reliabilities": (0.8, 0.6), "prior": paper.dirichlets[0]}
 
     def both(c1: int, c2: int) -> list[multistate.PeriodPlan]:

@@ -16,17 +16,23 @@ from rdtlib._core._results import PosteriorPlan
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib.multistate._prior_draws import Draws, passes
 
-DRAWS = 15_000
-RERUNS = 199
-LEVEL = 0.01
-_GIVE_UP = 500  # units
+DRAWS = 15_000  # from the prior, as in the paper's simulation
+RERUNS = 199  # so that, with the printed column, a p-value is a multiple of 1 / 200
+LEVEL = 0.01  # a column whose p-value is no higher did not come from that simulation
+_MOST_UNITS = 500  # where a rerun gives up its search, far above any printed size
 
-# Given c1 and y1: the extra counts of an outcome that uses up Scenario I's whole allowance.
+AS_STATED = "As stated"
+LIST_NOT_CLEARED = "List not cleared"
+# The ways in which a program might count the outcomes that pass. Given c1 and y1, each gives the
+# extra counts of an outcome that uses up Scenario I's whole allowance.
 COUNTINGS: dict[str, Callable[[int, Ints], Ints]] = {
-    "As stated": lambda c1, y1: 0 * y1,
-    "List not cleared": lambda c1, y1: c1 - y1,
+    AS_STATED: lambda c1, y1: np.zeros_like(y1),
+    LIST_NOT_CLEARED: lambda c1, y1: c1 - y1,
     "Loop capped": lambda c1, y1: y1,
 }
+
+# What a column asks: its reliabilities, its prior, and whether its limits are running totals.
+_Question = tuple[tuple[float, ...], Dirichlet | tuple[Beta, ...], bool]
 
 
 @dataclass(frozen=True)
@@ -50,9 +56,17 @@ class Column:
         return modes(priors=self.prior, **asked)
 
     def limits(self, row: tuple[int, ...]) -> list[int]:
-        """The limits that are checked."""
-        row = row if len(self.reliabilities) > 1 else (sum(row),)
-        return list(itertools.accumulate(row) if self.cumulative else row)
+        """The `max_failures` of a plan, from the failures that a row allows in each period."""
+        if len(self.reliabilities) == 1:  # Table 3's single requirement pools the two periods
+            return [sum(row)]
+        if self.cumulative:
+            return list(itertools.accumulate(row))
+        return list(row)
+
+    @property
+    def countings(self) -> list[str]:
+        """The `COUNTINGS` that are worth a rerun. Only Scenario I has an edge to miscount."""
+        return list(COUNTINGS) if self.cumulative else [AS_STATED]
 
     @property
     def question(self) -> tuple[object, ...]:
@@ -63,7 +77,8 @@ class Column:
         """How often each row's sum takes each outcome, under one of the `COUNTINGS`."""
         rows = []
         for row in self.printed:
-            extra = COUNTINGS[counting](row[0], outcomes[:, 0]) * (outcomes.sum(axis=1) == sum(row))
+            at_the_edge = outcomes.sum(axis=1) == sum(row)
+            extra = np.where(at_the_edge, COUNTINGS[counting](row[0], outcomes[:, 0]), 0)
             rows.append(passes(outcomes, self.limits(row), self.cumulative) * (1.0 + extra))
         return np.array(rows)
 
@@ -77,63 +92,85 @@ class Reruns:
         self._nearest = np.sort(apart, axis=1)[:, 1]  # the first is each one's distance to itself
 
     def p_value(self, column: Sequence[int]) -> float:
-        """The rank of its distance to the nearest rerun, among the reruns' own such distances."""
+        """The share of reruns that lie as far from their nearest rerun as this `column` does."""
         distance = np.abs(self.sizes - column).sum(axis=1).min()
         return float((1 + (self._nearest >= distance).sum()) / (1 + len(self.sizes)))
 
     def admit(self, column: Sequence[int]) -> bool:
-        """Whether it could be one of them."""
+        """Whether this `column` of sizes could have come from the same simulation."""
         return self.p_value(column) > LEVEL
 
 
 def rerun(
     printed: Sequence[Column], limit: float, seeds: range = range(RERUNS)
 ) -> list[dict[str, Reruns]]:
-    """Each column's reruns, by counting. Only Scenario I has an edge to miscount."""
+    """The reruns of each column at a consumer's risk of `limit`, by way of counting."""
     found: list[dict[str, Reruns]] = [{} for _ in printed]
     for question in dict.fromkeys(column.question for column in printed):
-        alike = [i for i, column in enumerate(printed) if column.question == question]
-        first, most = printed[alike[0]], max(map(sum, printed[alike[0]].printed))
-        box = np.array(list(itertools.product(range(most + 1), repeat=len(first.reliabilities))))
-        outcomes = box[box.sum(axis=1) <= most]
-        rules = [
-            (i, one) for i in alike for one in list(COUNTINGS)[: 1 + 2 * printed[i].cumulative]
-        ]
-        counts = [printed[i].counts(outcomes, one) for i, one in rules]
-        draws = (Draws.of(first.reliabilities, first.prior, DRAWS, seed) for seed in seeds)
-        every = np.concatenate(counts)
-        sizes = np.array([one.smallest_units(outcomes, every, limit, _GIVE_UP) for one in draws])
-        parts = np.split(np.where(sizes, sizes, _GIVE_UP), np.cumsum([*map(len, counts)]), axis=1)
-        for (i, counting), part in zip(rules, parts, strict=False):
-            found[i][counting] = Reruns(part)
+        places = [i for i, column in enumerate(printed) if column.question == question]
+        shared = _rerun_together([printed[i] for i in places], limit, seeds)
+        for place, reruns in zip(places, shared, strict=True):
+            found[place] = reruns
     return found
+
+
+def _rerun_together(alike: list[Column], limit: float, seeds: range) -> list[dict[str, Reruns]]:
+    """Rerun columns that have one `question`, on draws that they share to save time."""
+    first = alike[0]
+    outcomes = _outcomes(len(first.reliabilities), most=max(map(sum, first.printed)))
+    cases = [(i, counting) for i, column in enumerate(alike) for counting in column.countings]
+    counts = [alike[i].counts(outcomes, counting) for i, counting in cases]
+
+    # The rows of all the cases are searched at once, and then handed back to their own case.
+    all_counts = np.concatenate(counts)
+    draws = (Draws.of(first.reliabilities, first.prior, DRAWS, seed) for seed in seeds)
+    sizes = np.array(
+        [one.smallest_units(outcomes, all_counts, limit, _MOST_UNITS) for one in draws]
+    )
+    sizes = np.where(sizes == 0, _MOST_UNITS, sizes)  # 0 means that the search gave up
+    ends = np.cumsum([len(rows) for rows in counts])
+
+    found: list[dict[str, Reruns]] = [{} for _ in alike]
+    for (i, counting), part in zip(cases, np.split(sizes, ends[:-1], axis=1), strict=True):
+        found[i][counting] = Reruns(part)
+    return found
+
+
+def _outcomes(parts: int, most: int) -> Ints:
+    """Every way to have at `most` so many failures in all, over so many periods or modes."""
+    box = np.array(list(itertools.product(range(most + 1), repeat=parts)))
+    return np.asarray(box[box.sum(axis=1) <= most])
 
 
 def columns(printed: dict[str, Any]) -> Iterator[Column]:
     """Every printed column, with the inputs that the paper gives for it."""
-    given = printed["settings"]
-    high, low = given["reliabilities"]
-    betas = [Beta(**prior) for prior in given["beta_priors"]]
-    dirichlets = [Dirichlet(**prior) for prior in given["dirichlet_priors"]]
-    equal, unequal = (
-        [tuple(Beta(**prior) for prior in priors) for priors in given[f"{kind}_mode_priors"]]
-        for kind in ("equal", "unequal")
-    )
-    both, flat = (high, low), dirichlets[0]
-    questions: list[list[tuple[Any, Any, bool]]] = [
-        [((high,), (prior,), False) for prior in betas],
-        [((level,), (betas[0],), False) for level in given["compared_reliabilities"]],
-        [(both, flat, True), (both, flat, False), ((low,), (betas[0],), False)],
-        [(both, prior, True) for prior in dirichlets],
-        [(both, prior, False) for prior in dirichlets],
-        [((high, high), priors, False) for priors in equal],
-        [(both, priors, False) for priors in unequal],
-    ]
-    for table, asked in enumerate(questions, start=1):
+    for table, questions in _questions(printed["settings"]).items():
+        # A row's key in the file lists the failures that it allows, such as "2 3".
         rows = {
             tuple(map(int, key.split())): row for key, row in printed["sizes"][str(table)].items()
         }
-        for i, question in enumerate(asked):
-            yield Column(
-                table, i, *question, {c: row[i] for c, row in rows.items() if i < len(row)}
-            )
+        for position, question in enumerate(questions):
+            sizes = {key: row[position] for key, row in rows.items() if position < len(row)}
+            yield Column(table, position, *question, sizes)
+
+
+def _questions(settings: dict[str, Any]) -> dict[int, list[_Question]]:
+    """What each column asks, by the number of its table."""
+    high, low = settings["reliabilities"]
+    betas = _betas(settings["beta_priors"])
+    flat = (betas[0],)
+    dirichlets = [Dirichlet(**prior) for prior in settings["dirichlet_priors"]]
+    both = (high, low)
+    return {
+        1: [((high,), (prior,), False) for prior in betas],
+        2: [((level,), flat, False) for level in settings["compared_reliabilities"]],
+        3: [(both, dirichlets[0], True), (both, dirichlets[0], False), ((low,), flat, False)],
+        4: [(both, prior, True) for prior in dirichlets],
+        5: [(both, prior, False) for prior in dirichlets],
+        6: [((high, high), _betas(pair), False) for pair in settings["equal_mode_priors"]],
+        7: [(both, _betas(pair), False) for pair in settings["unequal_mode_priors"]],
+    }
+
+
+def _betas(priors: list[dict[str, float]]) -> tuple[Beta, ...]:
+    return tuple(Beta(**prior) for prior in priors)

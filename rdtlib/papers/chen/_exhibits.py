@@ -46,8 +46,10 @@ def tables(paper: Chen) -> dict[int, pd.DataFrame]:
         The fewest units, by the table's number, with a row for each limit or pair of limits.
     """
     high, low = paper.given["reliabilities"]
-    risk, flat = paper.given["consumer_risk"], paper.betas[0]
-    first, second = partial(_periods, paper, True), partial(_periods, paper, False)
+    risk = paper.given["consumer_risk"]
+    flat = paper.betas[0]
+    first = partial(_two_period_units, paper, True)  # Scenario I limits the running total
+    second = partial(_two_period_units, paper, False)  # Scenario II limits each period
 
     def single(c: int, prior: Beta, level: float = high) -> int:
         plan = binomial.bayesian_plan
@@ -97,23 +99,25 @@ def figures(paper: Chen, tables: dict[int, pd.DataFrame]) -> dict[int, Any]:
     def curves(name: str, limits: Callable[[int], list[tuple[int, int]]]) -> dict[Any, Any]:
         return {
             (scenario, value): np.array(
-                [_periods(paper, scenario == "I", *pair) for pair in limits(int(value))]
+                [_two_period_units(paper, scenario == "I", *pair) for pair in limits(int(value))]
             )
             for scenario in ("I", "II")
             for value in paper.given[name]
         }
 
-    last = -paper.most_failures - 1
+    # Figures 6 to 9 draw the rows of Tables 4 to 7 that share out the largest total.
+    last_rows = paper.most_failures + 1
     return {
         3: curves("fixed_first_limits", lambda c1: [(c1, c) for c in range(11)]),
         4: curves("fixed_second_limits", lambda c2: [(c, c2) for c in range(11)]),
         5: curves("large_totals", lambda total: [(c, total - c) for c in range(total + 1)]),
-    } | {number + 2: tables[number].iloc[last:] for number in range(4, 8)}
+    } | {number + 2: tables[number].iloc[-last_rows:] for number in range(4, 8)}
 
 
-def _periods(
+def _two_period_units(
     paper: Chen, cumulative: bool, c1: int, c2: int, prior: Dirichlet | None = None
 ) -> int:
+    """The fewest units for limits of c₁ and c₂, under the first Dirichlet prior by default."""
     return multistate.period_plan(
         reliabilities=paper.given["reliabilities"],
         consumer_risk=paper.given["consumer_risk"],
@@ -129,5 +133,6 @@ def _grid(
     columns: Iterable[Any],
     heading: Callable[[Any], str] = label,
 ) -> pd.DataFrame:
+    """A table of the fewest `units`, with a row for each limit and a column for each case."""
     values = [[units(*row, column) for column in columns] for row in rows]
     return pd.DataFrame(values, rows, [heading(column) for column in columns])

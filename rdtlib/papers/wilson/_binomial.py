@@ -2,23 +2,30 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from scipy import optimize, stats
 
-from rdtlib import assurance, binomial, elicit, history
+from rdtlib import assurance, binomial, elicit
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats, Ints
 from rdtlib._core._results import listed, percent
 from rdtlib._priors import Beta, BetaMixture, HierarchicalBeta, ReliabilityPrior, _arguments, belief
 from rdtlib.papers._ledger import Ledger
-from rdtlib.papers._verdicts import Check, Verdict, agrees, judge
+from rdtlib.papers._verdicts import Verdict, agrees, judge
+
+if TYPE_CHECKING:
+    from rdtlib.history import Demands
+
+# The size of the test on which misprinted formulas are tried. It must allow some failures.
+_EXAMPLE_UNITS = 200
 
 
 def passing(prior: ReliabilityPrior, units: Ints, cutoffs: Ints) -> Floats:
-    """Its chance of passing each of some tests.
+    """Find the chance of passing each of some tests, under a design prior.
 
     Parameters
     ----------
@@ -42,37 +49,59 @@ def passing(prior: ReliabilityPrior, units: Ints, cutoffs: Ints) -> Floats:
 
 
 class Generators(Ledger):
-    """The ledger of the chapter on pass/fail assurance."""
+    """The ledger of the chapter on pass/fail assurance.
 
-    def __init__(self, parameters: dict[str, Any]) -> None:
-        super().__init__("wilson_binomial", parameters)
-        self._asked: Any = {
-            name: _checks.probability(name, parameters[name])
+    Parameters
+    ----------
+    parameters, keywords
+        As for `Ledger`. The keywords are the paper's settings, `history_columns`, `seed` and
+        `plotted_units`.
+    """
+
+    _OTHER_PARAMETERS: ClassVar[Mapping[str, Any]] = {
+        "history_columns": None,
+        "seed": 0,
+        "plotted_units": 500,
+    }
+
+    def __init__(self, parameters: Mapping[str, Any] | None = None, **keywords: Any) -> None:
+        super().__init__("wilson_binomial", parameters, **keywords)
+        values = self._values
+        self._requirement: Any = {
+            name: _checks.probability(name, values[name])
             for name in ("reliability", "significance")
         }
-        self._target = _checks.probability("assurance", parameters["assurance"])
-        _checks.count("plotted_units", parameters["plotted_units"], 10)
-        self.design = _arguments.build("design_prior", parameters["design_prior"], HierarchicalBeta)
-        self.sceptical = _arguments.build("sceptical_prior", parameters["sceptical_prior"], Beta)
-        self.mixture = _arguments.build("mixture_prior", parameters["mixture_prior"], BetaMixture)
-        self.matched = _matched(**self.printed["summaries"])
-        self.stand_in = parameters["history_file"] is None
-        self.source = "Simulated stand-in" if self.stand_in else "Your history"
-        self.history = (
-            self._stand_in(_checks.seed(parameters["seed"]))
-            if self.stand_in
-            else history.demands(parameters["history_file"], columns=parameters["history_columns"])
-        )
+        self._assurance = _checks.probability("assurance", values["assurance"])
+        _checks.count("plotted_units", values["plotted_units"], 10)
+        self.design = _arguments.build("design_prior", values["design_prior"], HierarchicalBeta)
+        self.sceptical = _arguments.build("sceptical_prior", values["sceptical_prior"], Beta)
+        self.mixture = _arguments.build("mixture_prior", values["mixture_prior"], BetaMixture)
+        summaries = self.printed["summaries"]
+        self.matched = _matched_beta(summaries["mean"], summaries["median"])
+        self.stand_in = values["history_file"] is None
+        if self.stand_in:
+            self.source = "Simulated stand-in"
+            self.history = self._simulated_history(_checks.seed(values["seed"]))
+        else:
+            from rdtlib import history  # loaded only for a chapter that has a file to read
+
+            self.source = "Your history"
+            self.history = history.demands(
+                values["history_file"], columns=values["history_columns"]
+            )
         past = self.history
         self.posterior = dataclasses.replace(self.design, units=past.units, failures=past.failures)
 
-    def _stand_in(self, seed: int) -> history.Demands:
-        rng, count = np.random.default_rng(seed), self.printed["summaries"]["generators"]
+    def _simulated_history(self, seed: int) -> "Demands":
+        """Generators drawn from the matched beta, each with 100 to 1,000 demands."""
+        from rdtlib.history import Demands  # a stand-in has the same class as a file's history
+
+        rng = np.random.default_rng(seed)
+        count = self.printed["summaries"]["generators"]
         units = np.rint(10 ** rng.uniform(2, 3, count)).astype(int)
-        failures = rng.binomial(
-            units, rng.beta(self.matched.failures, self.matched.successes, count)
-        )
-        return history.Demands(
+        failure_probabilities = rng.beta(self.matched.failures, self.matched.successes, count)
+        failures = rng.binomial(units, failure_probabilities)
+        return Demands(
             units=tuple(units.tolist()),
             failures=tuple(failures.tolist()),
             source=f"The history is a simulated stand-in (seed {seed}).",
@@ -88,8 +117,9 @@ class Generators(Ledger):
         swapped_units : int
             The size under the mixture prior, with its update swapped.
         """
-        goal, middle = self._asked["reliability"], self.design.mean.mean
-        self._main()
+        goal = self._requirement["reliability"]
+        middle = self.design.mean.mean
+        self._judge_main_claim()
         at_95 = "at a target of 0.95", self.sceptical.probability(at_least=0.95)
         self.number("sceptical-tail", self.sceptical.probability(at_least=goal), "target", at_95)
         for i, part in enumerate(self.mixture.components, 1):
@@ -105,25 +135,32 @@ class Generators(Ledger):
             f"So it is for {ordered.sum()} of the {len(ordered)} sizes plotted, ties included.",
             bool(ordered.all()),
         )
-        stated = [self._units(self.design, p) for p in (None, self.sceptical, self.mixture)]
+        stated = [self._fewest_units(self.design, p) for p in (None, self.sceptical, self.mixture)]
         likely = [None, self.rebuilt, self.mixture.components[1]]
-        sizes = [self._units(self.design, prior) for prior in likely]
+        sizes = [self._fewest_units(self.design, prior) for prior in likely]
         self.number("units-1", stated[0])
         self.number("units-2", stated[1], "sceptic", (f"with 5% above {middle}", sizes[1]))
         self.number("units-3", stated[2], "mixture", ("with the update swapped", swapped_units))
         self.number("ceiling", self.design.probability(at_least=goal))
         for units in (10_000, 100_000):
-            self._large(units)
-        self._history(likely, sizes)
-        self._slips()
+            self._judge_large_test(units)
+        self._note_history(likely, sizes)
+        self._judge_normal_test()
+        self._judge_possible_priors()
+        self._judge_supplement()
 
-    def _main(self) -> None:
-        """Assurance is the chance of passing, and a history does not touch the analysis."""
-        plan = assurance.plan(assurance=self._target, design_prior=self.design, **self._asked)
+    def _judge_main_claim(self) -> None:
+        """Judge that assurance is the chance of passing, and that no history moves the cutoff."""
+        plan = assurance.plan(
+            assurance=self._assurance, design_prior=self.design, **self._requirement
+        )
         rng = np.random.default_rng(0)
-        passed = rng.binomial(plan.units, self._failures(rng, 200_000)) <= (plan.max_failures or 0)
+        failures = rng.binomial(plan.units, self._failure_probabilities(rng, 200_000))
+        passed = failures <= (plan.max_failures or 0)
         error = stats.sem(passed.astype(float))
-        after = assurance.evaluate(units=plan.units, design_prior=self.posterior, **self._asked)
+        after = assurance.evaluate(
+            units=plan.units, design_prior=self.posterior, **self._requirement
+        )
         self.claim(
             "text",
             "The main claim: assurance sizes a test for a stated chance of passing, and keeps the "
@@ -135,7 +172,7 @@ class Generators(Ledger):
             and after.max_failures == plan.max_failures,
         )
 
-    def _failures(self, rng: np.random.Generator, size: int) -> Floats:
+    def _failure_probabilities(self, rng: np.random.Generator, size: int) -> Floats:
         """Failure probabilities drawn from the design prior."""
         p = rng.beta(self.design.mean.successes, self.design.mean.failures, size)
         m = rng.gamma(self.design.weight.shape, 1 / self.design.weight.rate, size)
@@ -146,14 +183,15 @@ class Generators(Ledger):
         """The sceptical prior, had it been built for the design prior's mean."""
         return elicit.sceptical_beta(reliability=self.design.mean.mean).prior
 
-    def _units(self, design: ReliabilityPrior, analysis: ReliabilityPrior | None) -> int:
+    def _fewest_units(self, design: ReliabilityPrior, analysis: ReliabilityPrior | None) -> int:
         priors: Any = {"design_prior": design, "analysis_prior": analysis}
-        return assurance.plan(assurance=self._target, **priors, **self._asked).units
+        return assurance.plan(assurance=self._assurance, **priors, **self._requirement).units
 
-    def _large(self, units: int) -> None:
-        """An assurance that the paper prints without naming which of its analyses it is for."""
-        exhibit, what, printed = self.printed["numbers"][f"at-{units}"]
-        test = partial(assurance.evaluate, units=units, design_prior=self.design, **self._asked)
+    def _judge_large_test(self, units: int) -> None:
+        """Judge an assurance that the paper prints without naming the analysis that it is for."""
+        test = partial(
+            assurance.evaluate, units=units, design_prior=self.design, **self._requirement
+        )
         found = [test(analysis_prior=one).assurance for one in (None, self.sceptical, self.mixture)]
 
         def retest(text: str) -> Verdict:
@@ -161,9 +199,10 @@ class Generators(Ledger):
 
         computed = "The paper does not name the analysis. The binomial test, the sceptic and the "
         computed += f"mixture give {listed(f'{value:.4f}' for value in found)}."
-        self.state(Check(exhibit, f"{what}: {printed}", computed, retest(printed), retest=retest))
+        self._state_number(f"at-{units}", computed, retest)
 
-    def _history(self, priors: list[Beta | None], sizes: list[int]) -> None:
+    def _note_history(self, priors: list[Beta | None], sizes: list[int]) -> None:
+        """Give our values for the numbers that rest on the paper's unpublished history."""
         shares = np.divide(self.history.failures, self.history.units)
         self.unchecked("proportions", f"{(shares < 0.03).sum()} of {len(shares)} on the stand-in.")
         used = "Used to make the stand-in, which gives {:.4f}."
@@ -172,36 +211,51 @@ class Generators(Ledger):
         both = "{} on the matched beta; {} on the stand-in."
         designs = self.matched, self.posterior
         ceilings = (
-            percent(design.probability(at_least=self._asked["reliability"])) for design in designs
+            percent(design.probability(at_least=self._requirement["reliability"]))
+            for design in designs
         )
         self.unchecked("after-ceiling", both.format(*ceilings))
         for i, (prior, size) in enumerate(zip(priors, sizes, strict=True), 1):
-            test = partial(assurance.evaluate, units=size, analysis_prior=prior, **self._asked)
+            test = partial(
+                assurance.evaluate, units=size, analysis_prior=prior, **self._requirement
+            )
             chances = (f"{test(design_prior=design).assurance:.3f}" for design in designs)
             self.unchecked(
-                f"after-units-{i}", both.format(*(self._units(d, prior) for d in designs))
+                f"after-units-{i}", both.format(*(self._fewest_units(d, prior) for d in designs))
             )
             self.unchecked(f"after-assurance-{i}", both.format(*chances))
 
-    def _slips(self) -> None:
-        units, goal, level = 200, self._asked["reliability"], self._asked["significance"]
-        test = partial(assurance.evaluate, units=units, design_prior=self.matched, **self._asked)
+    def _example_test(self, **analysis: Any) -> Any:
+        """The test on which a misprinted formula is tried, under one kind of `analysis`."""
+        return assurance.evaluate(
+            units=_EXAMPLE_UNITS, design_prior=self.matched, **self._requirement, **analysis
+        )
+
+    def _judge_normal_test(self) -> None:
+        """Judge the statistic of the normal test, by whether it keeps the test's level."""
+        units = _EXAMPLE_UNITS
+        goal = self._requirement["reliability"]
+        level = self._requirement["significance"]
         y = np.arange(units + 1)
         statistic = (y / units - goal) / np.sqrt(goal * (1 - goal) / units)
-        cutoffs = [y[statistic < stats.norm.ppf(level)].max()]
-        cutoffs += [test(normal_approximation=True).max_failures]
-        sizes: Any = stats.binom.cdf(cutoffs, units, 1 - goal)
+        printed = y[statistic < stats.norm.ppf(level)].max()
+        mended = self._example_test(normal_approximation=True).max_failures
+        risks: Any = stats.binom.cdf([printed, mended], units, 1 - goal)
         self.claim(
             "text",
             "The normal test compares the share of failures with the target reliability.",
-            f"It should use one minus the target. As printed, {cutoffs[0]} of {units} units may "
-            f"fail; mended, {cutoffs[1]}.",
-            sizes[0] <= level,
-            sizes[1] <= level,
+            f"It should use one minus the target. As printed, {printed} of {units} units may "
+            f"fail; mended, {mended}.",
+            risks[0] <= level,
+            risks[1] <= level,
             "formula",
         )
+
+    def _judge_possible_priors(self) -> None:
+        """Judge the formula for assurance when the analysis prior is one of several."""
+        units = _EXAMPLE_UNITS
         shares = self.mixture.weights
-        either = test(
+        either = self._example_test(
             analysis_prior=assurance.PossiblePriors(
                 priors=self.mixture.components, probabilities=shares
             )
@@ -221,6 +275,11 @@ class Generators(Ledger):
             math.isclose(mended, either.assurance),
             "formula",
         )
+
+    def _judge_supplement(self) -> None:
+        """Judge the supplement's condition on the producer's risk."""
+        goal = self._requirement["reliability"]
+        level = self._requirement["significance"]
         plan = binomial.two_risk_plan(
             acceptable=0.98,
             rejectable=goal,
@@ -245,7 +304,9 @@ class Generators(Ledger):
         )
 
 
-def _matched(mean: float, median: float, **_: object) -> Beta:
+def _matched_beta(mean: float, median: float) -> Beta:
+    """The beta distribution that has this mean and this median."""
+
     def gap(weight: float) -> float:
         return float(stats.beta.median(weight * mean, weight * (1 - mean))) - median
 

@@ -1,49 +1,65 @@
 """The Weibull example of Wilson and Farrow (2021): its parameters, stand-in and verdicts."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from rdtlib import elicit, history, weibull
+from rdtlib import elicit, weibull
 from rdtlib._core import _checks
 from rdtlib._core._results import listed, percent
 from rdtlib._priors import Gamma, Normal, _arguments
-from rdtlib.history._agreement import lives_at_stresses
 from rdtlib.papers._ledger import Ledger
 from rdtlib.papers._verdicts import Check, Verdict
 from rdtlib.weibull._model import link
 
+if TYPE_CHECKING:
+    from rdtlib.history import Lives
+
 
 class Vessels(Ledger):
-    """The ledger of the chapter on Weibull assurance."""
+    """The ledger of the chapter on Weibull assurance.
 
-    def __init__(self, parameters: dict[str, Any]) -> None:
-        super().__init__("wilson_weibull", parameters)
+    Parameters
+    ----------
+    parameters, keywords
+        As for `Ledger`. The keywords are the paper's settings, `history_columns`, `seed` and
+        `max_units`.
+    """
+
+    _OTHER_PARAMETERS: ClassVar[Mapping[str, Any]] = {
+        "history_columns": None,
+        "seed": 0,
+        "max_units": 1000,
+    }
+
+    def __init__(self, parameters: Mapping[str, Any] | None = None, **keywords: Any) -> None:
+        super().__init__("wilson_weibull", parameters, **keywords)
+        values = self._values
         self.need = weibull.Requirement(
-            **{name: parameters[name] for name in ("life", "reliability", "stress")}
+            life=values["life"], reliability=values["reliability"], stress=values["stress"]
         )
-        self.prior = _arguments.build("design_prior", parameters["design_prior"], weibull.Prior)
-        low, high = _arguments.pair("stresses", parameters["stresses"], _checks.number)
-        _checks.ordered("stresses[0]", low, "stresses[1]", high)
-        for name in ("assurance", "confidence", "sceptical_probability"):
-            _checks.probability(name, parameters[name])
-        for name, most in {"curve_units": 5000, "surface_units": 100, "max_units": 5000}.items():
-            _checks.count(name, parameters[name], 4, most)
-        designs = partial(_arguments.pair, check=_checks.count)
-        _checks.each("table_designs", parameters["table_designs"], designs)
-        self.stand_in = parameters["history_file"] is None
-        self.source = "Simulated stand-in" if self.stand_in else "Your history"
+        self.prior = _arguments.build("design_prior", values["design_prior"], weibull.Prior)
+        _check_test_settings(values)
+        self.stand_in = values["history_file"] is None
         if self.stand_in:
-            self.history = self.simulated(_checks.seed(parameters["seed"]))
+            self.source = "Simulated stand-in"
+            self.history = self.simulated(_checks.seed(values["seed"]))
         else:
-            file, columns = parameters["history_file"], parameters["history_columns"]
-            self.history = lives_at_stresses(file, columns, self.prior.exponent, self.need.stress)
+            self.source = "Your history"
+            self.history = self._read_history(values["history_file"], values["history_columns"])
 
-    def simulated(self, seed: int) -> history.Lives:
+    def _read_history(self, file: object, columns: object) -> "Lives":
+        # The readers of files are loaded only for a chapter that has one to read.
+        from rdtlib.history._agreement import lives_at_stresses
+
+        return lives_at_stresses(file, columns, self.prior.exponent, self.need.stress)
+
+    def simulated(self, seed: int) -> "Lives":
         """Vessels from the paper's model, scaled to the known counts, medians and spreads.
 
         Parameters
@@ -56,8 +72,12 @@ class Vessels(Ledger):
         Lives
             The simulated stand-in.
         """
-        printed, prior = self.printed["summaries"], self.printed["settings"]["design_prior"]
-        rng, count = np.random.default_rng(seed), printed["vessels"]
+        from rdtlib.history import Lives  # a stand-in has the same class as a file's history
+
+        printed = self.printed["summaries"]
+        prior = self.printed["settings"]["design_prior"]
+        rng = np.random.default_rng(seed)
+        count = printed["vessels"]
         spools = np.arange(count) % printed["spools"]
         stresses = np.repeat(printed["stresses"], printed["counts"])
         effects = rng.normal(0, Gamma(**prior["group_precision"]).mean ** -0.5, printed["spools"])
@@ -65,9 +85,10 @@ class Vessels(Ledger):
         known = (printed[key] for key in ("stresses", "medians", "spreads"))
         for stress, median, spread in zip(*known, strict=True):
             here = stresses == stress
+            # A power sets the spread of the log times, and then a factor sets their median.
             times[here] **= spread / np.log(times[here]).std(ddof=1)
             times[here] *= median / np.median(times[here])
-        return history.Lives(
+        return Lives(
             times=tuple(times.tolist()),
             stresses=tuple(stresses.tolist()),
             groups=tuple(map(str, spools)),
@@ -88,7 +109,8 @@ class Vessels(Ledger):
         dict
             Each prior by its name. The first is the one that the chapter plans with.
         """
-        prior, line = self.prior, np.array([draws.intercept, draws.slope])
+        prior = self.prior
+        line = np.array([draws.intercept, draws.slope])
 
         def matched(widen: float) -> weibull.Prior:
             intercept, slope = (Normal(mean=one.mean(), sd=widen * one.std()) for one in line)
@@ -170,6 +192,22 @@ class Vessels(Ledger):
         for test, printed in zip(designs, self.printed["table"]["assurances"], strict=True):
             check = Check("table-2", printed, f"{test.assurance:.3f}", Verdict.NOT_CHECKABLE)
             self.record(f"{listed(test.allocation.values())} units", check)
+        self._note_history(draws)
+        self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
+        self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
+        self.unchecked("units", f"{sizes[0]} on the stand-in, under the matched sceptic.")
+        self.unchecked("best", f"{sizes[1]} on the stand-in, under the matched sceptic.")
+        for total in (24, 25):
+            best = max(test.assurance for test in designs if test.units == total)
+            self.unchecked(
+                f"gain-{total}",
+                f"{best - designs[0].assurance:.3f} on the stand-in, where each assurance has a "
+                f"standard error of {designs[0].standard_error:.3f}.",
+            )
+        self._judge_signs()
+
+    def _note_history(self, draws: weibull.Posterior) -> None:
+        """Give the stand-in's values for what the paper says of its history and its posterior."""
         lives = pd.Series(self.history.times).groupby(np.array(self.history.stresses))
         for i, median in enumerate(lives.median(), 1):
             self.unchecked(f"median-{i}", f"Used to make the stand-in, which has {median:.0f}.")
@@ -184,18 +222,6 @@ class Vessels(Ledger):
         after = np.std([draws.intercept, draws.slope, draws.shape, draws.group_precision], axis=1)
         ratios = listed(f"{ratio:.2f}" for ratio in after / before)
         self.unchecked("narrower", f"On the stand-in, the ratios of the deviations are {ratios}.")
-        self.unchecked("ceiling", f"{draws.probability(self.need):.3f} on the stand-in.")
-        self.unchecked("at-60", f"{percent(at_most.assurance)} with 60, on the stand-in.")
-        self.unchecked("units", f"{sizes[0]} on the stand-in, under the matched sceptic.")
-        self.unchecked("best", f"{sizes[1]} on the stand-in, under the matched sceptic.")
-        for total in (24, 25):
-            best = max(test.assurance for test in designs if test.units == total)
-            self.unchecked(
-                f"gain-{total}",
-                f"{best - designs[0].assurance:.3f} on the stand-in, where each assurance has a "
-                f"standard error of {designs[0].standard_error:.3f}.",
-            )
-        self._signs()
 
     def method(self, plan: weibull.Assurance, passes: list[bool]) -> None:
         """Judge the method by whether tests that were run one by one pass as often as planned.
@@ -218,7 +244,9 @@ class Vessels(Ledger):
             abs(share - plan.assurance) < 3 * math.hypot(error, plan.standard_error),
         )
 
-    def _signs(self) -> None:
+    def _judge_signs(self) -> None:
+        """Judge the signs in two of the paper's formulas for questioning an expert."""
+
         def life(log_rho: float) -> float:
             return float(math.log(2) ** (1 / self.prior.shape.mean) / math.exp(log_rho))
 
@@ -231,6 +259,8 @@ class Vessels(Ledger):
             math.isclose(ratio, 1 / math.e),
             "sign",
         )
+        # An expert's three quantiles at each of the stresses 0, 1 and 2. The middle one has a log
+        # of 40 at stress 0, and the spread only has to be one that the model can fit.
         answers: Any = [
             [math.exp(40 - s + k * (2 + s * s / 4)) for k in (-1, 0, 1)] for s in (0, 1, 2)
         ]
@@ -247,3 +277,15 @@ class Vessels(Ledger):
             round(found) == -40,
             "sign",
         )
+
+
+def _check_test_settings(values: Mapping[str, Any]) -> None:
+    """Check the parameters of the tests now, so that a bad one does not wait for a simulation."""
+    low, high = _arguments.pair("stresses", values["stresses"], _checks.number)
+    _checks.ordered("stresses[0]", low, "stresses[1]", high)
+    for name in ("assurance", "confidence", "sceptical_probability"):
+        _checks.probability(name, values[name])
+    for name, most in {"curve_units": 5000, "surface_units": 100, "max_units": 5000}.items():
+        _checks.count(name, values[name], 4, most)
+    pair_of_counts = partial(_arguments.pair, check=_checks.count)
+    _checks.each("table_designs", values["table_designs"], pair_of_counts)

@@ -31,10 +31,16 @@ def charts(units: tuple[int, int], good: float, bad: float) -> tuple[Ints, Float
     6
     """
     first, second = units
-    most = np.array([*itertools.combinations_with_replacement(range(second, -2, -1), first + 1)])
+    # Each chart's limits never rise as the first stage's failures do.
+    limits = range(second, -2, -1)
+    most = np.array(list(itertools.combinations_with_replacement(limits, first + 1)))
 
     def passing(before: float, after: float) -> Floats:
+        """Each chart's chance of passing, at these reliabilities before and after the fix."""
+        # The leading 0 is for a limit of -1, which nothing meets.
         within = np.r_[0, stats.binom.cdf(range(second + 1), second, 1 - after)]
         return np.asarray(within[most + 1] @ stats.binom.pmf(range(first + 1), first, 1 - before))
 
-    return most, 1 - (passing(good, good) + passing(bad, good)) / 2, passing(bad, bad)
+    producer_risks = 1 - (passing(good, good) + passing(bad, good)) / 2
+    consumer_risks = passing(bad, bad)
+    return most, producer_risks, consumer_risks
