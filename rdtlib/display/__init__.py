@@ -6,6 +6,7 @@ report of `rdt run`. This module needs the `book` extra.
 
 import base64
 import io
+import math
 from collections.abc import Callable
 from contextvars import ContextVar
 from html import escape
@@ -23,6 +24,7 @@ from rdtlib.display._digest import digest
 
 __all__ = ["axes", "figure", "panels", "say", "table"]
 
+# While this is set, outputs are added to it and not shown. The form and the reports use it.
 _OUTPUTS: ContextVar[list[dict[str, Any]]] = ContextVar("outputs")
 # The palette of Okabe and Ito without its yellow, which is lost on white.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
@@ -36,6 +38,10 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.markersize": 5,
 }
+# A cell of more characters than this is prose, and its table is laid out for reading.
+_LONGEST_NUMBER = 24
+# A figure grows by so many inches for each row of its legend, so that the plot keeps its size.
+_LEGEND_ROW_HEIGHT = 0.23
 
 
 def say(text: str) -> None:
@@ -75,22 +81,37 @@ def table(
     >>> table(pd.DataFrame({"Units": [59]}), "A plan.")  # doctest: +ELLIPSIS
     {...<td>59</td>...}
     """
-    headings = frame.index.nlevels if any(frame.index.names) else 0
-    flat = frame.reset_index(allow_duplicates=True) if headings else frame
-    wordy = any(len(str(value)) > 24 for value in frame.to_numpy().flat)
-    # On a phone, each cell of a wordy table shows its own heading.
-    cells = [f'<td data-label="{escape(str(name))}">' if wordy else "<td>" for name in frame]
-    rows = (
-        "".join(f'<th scope="row">{_text(value)}</th>' for value in row[:headings])
-        + "".join(
-            f"{td}{_text(value)}</td>" for td, value in zip(cells, row[headings:], strict=True)
-        )
-        for row in flat.itertuples(index=False)
-    )
-    body = _html.table(f"rdt-{'text' if wordy else 'numbers'}", map(_text, flat.columns), rows)
-    body += f'<p class="rdt-note">{escape(note)}</p>' if note else ""
+    body = _table_html(frame)
+    if note:
+        body += f'<p class="rdt-note">{escape(note)}</p>'
     outer, inner = ("details", "summary") if folded else ("figure", "figcaption")
     _show(outer, anchor, f"<{inner}>{escape(caption)}</{inner}>\n{body}", caption)
+
+
+def _table_html(frame: pd.DataFrame) -> str:
+    """Every row of a frame as an HTML table. An index with no name is left out."""
+    if any(frame.index.names):
+        headings = frame.index.nlevels
+        flat = frame.reset_index(allow_duplicates=True)
+    else:
+        headings = 0
+        flat = frame
+
+    if any(len(str(value)) > _LONGEST_NUMBER for value in frame.to_numpy().flat):
+        style = "rdt-text"
+        # On a phone, each cell of a wordy table shows its own heading.
+        openings = [f'<td data-label="{escape(str(name))}">' for name in frame]
+    else:
+        style = "rdt-numbers"
+        openings = ["<td>" for _ in frame]
+
+    rows = []
+    for row in flat.itertuples(index=False):
+        cells = [f'<th scope="row">{_cell_html(value)}</th>' for value in row[:headings]]
+        for opening, value in zip(openings, row[headings:], strict=True):
+            cells.append(f"{opening}{_cell_html(value)}</td>")
+        rows.append("".join(cells))
+    return _html.table(style, map(_cell_html, flat.columns), rows)
 
 
 def axes(xlabel: str, ylabel: str, *, height: float = 3.8) -> Axes:
@@ -140,7 +161,7 @@ def panels(labels: list[tuple[str, str]], *, height: float = 6, columns: int = 1
     """
     mpl.rcParams.update(_STYLE)
     whole = Figure(figsize=(6, height), layout="constrained")
-    rows = -(-len(labels) // columns)
+    rows = math.ceil(len(labels) / columns)
     return [
         whole.add_subplot(rows, columns, i, xlabel=xlabel, ylabel=ylabel)
         for i, (xlabel, ylabel) in enumerate(labels, 1)
@@ -172,27 +193,40 @@ def figure(plot: Axes, caption: str, *, alt: str, anchor: str = "") -> None:
 
 
 def _image(plot: Axes, alt: str) -> tuple[str, str]:
-    """The HTML, and the digest."""
+    """The figure that holds `plot` as an HTML image, and the digest of its data."""
     whole = plot.get_figure(root=True)
     assert whole is not None
     handles, labels = plot.get_legend_handles_labels()
     if labels and not whole.legends and plot.get_legend() is None:
-        longest = max(map(len, labels))
-        columns = 3 if longest < 15 else 2 if longest < 27 else 1
+        columns = _legend_columns(labels)
         whole.legend(handles, labels, loc="outside lower center", ncols=columns)
-        whole.set_figheight(whole.get_figheight() + 0.23 * -(-len(labels) // columns))
-    data, png = digest(whole), io.BytesIO()
+        rows = math.ceil(len(labels) / columns)
+        whole.set_figheight(whole.get_figheight() + _LEGEND_ROW_HEIGHT * rows)
+    data = digest(whole)
+    png = io.BytesIO()
+    # Without matplotlib's version in it, the same picture is the same file.
     whole.savefig(png, format="png", dpi=140, facecolor="white", metadata={"Software": None})
     source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
     return f'<img src="{source}" alt="{escape(alt)}" width="600">', data
 
 
-def _text(value: object) -> str:
+def _legend_columns(labels: list[str]) -> int:
+    """As many columns as fit the figure's width, judged by the longest label."""
+    longest = max(map(len, labels))
+    if longest < 15:
+        return 3
+    if longest < 27:
+        return 2
+    return 1
+
+
+def _cell_html(value: object) -> str:
     text = f"{value:.4g}" if isinstance(value, float) else str(value)
     return escape(text).replace("\n", "<br>")
 
 
 def _show(tag: str, anchor: str, content: str, plain: str) -> None:
+    """Publish HTML `content` as an exhibit, with `plain` text for where HTML is not shown."""
     identity = f' id="{escape(anchor)}"' if anchor else ""
     # The second class keeps a user's dollar signs from being taken for maths.
     html = f'<{tag} class="rdt-exhibit mathjax_ignore"{identity}>{content}</{tag}>'
@@ -200,7 +234,9 @@ def _show(tag: str, anchor: str, content: str, plain: str) -> None:
 
 
 def _publish(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
-    if (outputs := _OUTPUTS.get(None)) is None:
+    """Show an output, given by media type, or hand it to `_collected` if that is running."""
+    outputs = _OUTPUTS.get(None)
+    if outputs is None:
         display(data, metadata=metadata or None, raw=True)
     else:
         outputs.append({"data": data, "metadata": metadata or {}})
@@ -208,7 +244,8 @@ def _publish(data: dict[str, str], metadata: dict[str, Any] | None = None) -> No
 
 def _collected(show: Callable[[], object]) -> list[dict[str, Any]]:
     """The outputs that `show` would leave in a notebook's cell."""
-    token = _OUTPUTS.set(outputs := list[dict[str, Any]]())
+    outputs: list[dict[str, Any]] = []
+    token = _OUTPUTS.set(outputs)
     try:
         show()
     finally:

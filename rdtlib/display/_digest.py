@@ -31,6 +31,7 @@ def digest(figure: Figure) -> str:
 
 
 def _contents(axes: Axes) -> Iterator[object]:
+    """Each label of a plot, and each array of numbers that it draws."""
     yield from (axes.get_title(), axes.get_xlabel(), axes.get_ylabel())
     yield from axes.get_legend_handles_labels()[1]
     for artist in (*axes.lines, *axes.patches, *axes.collections, *axes.images, *axes.texts):
@@ -52,6 +53,7 @@ def _contents(axes: Axes) -> Iterator[object]:
 
 
 def _rounded(numbers: object) -> bytes:
+    """Numbers as bytes, rounded relative to the largest, whose own size is kept as well."""
     values: Floats = np.ma.asarray([] if numbers is None else numbers, dtype=float).filled(np.nan)
     finite = np.isfinite(values)
     scale = np.abs(values[finite]).max(initial=0) or 1.0

@@ -11,24 +11,29 @@ from rdtlib._core._results import stated
 from rdtlib._priors import Beta, Dirichlet
 from rdtlib.exercises._exercise import Lesson, Problem
 
-STATES, GENERATORS, VESSELS = Lesson(), Lesson(), Lesson()
-_FLAT, _TRIANGLE = Beta(successes=1, failures=1), Dirichlet(failures=(1, 1), survivors=1)
+STATES = Lesson()
+GENERATORS = Lesson()
+VESSELS = Lesson()
+_FLAT = Beta(successes=1, failures=1)
+_FLAT_DIRICHLET = Dirichlet(failures=(1, 1), survivors=1)
 
 
 def _clean_run(level: float, risk: float, prior: Beta = _FLAT) -> int:
+    """The fewest units that show a reliability of `level` if none fails."""
     plan = binomial.bayesian_plan
     return plan(reliability=level, consumer_risk=risk, max_failures=0, prior=prior).units
 
 
 @STATES.add(early=(0.9, 0.88, 0.92), late=(0.8, 0.75, 0.85), size=(15, 12, 18, 20))
 def two_periods(early: float, late: float, size: int) -> Problem:
-    first, second = early ** (size + 2), late ** (size + 1) * (size + 2 - (size + 1) * late)
+    first = early ** (size + 2)
+    second = late ** (size + 1) * (size + 2 - (size + 1) * late)
     return Problem(
         f"A pump must have a reliability of {early} at one year and {late} at three. All of {size} "
         "last the three years. Under the flat prior on the triangle, what is the chance that the "
         "pump misses either requirement?",
         multistate.period_risks(
-            units=size, reliabilities=(early, late), max_failures=(0, 0), prior=_TRIANGLE
+            units=size, reliabilities=(early, late), max_failures=(0, 0), prior=_FLAT_DIRICHLET
         ).consumer_risk,
         {
             "That is the first requirement alone.": first,
@@ -77,7 +82,7 @@ def a_fair_chance(early: float, late: float, wanted: float) -> Problem:
             reliabilities=(early, late),
             consumer_risk=0.05,
             max_failures=(c, 2 * c),
-            prior=_TRIANGLE,
+            prior=_FLAT_DIRICHLET,
         ).units
         sizes.append(units)
         passes = [(i, j, units - i - j) for i in range(c + 1) for j in range(2 * c - i + 1)]
@@ -96,14 +101,14 @@ def a_fair_chance(early: float, late: float, wanted: float) -> Problem:
 @GENERATORS.add(level=(0.9, 0.95, 0.92, 0.98), wanted=(0.8, 0.75, 0.9))
 def a_strong_belief(level: float, wanted: float) -> Problem:
     units = binomial.classical_plan(reliability=level, confidence=0.95).units
+    at_mean = 1 / (wanted ** (-1 / units) - 1)
     return Problem(
         f"The test is the shortest success run that shows {level} at the 5% level. Your design "
         f"prior is Beta(a, 1). How large must a be for an assurance of {stated(wanted)}?",
         units * wanted / (1 - wanted),
         {
             "That gives only an even chance.": units,
-            "That passes a product at the prior's mean so often. Average over the prior.": 1
-            / (wanted ** (-1 / units) - 1),
+            "That passes a product at the prior's mean so often. Average over the prior.": at_mean,
         },
     )
 
@@ -112,17 +117,15 @@ def a_strong_belief(level: float, wanted: float) -> Problem:
 def an_assurance(size: int, successes: int) -> Problem:
     prior = Beta(successes=successes, failures=2)
     test = assurance.evaluate(units=size, reliability=0.9, design_prior=prior)
+    no_failure = float(stats.betabinom.pmf(0, size, 2, successes))
+    at_mean = float(stats.binom.cdf(test.max_failures or 0, size, 1 - prior.mean))
     return Problem(
         f"You will run {size} demands, judged by the exact binomial test of 0.9 at the 5% level. "
         f"Your design prior is Beta({successes}, 2). What is the assurance?",
         test.assurance,
         {
-            "That allows no failure. Find the cutoff first.": float(
-                stats.betabinom.pmf(0, size, 2, successes)
-            ),
-            "That is the chance at the prior's mean. Average over the prior.": float(
-                stats.binom.cdf(test.max_failures or 0, size, 1 - prior.mean)
-            ),
+            "That allows no failure. Find the cutoff first.": no_failure,
+            "That is the chance at the prior's mean. Average over the prior.": at_mean,
             "That is the ceiling.": test.ceiling,
         },
     )
@@ -150,7 +153,8 @@ def a_hopeful_analysis(size: int, successes: int) -> Problem:
 
 @GENERATORS.add(prize=(2000, 1000, 1500, 3000), successes=(40, 30, 50, 60))
 def what_a_pass_is_worth(prize: int, successes: int) -> Problem:
-    sizes, prior = np.arange(1, 601), Beta(successes=successes, failures=2)
+    sizes = np.arange(1, 601)
+    prior = Beta(successes=successes, failures=2)
     chances = assurance.curve(units=sizes, reliability=0.9, design_prior=prior)
     return Problem(
         f"Each demand costs 1, and a pass wins a contract worth {prize:,}. The analysis is the "
@@ -201,7 +205,8 @@ def a_stopped_test(first: int, end: int, slope: float) -> Problem:
         exposure = sum((factor * t / 4000) ** 1.5 for t in times)
         return float(stats.gamma.cdf(math.log(2) * exposure, failures))
 
-    times, factor = [first, 750, end, end], math.exp(2 * slope)
+    times = [first, 750, end, end]
+    factor = math.exp(2 * slope)
     return Problem(
         f"Four vessels run at 27 MPa. Two fail, at {first} and 750 hours, and the test stops at "
         f"{end:,}. The shape is known to be 1.5 and the slope {slope} per MPa, with k = 1. Under a "

@@ -48,16 +48,17 @@ def find(lesson: str, number: int, student: int = 0) -> Exercise:
     False
     """
     problems = LESSONS[_checks.one_of("lesson", lesson, LESSONS)]
-    number, student = (
-        _checks.count("number", number, 1, len(problems)),
-        _checks.count("student", student),
-    )
-    given = {}
+    number = _checks.count("number", number, 1, len(problems))
+    student = _checks.count("student", student)
     make, figures = problems[number - 1]
+    given = {}
     for name, options in figures.items():
-        # A hash, since no library promises the same random numbers in every version.
-        digest = hashlib.sha256(f"{lesson} {number} {name} {student}".encode()).digest()
-        given[name] = options[int.from_bytes(digest) % len(options) if student else 0]
+        if student == 0:
+            given[name] = options[0]
+        else:
+            # A hash, since no library promises the same random numbers in every version.
+            digest = hashlib.sha256(f"{lesson} {number} {name} {student}".encode()).digest()
+            given[name] = options[int.from_bytes(digest) % len(options)]
     problem = _solved(make, **given)
     return Exercise(
         lesson=lesson,
@@ -71,5 +72,5 @@ def find(lesson: str, number: int, student: int = 0) -> Exercise:
 
 @cache
 def _solved(make: Callable[..., Problem], **given: object) -> Problem:
-    """Many students of a class have the same figures, and some answers take a search."""
+    """The problem for these figures, cached because students share figures and some are slow."""
     return make(**given)

@@ -10,7 +10,9 @@ from rdtlib._priors import Beta, Gamma
 from rdtlib.exercises._exercise import Lesson, Problem
 from rdtlib.growth import fit_power_law
 
-STAGES, LOST_DATA, LOTS = Lesson(), Lesson(), Lesson()
+STAGES = Lesson()
+LOST_DATA = Lesson()
+LOTS = Lesson()
 
 
 @STAGES.add(good=(0.95, 0.85, 0.92, 0.98), bad=(0.7, 0.5, 0.65), weight=(0.25, 0.2, 0.4, 0.75))
@@ -169,13 +171,13 @@ def a_perfect_lot(size: int, confidence: float) -> Problem:
 @LOTS.add(size=(30, 20, 25, 40), units=(12, 8, 10, 15), defectives=(3, 2, 4))
 def a_clean_sample(size: int, units: int, defectives: int) -> Problem:
     chance = float(stats.hypergeom.pmf(0, size, defectives, units))
+    with_replacement = (1 - defectives / size) ** units
     return Problem(
         f"A lot of {size} holds {defectives} defectives. What is the chance that a sample of "
         f"{units} has none?",
         chance,
         {
-            "That is the binomial chance, which puts each unit back.": (1 - defectives / size)
-            ** units,
+            "That is the binomial chance, which puts each unit back.": with_replacement,
             "That is the chance of finding one or more.": 1 - chance,
         },
     )

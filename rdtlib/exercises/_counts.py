@@ -6,15 +6,18 @@ from rdtlib import Beta, Gamma, HierarchicalBeta, binomial, sequential
 from rdtlib._core._results import stated
 from rdtlib.exercises._exercise import Lesson, Problem
 
-PRIMER, BAYES, LIKELIHOOD, SIMULATION = Lesson(), Lesson(), Lesson(), Lesson()
+PRIMER = Lesson()
+BAYES = Lesson()
+LIKELIHOOD = Lesson()
+SIMULATION = Lesson()
 _OPPOSITE = "That is the chance of the opposite."
 
 
-def _run(reliability: float, confidence: float) -> int:
+def _success_run_units(reliability: float, confidence: float) -> int:
     return binomial.classical_plan(reliability=reliability, confidence=confidence).units
 
 
-def _passing(units: int, most: int, reliability: float) -> float:
+def _pass_probability(units: int, most: int, reliability: float) -> float:
     test = {"units": units, "max_failures": most}
     return float(binomial.operating_characteristic(reliabilities=[reliability], **test)[0])
 
@@ -24,29 +27,31 @@ def _passing(units: int, most: int, reliability: float) -> float:
     confidence=(0.9, 0.8, 0.85, 0.95),
 )
 def success_run(reliability: float, confidence: float) -> Problem:
-    units = _run(reliability, confidence)
+    units = _success_run_units(reliability, confidence)
+    swapped = _success_run_units(confidence, reliability)
+    opposite = _success_run_units(reliability, 1 - confidence)
     return Problem(
         f"A contract asks for a reliability of {stated(reliability)} with {stated(confidence)} "
         "confidence. How many units must all work, in a success run?",
         units,
         {
             "Round up: with that many, the risk is still just over its limit.": units - 1,
-            "You swapped the reliability and the confidence.": _run(confidence, reliability),
-            "The limit on the risk is one minus the confidence.": _run(reliability, 1 - confidence),
+            "You swapped the reliability and the confidence.": swapped,
+            "The limit on the risk is one minus the confidence.": opposite,
         },
     )
 
 
 @PRIMER.add(units=(45, 29, 38, 59, 76, 90), reliability=(0.99, 0.975, 0.98, 0.994, 0.996))
 def good_product(units: int, reliability: float) -> Problem:
+    mean_failures = units * (1 - reliability)
     return Problem(
         f"Your product has a true reliability of {stated(reliability)}. What is the chance that it "
         f"fails a success run of {units} units?",
         1 - reliability**units,
         {
             "That is the chance that it passes.": reliability**units,
-            "That is the mean number of failures, not the chance of any.": units
-            * (1 - reliability),
+            "That is the mean number of failures, not the chance of any.": mean_failures,
             "That is the chance for one unit, but any of them may fail.": 1 - reliability,
         },
     )
@@ -54,7 +59,8 @@ def good_product(units: int, reliability: float) -> Problem:
 
 @PRIMER.add(units=(30, 18, 24, 36, 40, 50), reliability=(0.88, 0.8, 0.85, 0.9, 0.92))
 def one_failure(units: int, reliability: float) -> Problem:
-    risk, clean = _passing(units, 1, reliability), reliability**units
+    risk = _pass_probability(units, 1, reliability)
+    clean = reliability**units
     return Problem(
         f"A test of {units} units allows one failure. What is its consumer's risk, for a required "
         f"reliability of {stated(reliability)}?",
@@ -96,6 +102,7 @@ def fair_test(reliability: float, acceptable: float, producer_risk: float) -> Pr
         producer_risk=producer_risk,
         consumer_risk=0.1,
     )
+    run_length = _success_run_units(reliability, 0.9)
     return Problem(
         f"The customer wants {stated(reliability)} with 90% confidence. You expect "
         f"{stated(acceptable)}, and will bear a "
@@ -103,7 +110,7 @@ def fair_test(reliability: float, acceptable: float, producer_risk: float) -> Pr
         "suits you both? Why would the customer not mind the failures that it allows?",
         plan.units,
         {
-            "That is the success run, which protects only the customer.": _run(reliability, 0.9),
+            "That is the success run, which protects only the customer.": run_length,
             "That is the failures to allow. Give the units.": plan.max_failures,
         },
     )
@@ -157,16 +164,14 @@ def falling_short(successes: int, units: int, reliability: float) -> Problem:
 
 @BAYES.add(successes=(24, 14, 19, 29, 39, 49), units=(45, 22, 29, 38, 59))
 def will_we_pass(successes: int, units: int) -> Problem:
+    at_mean = (successes / (successes + 1)) ** units
     return Problem(
         rf"Your prior is $\mathrm{{Beta}}({successes}, 1)$. "
         rf"What is your chance of passing a success "
         f"run of {units} units?",
         successes / (successes + units),
         {
-            "You took the reliability as known. Each success makes the next more likely.": (
-                successes / (successes + 1)
-            )
-            ** units,
+            "You took the reliability as known. Each success makes the next more likely.": at_mean,
             _OPPOSITE: units / (successes + units),
         },
     )
@@ -179,6 +184,7 @@ def discounted(successes: int, reliability: float, risk: float) -> Problem:
         goal = {"reliability": reliability, "consumer_risk": risk}
         return binomial.bayesian_plan(max_failures=0, prior=prior, **goal).units
 
+    classical = _success_run_units(reliability, 1 - risk)
     return Problem(
         f"Of {successes + 2} units of last year's model, {successes} worked. The design has "
         f"changed, so the customer will count each of those results as half of one. How many new "
@@ -187,7 +193,7 @@ def discounted(successes: int, reliability: float, risk: float) -> Problem:
         units(0.5),
         {
             "That counts the old results in full.": units(1),
-            "That is the classical test, which has no prior.": _run(reliability, 1 - risk),
+            "That is the classical test, which has no prior.": classical,
         },
     )
 
@@ -196,9 +202,10 @@ def discounted(successes: int, reliability: float, risk: float) -> Problem:
 def ratio(units: int, failed: int, bad: float) -> Problem:
     failures = ((1 - bad) / 0.05) ** failed
     found = failures * (bad / 0.95) ** (units - failed)
+    verb = "fails" if failed == 1 else "fail"
     return Problem(
         f"A good product has a reliability of 95%, and a bad one {stated(bad)}. Of {units} units, "
-        f"{failed} fail{'s' * (failed == 1)}. What is the likelihood ratio of bad to good?",
+        f"{failed} {verb}. What is the likelihood ratio of bad to good?",
         found,
         {"That is good to bad.": 1 / found, "The units that worked are evidence too.": failures},
     )
@@ -209,6 +216,7 @@ def ratio(units: int, failed: int, bad: float) -> Problem:
 )
 def clean_run(good: float, bad: float, consumer_risk: float) -> Problem:
     units = math.ceil(math.log(consumer_risk / 0.95) / math.log(bad / good))
+    run_length = _success_run_units(bad, 1 - consumer_risk)
     return Problem(
         f"Wald's test is set up for {stated(good)} against {stated(bad)}, with a producer's risk "
         f"of 5% and a consumer's risk of {stated(consumer_risk)}. If no unit fails, at which does "
@@ -216,9 +224,7 @@ def clean_run(good: float, bad: float, consumer_risk: float) -> Problem:
         units,
         {
             "Round up: the ratio has not yet reached the boundary.": units - 1,
-            "That is the success run. Wald's ratio also has the good product in it.": _run(
-                bad, 1 - consumer_risk
-            ),
+            "That is the success run. Wald's ratio also has the good product in it.": run_length,
         },
     )
 
@@ -228,7 +234,7 @@ def second_look(first: int, more: int, bad: float) -> Problem:
     risk = sequential.batch_risks(
         units=[first, more], max_failures=[0, 1], acceptable=0.99, rejectable=bad
     ).consumer_risk
-    whole = _passing(first + more, 1, bad)
+    whole = _pass_probability(first + more, 1, bad)
     return Problem(
         f"Test {first} units, and accept if none fails. If just one does, test {more} more, and "
         f"accept if none of those fails. What is the consumer's risk at a reliability of "
@@ -248,6 +254,7 @@ def mean_length(good: float, bad: float, risk: float) -> Problem:
         return true * math.log(bad / good) + (1 - true) * math.log((1 - bad) / (1 - good))
 
     end = (1 - 2 * risk) * math.log((1 - risk) / risk)
+    one_end = -end / (1 - 2 * risk) / drift(good)
     return Problem(
         f"Wald's test is set up for {stated(good)} against {stated(bad)}, with both risks "
         f"{stated(risk)}. "
@@ -255,9 +262,7 @@ def mean_length(good: float, bad: float, risk: float) -> Problem:
         -end / drift(good),
         {
             "That is for the bad product.": end / drift(bad),
-            "A good product is sometimes rejected, so weigh both ends.": -end
-            / (1 - 2 * risk)
-            / drift(good),
+            "A good product is sometimes rejected, so weigh both ends.": one_end,
         },
     )
 
@@ -302,13 +307,14 @@ def enough_draws(risk: float, within: float) -> Problem:
     return Problem(
         f"A risk is near {risk}. How many draws make two standard errors of its estimate equal to "
         f"{within}?",
-        4.0 * draws,
+        4 * draws,  # a float, so that an answer need not be exact
         {"That makes one standard error so small.": draws, "The 2 is squared too.": 2 * draws},
     )
 
 
 @SIMULATION.add(weight=(150, 50, 80, 100, 200), units=(40, 20, 25, 60), failed=(3, 2, 4))
 def shrinkage(weight: int, units: int, failed: int) -> Problem:
+    equal_weights = (0.02 + failed / units) / 2
     return Problem(
         f"A fleet has a mean reliability of 98% and a weight of {weight}. One of its machines "
         f"fails on {failed} of {units} demands. What is the chance that it fails on its next?",
@@ -317,8 +323,7 @@ def shrinkage(weight: int, units: int, failed: int) -> Problem:
             "That is the machine alone, with no pooling.": failed / units,
             "That is the chance that it works.": 1 - (0.02 * weight + failed) / (weight + units),
             "That is the fleet alone, with nothing learnt from the machine.": 0.02,
-            "Weigh the two by the weight and the demands, and not equally.": (0.02 + failed / units)
-            / 2,
+            "Weigh the two by the weight and the demands, and not equally.": equal_weights,
         },
     )
 
@@ -359,5 +364,5 @@ def new_machine(worst: int, reliability: float) -> Problem:
             "That pools all four as one machine, and so ignores how they differ.": pooled,
             _OPPOSITE: 1 - short,
         },
-        step=0.03,
+        step=0.03,  # wide, because a student may find the answer by simulation
     )

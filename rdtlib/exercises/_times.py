@@ -6,17 +6,19 @@ from rdtlib import Gamma, acceleration, binomial, exponential, life
 from rdtlib._core._results import stated
 from rdtlib.exercises._exercise import Lesson, Problem
 
-CONSTANT_RATE, LIVES, ACCELERATION = Lesson(), Lesson(), Lesson()
+CONSTANT_RATE = Lesson()
+LIVES = Lesson()
+ACCELERATION = Lesson()
 
 
-def _factor(energy: float, use: float, test: float) -> float:
+def _arrhenius_factor(energy: float, use: float, test: float) -> float:
     return acceleration.arrhenius(
         activation_energy=energy, use_celsius=use, test_celsius=test
     ).factor
 
 
 def _duration(units: int, needed: float, shape: float) -> float:
-    """Of a success run that shows a B10 life with 90% confidence."""
+    """The duration of a success run that shows a B10 life with 90% confidence."""
     plan = binomial.duration_for_units(
         units=units, life=needed, shape=shape, reliability=0.9, confidence=0.9
     )
@@ -42,6 +44,7 @@ def not_a_life(mtbf: int, years: int) -> Problem:
 )
 def no_failure(mtbf: int, units: int, confidence: float) -> Problem:
     total = exponential.classical_plan(mtbf=mtbf, confidence=confidence).total_time
+    opposite = -mtbf * math.log(confidence) / units
     return Problem(
         f"You have {units} units. For how many hours must each run with no failure, to show an "
         f"MTBF of {mtbf:,} hours with {stated(confidence)} confidence?",
@@ -49,9 +52,7 @@ def no_failure(mtbf: int, units: int, confidence: float) -> Problem:
         {
             "That is the total time. Share it among the units.": total,
             "A total of one MTBF gives only 63% confidence.": mtbf / units,
-            "The limit on the risk is one minus the confidence.": -mtbf
-            * math.log(confidence)
-            / units,
+            "The limit on the risk is one minus the confidence.": opposite,
         },
     )
 
@@ -65,15 +66,14 @@ def lower_bound(total_time: int, failures: int, confidence: float) -> Problem:
             total_time=total_time, failures=count, confidence=sure
         ).lower
 
+    ended_by_failure = bound(failures - 1, confidence)
     return Problem(
         f"A test stopped, as planned, after a total of {total_time:,} hours. It had {failures} "
         f"failures. What MTBF does it show with {stated(confidence)} confidence?",
         bound(failures, confidence),
         {
             "That is the estimate. The bound is lower.": total_time / failures,
-            "A test that is ended by time has two more degrees of freedom.": bound(
-                failures - 1, confidence
-            ),
+            "A test that is ended by time has two more degrees of freedom.": ended_by_failure,
             "You took the wrong tail of the chi-square.": bound(failures, 1 - confidence),
             "That is the lower end of a two-sided interval.": bound(failures, (1 + confidence) / 2),
         },
@@ -85,6 +85,7 @@ def with_a_prior(seen: int, time: int, mtbf: int) -> Problem:
     goal = {"mtbf": mtbf, "confidence": 0.9}
     prior = Gamma(shape=seen, rate=time)
     total = exponential.bayesian_plan(max_failures=1, prior=prior, **goal).total_time
+    classical = exponential.classical_plan(mtbf=mtbf, confidence=0.9, max_failures=1).total_time
     return Problem(
         rf"Your prior for the rate is $\mathrm{{Gamma}}({seen}, {time})$. "
         rf"A test allows one failure. How long "
@@ -92,9 +93,7 @@ def with_a_prior(seen: int, time: int, mtbf: int) -> Problem:
         total,
         {
             "The prior's own time counts. Take it off.": total + time,
-            "That is the classical test.": exponential.classical_plan(
-                mtbf=mtbf, confidence=0.9, max_failures=1
-            ).total_time,
+            "That is the classical test.": classical,
         },
     )
 
@@ -106,6 +105,7 @@ def units_to_build(mtbf: int, times: float, weeks: int) -> Problem:
         producer_risk=0.1, consumer_risk=0.1, units=1, prior=None, replacement=True, **rates
     ).duration
     units = math.ceil(total / (168 * weeks))
+    no_failure_allowed = math.ceil(mtbf * math.log(10) / (168 * weeks))
     return Problem(
         f"The contract asks for an MTBF of {mtbf:,} hours, and you expect {times * mtbf:,.0f}. "
         f"Both risks are to be 10% at most. The test must end in {weeks} weeks, running day and "
@@ -114,22 +114,20 @@ def units_to_build(mtbf: int, times: float, weeks: int) -> Problem:
         units,
         {
             "Round up, or the total time falls short.": units - 1,
-            "That allows no failure, which protects only the customer.": math.ceil(
-                mtbf * math.log(10) / (168 * weeks)
-            ),
+            "That allows no failure, which protects only the customer.": no_failure_allowed,
         },
     )
 
 
 @LIVES.add(scale=(8000, 3000, 5000, 6500, 12_000, 20_000), shape=(2.5, 1.5, 1.8, 3, 3.5))
 def b10(scale: int, shape: float) -> Problem:
+    b90 = scale * math.log(10) ** (1 / shape)
     return Problem(
         f"Bearings have Weibull lives with a scale of {scale:,} hours and a shape of {shape}. What "
         "is their B10 life?",
         scale * (-math.log(0.9)) ** (1 / shape),
         {
-            "That is when only 10% are left. B10 is when 10% have failed.": scale
-            * math.log(10) ** (1 / shape),
+            "That is when only 10% are left. B10 is when 10% have failed.": b90,
             "To undo the power, raise to one over the shape.": scale * (-math.log(0.9)) ** shape,
             "That is for a constant failure rate.": -scale * math.log(0.9),
         },
@@ -186,6 +184,8 @@ def longer_test(units: int, needed: int, shape: float) -> Problem:
 
 @LIVES.add(units=(60, 40, 50, 80), low=(1.4, 1.2, 1.6), high=(2.8, 2.4, 3.2))
 def cautious_shape(units: int, low: float, high: float) -> Problem:
+    at_low = _duration(units, 1000, low)
+    at_middle = _duration(units, 1000, (low + high) / 2)
     return Problem(
         f"Units are cheap and time is short, so you will test {units} to show a B10 life of 1,000 "
         f"hours with 90% confidence. All you know of the shape is that it lies between {low} and "
@@ -194,19 +194,15 @@ def cautious_shape(units: int, low: float, high: float) -> Problem:
         "cautious one with 6 units?",
         _duration(units, 1000, high),
         {
-            "For a test that is shorter than the life, a low shape is the hopeful one.": _duration(
-                units, 1000, low
-            ),
-            "It must hold at both ends, and not only in the middle.": _duration(
-                units, 1000, (low + high) / 2
-            ),
+            "For a test that is shorter than the life, a low shape is the hopeful one.": at_low,
+            "It must hold at both ends, and not only in the middle.": at_middle,
         },
     )
 
 
 @ACCELERATION.add(energy=(0.5, 0.4, 0.6, 0.8, 0.9), use=(40, 30, 35, 45), test=(105, 85, 95))
 def arrhenius(energy: float, use: int, test: int) -> Problem:
-    factor = _factor(energy, use, test)
+    factor = _arrhenius_factor(energy, use, test)
     return Problem(
         f"A mechanism has an activation energy of {energy} eV. What is the acceleration factor of "
         f"a test at {test} °C, for use at {use} °C?",
@@ -224,17 +220,15 @@ def arrhenius(energy: float, use: int, test: int) -> Problem:
     cool=(6200, 4800, 5500, 7400, 9000), hot=(900, 600, 750, 1100), test=(130, 125, 140)
 )
 def energy_from_two(cool: int, hot: int, test: int) -> Problem:
-    found = (
-        life.fit_arrhenius(times=[cool, hot], celsius=[90, test], shape=1).activation_energy or 0
-    )
+    found = life.fit_arrhenius(times=[cool, hot], celsius=[90, test], shape=1).activation_energy
+    assert found is not None
+    in_celsius = 8.617e-5 * math.log(cool / hot) / (1 / 90 - 1 / test)
     return Problem(
         f"The Weibull scale is {cool:,} hours at 90 °C, and {hot:,} hours at {test} °C. What is "
         f"the activation energy, in eV?",
         found,
         {
-            "Put the temperatures in kelvin.": 8.617e-5
-            * math.log(cool / hot)
-            / (1 / 90 - 1 / test),
+            "Put the temperatures in kelvin.": in_celsius,
             "Take the natural logarithm, and not that to base 10.": found / math.log(10),
         },
     )
@@ -242,10 +236,9 @@ def energy_from_two(cool: int, hot: int, test: int) -> Problem:
 
 @ACCELERATION.add(swing=(35, 25, 30, 40, 45), exponent=(2, 1.9, 2.2, 2.5), years=(10, 8, 15))
 def thermal_cycles(swing: int, exponent: float, years: int) -> Problem:
-    cycles, factor = (
-        730 * years,
-        acceleration.inverse_power(exponent=exponent, use=swing, test=125).factor,
-    )
+    cycles = 2 * 365 * years
+    factor = acceleration.inverse_power(exponent=exponent, use=swing, test=125).factor
+    from_the_top = cycles * (swing / 100) ** exponent
     return Problem(
         f"A board warms by {swing} °C and cools again twice a day. How many test cycles from −25 "
         f"°C to 100 °C stand for {years} years of 365 days? The Coffin-Manson exponent is "
@@ -253,8 +246,7 @@ def thermal_cycles(swing: int, exponent: float, years: int) -> Problem:
         cycles / factor,
         {
             "That is the acceleration factor. Divide the cycles in use by it.": factor,
-            "The stress is the range of the cycle, and not its top.": cycles
-            * (swing / 100) ** exponent,
+            "The stress is the range of the cycle, and not its top.": from_the_top,
             "There are two cycles a day.": cycles / factor / 2,
         },
         step=0.005,
@@ -265,12 +257,10 @@ def thermal_cycles(swing: int, exponent: float, years: int) -> Problem:
 def fit_rate(units: int, energy: float, use: int) -> Problem:
     def fit(factor: float, confidence: float) -> float:
         test = {"total_time": 1000 * units, "acceleration": factor, "confidence": confidence}
-        return (
-            1e9
-            / exponential.demonstrated(failures=0, ended_by="time", two_sided=False, **test).lower
-        )
+        shown = exponential.demonstrated(failures=0, ended_by="time", two_sided=False, **test)
+        return 1e9 / shown.lower  # a FIT is one failure in 1e9 hours
 
-    factor = _factor(energy, use, 125)
+    factor = _arrhenius_factor(energy, use, 125)
     return Problem(
         f"{units} chips ran for 1,000 hours at 125 °C with no failure. With {energy} eV and a "
         f"constant rate, at most how many FIT do they have at {use} °C, with 60% confidence?",
@@ -287,17 +277,19 @@ def fit_rate(units: int, energy: float, use: int) -> Problem:
 @ACCELERATION.add(units=(12, 8, 10, 16), low=(0.5, 0.45, 0.55, 0.6), hottest=(110, 100, 105, 115))
 def oven(units: int, low: float, hottest: int) -> Problem:
     in_use = _duration(units, 40_000, 2)
+    at_150 = in_use / _arrhenius_factor(low, 45, 150)
+    at_the_life = 40_000 / _arrhenius_factor(low, 45, hottest)
+    at_high_energy = in_use / _arrhenius_factor(0.8, 45, hottest)
     return Problem(
         f"You must show a B10 life of 40,000 hours at 45 °C with 90% confidence, with {units} "
         f"units whose shape is 2. The activation energy lies between {low} and 0.8 eV. The oven "
         f"reaches 150 °C, but a seal is safe only up to {hottest} °C, margin included. How many "
         f"hours is the shortest success run that you could defend?",
-        in_use / _factor(low, 45, hottest),
+        in_use / _arrhenius_factor(low, 45, hottest),
         {
-            "The lower energy is the cautious one.": in_use / _factor(0.8, 45, hottest),
-            "Above the seal's limit, units fail in another way than in use.": in_use
-            / _factor(low, 45, 150),
-            "So few units must outlast more than the B10 life.": 40_000 / _factor(low, 45, hottest),
+            "The lower energy is the cautious one.": at_high_energy,
+            "Above the seal's limit, units fail in another way than in use.": at_150,
+            "So few units must outlast more than the B10 life.": at_the_life,
         },
         step=0.005,
     )
