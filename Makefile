@@ -2,8 +2,10 @@ PYTHON ?= python3
 WORKERS ?= 2
 BIN := .venv/bin
 READY := .venv/.ready
+# The workers already fill the cores, so threads would only compete with them.
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(WORKERS)
 
-.PHONY: app book pdf test test-oldest test-newest test-conda lab refresh lint bench pins public
+.PHONY: app book pdf quick test test-oldest test-newest test-conda lab refresh lint bench pins public
 
 book: $(READY)
 	$(BIN)/rdt book
@@ -14,8 +16,11 @@ app: $(READY)
 pdf: book
 	$(BIN)/python -m tools.pdf _build/html _build/book.pdf
 
+quick: lint
+	$(PYTEST) -m "not slow"
+
 test: $(READY)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(WORKERS)
+	$(PYTEST)
 
 test-oldest test-newest: test-%: $(READY)
 	$(BIN)/python .ci/versions.py $* -n $(WORKERS)

@@ -1,4 +1,4 @@
-"""Test the library at one end of the versions that pyproject.toml allows.
+"""Run the fast tests at one end of the versions that pyproject.toml allows.
 
     .venv/bin/python .ci/versions.py oldest|newest [options for pytest]
     .venv/bin/python .ci/versions.py pinned
@@ -159,7 +159,7 @@ def test(end, options, scratch):
     print(found)
     if found != pinned:
         sys.exit(f"With the pins, the worksheet says instead:\n{pinned}")
-    run(folder / "tests/bin/pytest", "-m", "library", "-p", "no:cacheprovider", *options)
+    run(folder / "tests/bin/pytest", "-m", "not slow", "-p", "no:cacheprovider", *options)
 
 
 def main(end=None, *options):

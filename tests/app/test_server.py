@@ -43,6 +43,7 @@ def test_a_foreign_host_or_origin_is_refused(home):
             connect(f"ws://{host}/websocket/", sock=sock, origin=origin)
 
 
+@pytest.mark.slow
 def test_it_opens_the_browser_listens_on_loopback_and_leaves_nothing(tmp_path):
     script = tmp_path / "browser"
     script.write_text(f'#!/bin/sh\necho "$1" > {tmp_path}/opened\n')

@@ -37,6 +37,7 @@ def test_the_answer_is_right_and_each_slip_is_not(name, number):
         assert str(book.check(value)) == f"Not yet. {hint}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_the_printed_solutions_hold_for_other_students(name):
     cells = [cell for cell in outputs.committed(name).cells if cell.cell_type == "code"]

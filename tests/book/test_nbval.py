@@ -20,6 +20,7 @@ CELLS = [
 ]
 
 
+@pytest.mark.slow
 def test_a_changed_number_fails_in_a_sentence_a_table_and_a_figure(tmp_path):
     path = tmp_path / "probe.ipynb"
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [SETUP, *CELLS])))

@@ -54,6 +54,7 @@ def test_the_columns_that_reruns_reject_and_the_miscount_that_fits_them():
     assert float(rows[2][4]) <= 0.01
 
 
+@pytest.mark.slow
 def test_a_column_is_judged_whole_and_at_its_level():
     rng = np.random.default_rng(0)
 

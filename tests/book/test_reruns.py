@@ -253,6 +253,7 @@ def test_every_notebook_is_rerun():
     assert set(CHECKS) | fixed == set(catalog.notebooks())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CHECKS)
 def test_the_answer_follows_the_parameters(name, monkeypatch):
     monkeypatch.chdir(catalog.ROOT)
@@ -269,6 +270,7 @@ def test_the_answer_follows_the_parameters(name, monkeypatch):
         assert "differs, " not in "".join(outputs.shown(notebook, "text/html"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "parameters", "findings"),
     [

@@ -11,6 +11,7 @@ from tests.support.processes import LONG_RUN, RDT, until
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses POSIX signals and /proc")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["run", "sweep"])
 def test_a_cluster_that_closes_is_named(command, tmp_path, request):
     (tmp_path / "a.yaml").write_text("seed: [1, 2]" if command == "sweep" else "seed: 1")

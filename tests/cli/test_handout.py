@@ -4,6 +4,7 @@ import json
 import re
 
 import nbformat
+import pytest
 
 from rdtlib import exercises
 from rdtlib._cli import handout
@@ -37,6 +38,7 @@ def test_no_solution_leaks(rdt, tmp_path):
         assert text.count("# put your answer" if lesson else "# Your answer") == len(asked)
 
 
+@pytest.mark.slow
 def test_copies_run_anywhere_link_to_each_other_and_replace_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "choosing.ipynb").write_text("my work")

@@ -37,6 +37,7 @@ def test_files_are_replaced_all_or_none(locked, fault, tmp_path, monkeypatch):
     assert {path: path.read_text() for path in tmp_path.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_a_locked_report_leaves_the_earlier_run_whole(tmp_path, monkeypatch, capsys):
     command, replace = ["run", "plan-mtbf", "-o", str(tmp_path)], Path.replace
     assert cli.main(command) == 0

@@ -25,6 +25,7 @@ def running(process):
         return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "fault", "status", "words"),
     [

@@ -15,9 +15,16 @@ SMALLER = {
         simulations=400, replicates=5, curve_units=8, surface_units=4, table_designs=[[3, 1]]
     ),
 }
+# One lesson and one worksheet stand for the rest in `make quick`.
+FAST = {"primer", "plan-pass-fail"}
 
 
-@pytest.mark.parametrize("name", FIRST_RELEASE)
+def marked(names):
+    """The names as parameters, with all but a few marked as slow."""
+    return [pytest.param(name, marks=[] if name in FAST else [pytest.mark.slow]) for name in names]
+
+
+@pytest.mark.parametrize("name", marked(FIRST_RELEASE))
 def test_a_copied_notebook_runs(name, capsys):
     space = {}
     for cell in FIRST_RELEASE[name]:
@@ -27,7 +34,7 @@ def test_a_copied_notebook_runs(name, capsys):
         assert str(space["plan"]) == str(worksheets.solve(name).plan)
 
 
-@pytest.mark.parametrize("name", SECOND_RELEASE)
+@pytest.mark.parametrize("name", marked(SECOND_RELEASE))
 def test_a_notebook_copied_from_the_second_release_runs(name, capsys):
     parameters, *cells = SECOND_RELEASE[name]
     space = {}

@@ -70,6 +70,7 @@ def test_a_method_with_no_written_call_takes_that_of_its_docstring(monkeypatch):
         test_bad_input_is_named("binomial.run_in")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
 def test_past_each_limit_comes_a_quick_refusal(tmp_path):
     command = [sys.executable, "-m", "tests.support.oversized"]

@@ -71,6 +71,7 @@ def test_period_risks_equal_exact_fractions(units, reliabilities, limits, shapes
     assert achieved(given) == pytest.approx(truth, abs=1e-10 if len(limits) == 2 else 1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cumulative", [True, False])
 @pytest.mark.parametrize(
     ("units", "reliabilities", "limits", "shapes"),
@@ -94,6 +95,7 @@ def test_period_risks_for_any_positive_prior(units, reliabilities, limits, shape
     assert achieved(given) == pytest.approx(truth, abs=1e-8 if len(limits) == 2 else 1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("limits", "cumulative"), [((5, 10, 15, 20, 25), True), ((5, 5, 5, 5, 5), False)]
 )

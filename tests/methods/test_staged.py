@@ -102,6 +102,7 @@ def test_the_plan_is_the_first_total_of_a_scan(alpha, beta, rule):
     assert plan.producer_risk <= alpha and plan.consumer_risk <= beta
 
 
+@pytest.mark.slow
 def test_many_stages_match_a_simulation():
     units, rng = np.array([20, 12, 30, 25, 15, 40]), np.random.default_rng(0)
     test = staged.risks(units=units, acceptable=0.95, rejectable=0.88, threshold=1.5)

@@ -33,6 +33,7 @@ def history(censored=True):
     return dict(times=np.minimum(times, end), stresses=stresses, failed=times < end), groups
 
 
+@pytest.mark.slow
 def test_the_verdict_matches_jags():
     need("JAGS", shutil.which("jags"))
     data, _ = history()
@@ -43,6 +44,7 @@ def test_the_verdict_matches_jags():
     assert found == pytest.approx(sampled, abs=0.015)
 
 
+@pytest.mark.slow
 def test_the_design_posterior_matches_jags():
     need("JAGS", shutil.which("jags"))
     data, groups = history()
@@ -60,6 +62,7 @@ def test_too_few_draws_are_not_trusted():
     assert not found.trusted and "cannot be trusted" in str(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("duration", [None, 600])
 def test_assurance_matches_a_plain_simulation(duration):
     rng, size, end = np.random.default_rng(5), 10_000, np.log((duration or np.inf) / 4000)
@@ -78,6 +81,7 @@ def test_assurance_matches_a_plain_simulation(duration):
     assert found.assurance == pytest.approx(passed.mean(), abs=4 * found.standard_error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("allocation", "duration"), [({27: 1}, None), (HALVES, None), ({27: 20, 29: 2}, 300)]
 )
@@ -92,6 +96,7 @@ def test_the_shortcut_gives_the_verdicts_of_the_full_integral(allocation, durati
     assert ((quick[some] >= 0.95) == (full >= 0.95))[abs(full - 0.95) > 5e-4].all()
 
 
+@pytest.mark.slow
 def test_the_workers_do_not_change_the_result():
     designs = [{27: n, 29: 20} for n in range(20, 41)]  # enough to be worth other processes
     one, two = (
@@ -103,6 +108,7 @@ def test_the_workers_do_not_change_the_result():
     assert weibull.assurance(allocation=designs[3], simulations=2500, seed=1, **SETTING) != one[3]
 
 
+@pytest.mark.slow
 def test_the_search_finds_what_a_table_of_all_designs_does():
     found = weibull.plan(stresses=[27, 29], assurance=0.51, simulations=5000, **SETTING)
     smaller = [{27: a, 29: found.units // 2 - a} for a in range(1, found.units // 2)]
@@ -113,6 +119,7 @@ def test_the_search_finds_what_a_table_of_all_designs_does():
         weibull.plan(stresses=[27, 29], assurance=0.99, **SETTING)
 
 
+@pytest.mark.slow
 def test_the_smooth_never_falls_and_follows_the_precise_curve():
     designs = [{27: n} for n in range(1, 41)]
     fit = weibull.smoothed_assurance(allocations=designs, replicates=200, **SETTING)
@@ -140,6 +147,7 @@ def test_bad_input_is_named():
         prior(shape=Gamma(shape=0.001, rate=0.001))
 
 
+@pytest.mark.slow
 @settings(max_examples=4)
 @given(st.floats(0.3, 0.55), st.integers(0, 99))
 def test_weibull_to_within_simulation_error(target, seed):

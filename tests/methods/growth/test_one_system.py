@@ -24,6 +24,7 @@ def test_the_fit_maximises_the_likelihood_and_mcem_finds_it(lost, end):
     assert np.sqrt(np.mean(errors**2)) == pytest.approx(runs[0].standard_error, rel=0.35, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timed", [False, True])
 @pytest.mark.parametrize("lost", [[], [0, 1, 2], [1, 2, 3, 5]])
 def test_the_bounds_cover(lost, timed):

@@ -65,6 +65,7 @@ def test_each_bound_loses_the_stated_likelihood(grouped):
     assert fit.bounds(confidence=0.925).rate == pytest.approx((0, found.rate[1]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("grouped", [False, True])
 def test_the_bound_on_the_rate_covers(grouped):
     assert growth_coverage(60, 400, grouped) == pytest.approx(0.9, abs=3 * math.sqrt(0.09 / 400))

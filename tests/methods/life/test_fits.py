@@ -184,6 +184,7 @@ def test_plotting_positions():
     assert life.fit(**data).plotting_positions()[1] == pytest.approx([0.2, 0.4], abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [{}, dict(distribution="lognormal", inspections=4), dict(stressed=True), dict(shape=1.5)],

@@ -62,6 +62,7 @@ def test_the_predictive_and_the_update_are_bayes_theorem(prior):
     assert after.density(0.8) == pytest.approx(joint(0.8) / chance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("units", "failures"), [(300, 0), (300, 290), (10**6, 1000), (10**6, 4e5)])
 def test_a_family_follows_its_own_product_far_into_a_tail(units, failures):
     """By a plain grid over p and m, each with the conjugate update."""

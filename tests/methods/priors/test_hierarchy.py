@@ -30,6 +30,7 @@ def test_sixty_plants_under_a_loose_weight():
     assert round(agrees(prior, 227, 0.96), 4) == 0.8541
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     ("plants", "demands"), [(1, (5, 5)), (2, (1e7, 1e7)), (60, (5, 1e7)), (5000, (100, 400))]
@@ -39,6 +40,7 @@ def test_the_vague_prior_takes_any_history(plants, demands, kind):
     agrees(prior, *telling_test(prior))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(42))
 def test_random_fleets(seed):
     prior = random_fleet(seed)
