@@ -5,7 +5,6 @@ import pytest
 from tests.support import extremes
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", extremes.METHODS)
 def test_the_worst_error_is_within_its_bound(name):
     worst, bound = extremes.METHODS[name]

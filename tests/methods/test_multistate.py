@@ -71,7 +71,6 @@ def test_period_risks_equal_exact_fractions(units, reliabilities, limits, shapes
     assert achieved(given) == pytest.approx(truth, abs=1e-10 if len(limits) == 2 else 1e-7)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("cumulative", [True, False])
 @pytest.mark.parametrize(
     ("units", "reliabilities", "limits", "shapes"),
