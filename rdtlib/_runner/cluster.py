@@ -8,7 +8,8 @@ from importlib.util import find_spec
 
 from rdtlib._core._errors import RunError
 
-# By name, since Dask is optional, and a kernel reports no more than the name.
+# The errors that mean that workers were lost.
+# They are listed by name, since Dask is optional, and a kernel reports no more than the name.
 LOST = {
     "BrokenProcessPool",
     "CancelledError",
@@ -40,9 +41,10 @@ def watched(address: str | None = None) -> Iterator[None]:
 
 
 def join(address: str) -> object:
-    """Use the cluster from now on, in this thread."""
+    """Send joblib's work to the cluster at `address` from now on, in this thread."""
     if not find_spec("distributed"):
         raise RunError("--scheduler needs the `dask` extra. In a clone: pip install '.[book,dask]'")
+    # Dask is optional, so it is imported only once it is known to be there.
     import joblib
     from distributed import Client
 

@@ -21,8 +21,12 @@ def prepare(folder: Path) -> None:
 
 @contextmanager
 def staging(targets: list[Path], ours: Callable[[Path], bool]) -> Iterator[list[Path]]:
-    """Paths to write to, which replace the `targets` of one folder if all goes well."""
-    prepare(folder := targets[0].parent)
+    """Paths to write to, which replace the `targets` of one folder if all goes well.
+
+    A target that is there already is replaced only if `ours` says that this command wrote it.
+    """
+    folder = targets[0].parent
+    prepare(folder)
     for target in targets:
         if target.exists() and not (target.is_file() and ours(target)):
             raise InputError(
@@ -41,7 +45,9 @@ def whole(folder: Path) -> Iterator[Path]:
         scratch = Path(tempfile.mkdtemp(dir=folder, prefix=".rdt-"))
     except OSError as error:
         raise RunError(f"Cannot write into {folder}: {error.strerror}.") from None
-    new, old, moves = scratch / "new", scratch / "old", list[tuple[Path, Path]]()
+    new = scratch / "new"
+    old = scratch / "old"
+    moves: list[tuple[Path, Path]] = []
     try:
         new.mkdir()
         yield new
@@ -50,7 +56,7 @@ def whole(folder: Path) -> Iterator[Path]:
     except BaseException:
         # If this fails too, the scratch folder stays, since it holds the earlier files.
         for source, target in reversed(moves):
-            if not source.exists():
+            if not source.exists():  # the last move may have been noted and never made
                 target.replace(source)
         shutil.rmtree(scratch, ignore_errors=True)
         raise
@@ -59,11 +65,16 @@ def whole(folder: Path) -> Iterator[Path]:
 
 def _replace(target: Path, new: Path, aside: Path, moves: list[tuple[Path, Path]]) -> None:
     """Set the old file aside and move the new one in. Each move is noted before it is made."""
+
+    def move(source: Path, place: Path) -> None:
+        place.parent.mkdir(parents=True, exist_ok=True)
+        moves.append((source, place))
+        source.replace(place)
+
     try:
-        for source, place in [(target, aside)] * target.is_file() + [(new, target)]:
-            place.parent.mkdir(parents=True, exist_ok=True)
-            moves.append((source, place))
-            source.replace(place)
+        if target.is_file():
+            move(target, aside)
+        move(new, target)
     except OSError as error:
         raise RunError(
             f"Cannot write {target}: {error.strerror}. Is it open in another program? "

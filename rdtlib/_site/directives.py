@@ -21,12 +21,21 @@ from rdtlib._runner.catalog import notebooks
 from rdtlib._site import scorecard
 from rdtlib.papers._verdicts import SCORECARD
 
+# The directives that sum up the verdicts, and what writes each.
+_SUMMARIES = {
+    "scorecard": scorecard.scorecard,
+    "planted": scorecard.planted,
+    "findings": scorecard.findings,
+}
+
 
 class _Placeholder(nodes.General, nodes.Element):
     """Stands for the content until every notebook has run."""
 
 
 class _Directive(SphinxDirective):
+    """Any of the four directives, each of which leaves a placeholder under its own name."""
+
     optional_arguments = 1
 
     def run(self) -> list[nodes.Node]:
@@ -35,7 +44,7 @@ class _Directive(SphinxDirective):
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the directives."""
-    for name in ("scorecard", "planted", "findings", "exhibit"):
+    for name in (*_SUMMARIES, "exhibit"):
         app.add_directive(name, _Directive)
     app.connect("doctree-resolved", _fill)
     app.connect("env-updated", _every_page)
@@ -59,22 +68,38 @@ def _tidy(app: Sphinx, page: str, template: str, context: dict[str, Any], doctre
 
 
 def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Put its content in place of each placeholder of a page."""
     for placeholder in list(doctree.findall(_Placeholder)):
-        if placeholder["kind"] == "exhibit":
-            mark = f' id="{placeholder["anchor"]}"'
-            shown = ("".join(out.get("data", {}).get("text/html", "")) for _, out in _outputs(app))
-            html = next((one.replace(mark, "") for one in shown if mark in one), "")
-            html = re.sub(r"(?<=<figcaption>)Figure \d+\. ", "", html)
+        kind = placeholder["kind"]
+        if kind == "exhibit":
+            html = _exhibit(app, placeholder["anchor"])
         else:
-            cards = [
-                card | _places(app, docname, page, card)
-                for page, output in _outputs(app)
-                if (card := output.get("metadata", {}).get(SCORECARD))
-            ]
-            html = getattr(scorecard, placeholder["kind"])(cards) if cards else ""
+            cards = _cards(app, docname)
+            html = _SUMMARIES[kind](cards) if cards else ""
         if not html:
-            raise ExtensionError(f"No notebook has the {placeholder['kind']} for {docname}.")
+            raise ExtensionError(f"No notebook has the {kind} for {docname}.")
         placeholder.replace_self(nodes.raw("", html, format="html"))
+
+
+def _exhibit(app: Sphinx, anchor: str) -> str:
+    """The HTML of the table or figure with this `anchor`, or nothing if no notebook shows it."""
+    identity = f' id="{anchor}"'
+    for _, output in _outputs(app):
+        html = "".join(output.get("data", {}).get("text/html", ""))
+        if identity in html:
+            # The id and the figure's number belong to the page on which it first stands.
+            return re.sub(r"(?<=<figcaption>)Figure \d+\. ", "", html.replace(identity, ""))
+    return ""
+
+
+def _cards(app: Sphinx, docname: str) -> list[scorecard.Card]:
+    """Every notebook's scorecard, with addresses as seen from the page `docname`."""
+    cards = []
+    for page, output in _outputs(app):
+        card = output.get("metadata", {}).get(SCORECARD)
+        if card:
+            cards.append(card | _places(app, docname, page, card))
+    return cards
 
 
 def _places(app: Sphinx, docname: str, page: str, card: dict[str, Any]) -> dict[str, str]:
@@ -88,6 +113,7 @@ def _places(app: Sphinx, docname: str, page: str, card: dict[str, Any]) -> dict[
 
 
 def _outputs(app: Sphinx) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each output of each executed notebook, with the name of its page."""
     executed = Path(app.outdir).parent / "jupyter_execute"
     pages = {Path(page).name: page for page in app.env.found_docs}
     for name in notebooks():

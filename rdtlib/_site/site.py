@@ -17,7 +17,7 @@ from rdtlib._runner.runner import refresh
 
 _JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 # A folder with this file in it holds an earlier build.
-_MARK = "_static/rdt.css"
+_BUILD_MARKER = "_static/rdt.css"
 # The old address of each page that has moved, and the way from there to its new one.
 MOVED = {"book/start/primer.html": "../lessons/primer.html"}
 
@@ -27,44 +27,57 @@ def build(folder: Path, execute: bool = True) -> Path:
 
     Without `execute`, the notebooks show their committed outputs.
     """
-    if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
+    if folder.exists() and any(folder.iterdir()) and not (folder / _BUILD_MARKER).exists():
         raise InputError(f"{folder} holds other files than this book. Choose an empty folder.")
-    if (folder / _MARK).resolve() == ROOT / "book" / _MARK:
+    if (folder / _BUILD_MARKER).resolve() == ROOT / "book" / _BUILD_MARKER:
         raise InputError(f"{folder} holds the book's own sources. Choose an empty folder.")
     folder.mkdir(parents=True, exist_ok=True)
     # Building a copy leaves an installed package and an earlier site untouched, come what may.
-    with tempfile.TemporaryDirectory(prefix="rdt-") as scratch:
-        shutil.copytree(
-            ROOT / "book",
-            Path(scratch, "book"),
-            ignore=shutil.ignore_patterns(".ipynb_checkpoints"),
-        )
-        for name in ("_config.yml", "_toc.yml"):
-            shutil.copy(ROOT / name, scratch)
-        # Jupyter Book would run the notebooks one at a time, so it is given them already run.
-        config = Path(scratch, "_config.yml")
-        config.write_text(config.read_text("utf-8").replace(": force", ": 'off'"), "utf-8")
+    with tempfile.TemporaryDirectory(prefix="rdt-") as name:
+        scratch = Path(name)
+        _copy_sources(scratch)
         if execute:
-            _execute_all(Path(scratch))
-        built = subprocess.run(
-            [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
-            cwd=scratch,
-            env=os.environ | {"NO_COLOR": "1"},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            errors="replace",
-        )
-        if built.returncode:
-            print(built.stdout.replace(scratch + os.sep, ""), file=sys.stderr)
+            _execute_all(scratch)
+        if not _render(scratch):
             raise RunError(f"The build failed, as shown above. {folder} is as it was.")
-        _redirect(Path(scratch, "_build", "html"))
+        built = scratch / "_build" / "html"
+        _write_redirects(built)
         with whole(folder) as new:
-            shutil.copytree(Path(scratch, "_build", "html"), new, dirs_exist_ok=True)
+            shutil.copytree(built, new, dirs_exist_ok=True)
     return folder / "index.html"
 
 
-def _redirect(built: Path) -> None:
+def _copy_sources(scratch: Path) -> None:
+    """Copy the book into `scratch`, set up so that Jupyter Book runs no notebook."""
+    shutil.copytree(
+        ROOT / "book", scratch / "book", ignore=shutil.ignore_patterns(".ipynb_checkpoints")
+    )
+    shutil.copy(ROOT / "_toc.yml", scratch)
+    # Jupyter Book would run the notebooks one at a time, so it is given them already run.
+    config = (ROOT / "_config.yml").read_text("utf-8")
+    config = config.replace("execute_notebooks: force", "execute_notebooks: 'off'")
+    (scratch / "_config.yml").write_text(config, "utf-8")
+
+
+def _render(sources: Path) -> bool:
+    """Run Jupyter Book, and say whether it succeeded. Its log is shown only if it did not."""
+    process = subprocess.run(
+        [*_JUPYTER_BOOK, "build", ".", "-W", "-n", "--keep-going"],
+        cwd=sources,
+        env=os.environ | {"NO_COLOR": "1"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    if process.returncode != 0:
+        # The copy is about to be deleted, so the log names each file as it lies in the book.
+        print(process.stdout.replace(f"{sources}{os.sep}", ""), file=sys.stderr)
+    return process.returncode == 0
+
+
+def _write_redirects(built: Path) -> None:
+    """Leave a page at each old address that sends the reader on to the new one."""
     for old, new in MOVED.items():
         (built / old).write_text(
             '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>Moved</title>'
