@@ -35,10 +35,11 @@ class Acceleration(Sentence):
     test: float | None = None
 
     def _describe(self) -> str:
-        constants = [f"an activation energy of {self.activation_energy or 0:g} eV"] * bool(
-            self.activation_energy
-        )
-        constants += [f"an exponent of {self.exponent or 0:g}"] * bool(self.exponent)
+        constants = []
+        if self.activation_energy:
+            constants.append(f"an activation energy of {self.activation_energy:g} eV")
+        if self.exponent:
+            constants.append(f"an exponent of {self.exponent:g}")
         return (
             f"By {self.law} with {listed(constants)}, one unit of time at "
             f"{self._conditions(self.test_celsius, self.test)} stands for {figure(self.factor)} at "
@@ -46,11 +47,12 @@ class Acceleration(Sentence):
         )
 
     def _conditions(self, celsius: float | None, stress: float | None) -> str:
+        """The conditions of use or of the test, as a phrase."""
         if celsius is None:
             return f"a stress of {stress:,.10g}"
-        return f"{celsius:g} degrees Celsius" + (
-            f" and {stated(stress)} humidity" if stress else ""
-        )
+        if stress:
+            return f"{celsius:g} degrees Celsius and {stated(stress)} humidity"
+        return f"{celsius:g} degrees Celsius"
 
 
 def arrhenius(*, activation_energy: float, use_celsius: float, test_celsius: float) -> Acceleration:
@@ -89,7 +91,8 @@ def arrhenius(*, activation_energy: float, use_celsius: float, test_celsius: flo
     if energy > 5:
         rule = "it is in eV, and may be at most 5. Divide kJ/mol by 96.485, and kelvin by 11,605."
         _checks.refuse("activation_energy", activation_energy, rule)
-    use, test = map(_checks.celsius, ("use_celsius", "test_celsius"), (use_celsius, test_celsius))
+    use = _checks.celsius("use_celsius", use_celsius)
+    test = _checks.celsius("test_celsius", test_celsius)
     return Acceleration(
         factor=_factor(energy * (inverse_temperature(use) - inverse_temperature(test))),
         law="Arrhenius's law",
@@ -132,7 +135,9 @@ def inverse_power(*, exponent: float, use: float, test: float) -> Acceleration:
     >>> round(inverse_power(exponent=2, use=40, test=120).factor, 9)
     9.0
     """
-    exponent, use, test = map(_checks.positive, ("exponent", "use", "test"), (exponent, use, test))
+    exponent = _checks.positive("exponent", exponent)
+    use = _checks.positive("use", use)
+    test = _checks.positive("test", test)
     return Acceleration(
         factor=_factor(exponent * (math.log(test) - math.log(use))),
         law="the inverse power law",
@@ -200,7 +205,8 @@ def peck(
             parameter="test_humidity" if test > 100 else "use_humidity",
             _fault=Fault(related=("use_humidity", "test_humidity")),
         )
-    use, test = (round(one / 100, 12) if one > 1 else one for one in (use, test))
+    if use > 1:  # both are in per cent
+        use, test = round(use / 100, 12), round(test / 100, 12)
     damp = inverse_power(exponent=exponent, use=use, test=test)
     factor = _factor(math.log(heat.factor * damp.factor))
     return replace(
@@ -209,6 +215,7 @@ def peck(
 
 
 def _factor(log: float) -> float:
+    """The acceleration factor with this log, unless it is so extreme that a unit must be wrong."""
     if abs(log) > math.log(1e15):
         raise InputError(
             f"These conditions give an acceleration of 1e{log / math.log(10):.0f}, and the limit "

@@ -9,7 +9,7 @@ import reprlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Set, Sized
 from decimal import Decimal
 from numbers import Real
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeGuard, TypeVar
 
 import numpy as np
 
@@ -224,7 +224,8 @@ def seed(value: object) -> int:
 
 def workers(value: object) -> int:
     """A number of joblib jobs."""
-    if not (result := count("workers", value, -1, 1000)):
+    result = count("workers", value, -1, 1000)
+    if result == 0:
         refuse("workers", value, "it must be at least 1, or -1 for one on each core.")
     return result
 
@@ -295,38 +296,46 @@ def each(
     >>> each("units", [3, 4.0], count)
     (3, 4)
     """
-    if not isinstance(values, (list, tuple)) and (
-        isinstance(values, str | bytes | Mapping | Set)
-        or not isinstance(values, Iterable)
-        or getattr(values, "ndim", 1) == 0
-    ):
+    if not _is_list(values):
         refuse(name, values, "it must be a list, written [first, second].")
-    items = list(itertools.islice(values, most + 1))
+    items = list(itertools.islice(values, most + 1))  # an iterator may have no end
     if len(items) < least:
-        refuse(name, values, f"it must hold at least {'one value' if least == 1 else least}.")
+        fewest = "one value" if least == 1 else least
+        refuse(name, values, f"it must hold at least {fewest}.")
     if len(items) > most:
         refuse(name, items, f"it may hold at most {most:,} values.")
     return tuple([check(f"{name}[{i}]", value) for i, value in enumerate(items)])
 
 
+def _is_list(values: object) -> TypeGuard[Iterable[object]]:
+    """Whether the values are items in an order, as text, a mapping and a set are not."""
+    if isinstance(values, (list, tuple)):  # the usual case, which is quick to tell
+        return True
+    if isinstance(values, str | bytes | Mapping | Set):
+        return False
+    return isinstance(values, Iterable) and getattr(values, "ndim", 1) != 0
+
+
 def parts(name: str, values: object, check: Callable[[str, object], T]) -> tuple[T, ...]:
-    """The same, for a list with an item for each period, mode, stage or component."""
+    """A short list with a checked item for each period, mode, stage or component."""
     return each(name, values, check, most=MOST_PARTS)
 
 
 def array(
     name: str, values: object, check: Callable[[str, object], float], least: int = 1
 ) -> Floats:
-    """The same as `each`, as an array, for a `check` that only holds a number to a range.
+    """A list of numbers as an array, for a `check` that only holds a number to a range.
 
     A long list of plain numbers is checked at its least and its greatest alone.
     """
     plain = isinstance(values, list | tuple) and set(map(type, values)) <= {int, float}
     if plain or str(getattr(values, "dtype", "")) in ("float64", "int64", "int32"):
+        # After a refusal, the slow check below finds the item at fault and names it.
         with contextlib.suppress(InputError, OverflowError):
             found = np.array(values, dtype=float)
             if found.ndim == 1 and least <= len(found) <= MOST_ROWS:
-                check(name, found.min()), check(name, found.max())
+                check(name, found.min())
+                check(name, found.max())
                 return found
     return np.array(each(name, values, check, least))
 
@@ -334,17 +343,16 @@ def array(
 def one_given(**options: object) -> str:
     """The name of the one argument that is not None, among several ways to say the same."""
     given = [name for name, value in options.items() if value is not None]
-    if len(given) != 1:
-        first, *others = given or options
-        if given:
-            said = (
-                f"{' and '.join(given)} are given, but they say the same thing. Give one of them."
-            )
-        else:
-            said = f"{' or '.join(options)} is needed, but not given."
-        fault = Fault(missing=not given, related=(first, *others))
-        raise InputError(said, parameter=first, _fault=fault)
-    return given[0]
+    if len(given) == 1:
+        return given[0]
+    if given:
+        names = given
+        said = f"{' and '.join(names)} are given, but they say the same thing. Give one of them."
+    else:
+        names = list(options)
+        said = f"{' or '.join(names)} is needed, but not given."
+    fault = Fault(missing=not given, related=tuple(names))
+    raise InputError(said, parameter=names[0], _fault=fault)
 
 
 def shares(name: str, values: object) -> tuple[float, ...]:
@@ -398,24 +406,31 @@ def within_units(name: str, failures: int, units: int) -> None:
 
 def result(units: object, failures: object, name: str = "failures") -> tuple[int, int]:
     """A number of units, and the failures that were seen or are allowed among them."""
-    checked = count("units", units, least=1), count(name, failures)
-    within_units(name, checked[1], checked[0])
-    return checked
+    size = count("units", units, least=1)
+    failed = count(name, failures)
+    within_units(name, failed, size)
+    return size, failed
 
 
 def two_risks(producer: object, consumer: object) -> tuple[float, float]:
     """Limits on both risks that a tossed coin could not meet."""
-    alpha, beta = probability("producer_risk", producer), probability("consumer_risk", consumer)
+    alpha = probability("producer_risk", producer)
+    beta = probability("consumer_risk", consumer)
     if alpha + beta >= 1:
-        rule = f"with a consumer_risk of {beta:g} it must be below {complement(beta):g}. Each is "
-        refuse("producer_risk", producer, f"{rule}the chance of a wrong verdict, such as 0.1.")
+        rule = (
+            f"with a consumer_risk of {beta:g} it must be below {complement(beta):g}. Each is the "
+            "chance of a wrong verdict, such as 0.1."
+        )
+        refuse("producer_risk", producer, rule, related=["consumer_risk"])
     return alpha, beta
 
 
 def tail(confidence: object, two_sided: object) -> tuple[float, bool, float]:
-    """Both, and the chance that each bound may have of being wrong."""
-    sure, both = probability("confidence", confidence), flag("two_sided", two_sided)
-    return sure, both, complement(sure) / (1 + both)
+    """The checked confidence and sidedness, and the chance each bound may have of being wrong."""
+    level = probability("confidence", confidence)
+    if flag("two_sided", two_sided):
+        return level, True, complement(level) / 2
+    return level, False, complement(level)
 
 
 def complement(value: float) -> float:

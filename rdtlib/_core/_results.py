@@ -109,6 +109,7 @@ def fields(result: object) -> dict[str, Any]:
 
 def plain(value: Any) -> Any:
     """What JSON can hold. A posterior's draws are left out, since its seed gives them again."""
+    # The usual cases come first, because a sweep converts very many of them.
     if type(value) in (str, int) or (type(value) is float and math.isfinite(value)):
         return value
     if is_dataclass(value):
@@ -121,6 +122,11 @@ def plain(value: Any) -> Any:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [plain(item) for item in value]
+    return _plain_scalar(value)
+
+
+def _plain_scalar(value: object) -> Any:
+    """What JSON can hold of a single value. It has no infinity or NaN, so those become None."""
     if isinstance(value, np.generic):
         return plain(value.item())
     if isinstance(value, float) and not math.isfinite(value):
@@ -225,9 +231,21 @@ def no_more_than(duration: float) -> str:
     return _five_digits(duration, ROUND_DOWN)
 
 
+def rounded_up(duration: float) -> float:
+    """The number that `at_least` writes for a test time."""
+    return float(_rounded(duration, ROUND_UP))
+
+
+def _rounded(value: float, rounding: str) -> Decimal:
+    """A value to five digits. Cutting it to twelve first keeps 3.0000000000000004 at 3."""
+    return Context(prec=5, rounding=rounding).create_decimal(f"{value:.12g}").normalize()
+
+
 def _five_digits(value: float, rounding: str) -> str:
-    rounded = Context(prec=5, rounding=rounding).create_decimal(f"{value:.12g}").normalize()
-    return f"{rounded:,f}" if not value or 1e-5 < abs(value) < 1e18 else f"{float(rounded):.5g}"
+    rounded = _rounded(value, rounding)
+    if value == 0 or 1e-5 < abs(value) < 1e18:
+        return f"{rounded:,f}"
+    return f"{float(rounded):.5g}"
 
 
 def figure(value: float) -> str:
@@ -237,17 +255,22 @@ def figure(value: float) -> str:
 
 def safe_percent(value: float, up: bool = False) -> str:
     """A bound on a probability, with four digits of its complement, rounded to the safe side."""
-    scale = 10 ** min(max(4, 3 - math.floor(math.log10(max(1 - value, 1e-12)))), 13)
+    leading_nines = -1 - math.floor(math.log10(max(1 - value, 1e-12)))
+    scale = 10 ** min(max(4, leading_nines + 4), 13)
+    slack = 1e-3  # of the last digit, so that an error of rounding does not cost a whole one
     if up:
-        return stated(math.ceil(value * scale - 1e-3) / scale)
-    return stated(min(math.floor(value * scale + 1e-3), scale - 1) / scale)
+        return stated(math.ceil(value * scale - slack) / scale)
+    # A lower bound never reads as 100%.
+    return stated(min(math.floor(value * scale + slack), scale - 1) / scale)
 
 
 def confident(value: float) -> str:
     """A confidence: with all its digits if it was given, and rounded down if it was computed."""
-    if len(repr(value)) < 14 and value < 1:
+    if len(repr(value)) < 14 and value < 1:  # so few digits that somebody typed them
         return f"{stated(value)} confidence"
-    return f"{'over 99.9999%' if value > 0.999999 else safe_percent(value)} confidence"
+    if value > 0.999999:
+        return "over 99.9999% confidence"
+    return f"{safe_percent(value)} confidence"
 
 
 def accelerated(factor: float) -> str:
@@ -359,7 +382,7 @@ def plural(count: int, noun: str) -> str:
 
 
 def at_most(failures: int) -> str:
-    """'no failures', 'at most 1 failure'."""
+    """A limit on failures in words: "no failures", or "at most 1 failure"."""
     return f"at most {plural(failures, 'failure')}" if failures else "no failures"
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from rdtlib._core._errors import InputError
 
 NUMBER = r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,10 +36,7 @@ def decode(raw: bytes, path: Path) -> str:
     A code page cannot be told from its bytes. Digits are the same in all, so the western one is
     taken, and only a name in another script looks wrong.
     """
-    encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
-    if not encodings and b"\0" in raw[:2]:
-        encodings = ["utf-16-le" if raw[0] else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+    for encoding in _likely_encodings(raw):
         try:
             text = raw.decode(encoding)
         except UnicodeDecodeError:
@@ -47,6 +45,16 @@ def decode(raw: bytes, path: Path) -> str:
             text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").removesuffix("\x1a")
             return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
     raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+
+
+def _likely_encodings(raw: bytes) -> list[str]:
+    """The encodings that the first bytes allow, in the order in which to try them."""
+    for mark, name in _MARKS:
+        if raw.startswith(mark):
+            return [name]
+    if b"\0" in raw[:2]:  # UTF-16 with no mark, in which a Latin letter has one byte of 0
+        return ["utf-16-le" if raw[0] else "utf-16-be"]
+    return ["utf-8", "cp1252", "latin-1"]
 
 
 class PerCent(float):

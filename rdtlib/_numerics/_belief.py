@@ -16,7 +16,9 @@ from rdtlib._core._arrays import Floats, Ints
 from rdtlib._numerics import _betabinomial, _quadrature
 from rdtlib._numerics._piecewise import Piecewise
 
-EDGE = 80.0
+EDGE = 80.0  # a failure probability within 2e-35 of 0 or of 1
+# Up to this many components are summed at every point. More, as a hierarchy has, are summed once
+# and then followed by piecewise polynomials.
 _FEW = _checks.MOST_PARTS
 
 
@@ -29,7 +31,8 @@ class Belief:
     """A mixture of betas with pseudo-counts `a` of failures and `b` of successes."""
 
     def __init__(self, a: Floats, b: Floats, log_weights: Floats) -> None:
-        self._a, self._b, self._weights = a, b, np.exp(log_weights)
+        self._a, self._b = a, b
+        self._weights = np.exp(log_weights)
         self._log_scales = log_weights - special.betaln(a, b)
         tails = (_betabinomial.below_logit(*pair, np.array(-EDGE)) for pair in [(a, b), (b, a)])
         self._log_edges = _quadrature.log(np.array([tail @ self._weights for tail in tails]))
@@ -57,7 +60,7 @@ class Belief:
         return min(float(below @ self._weights), 1.0)
 
     def misses(self, reliability: float) -> float:
-        """1 - `meets`, with its digits."""
+        """P(the reliability is below this), with all its digits when it is small."""
         above = _betabinomial.below_logit(self._b, self._a, np.array(-logit(reliability)))
         return min(float(above @ self._weights), 1.0)
 
@@ -82,6 +85,7 @@ class Belief:
         """log P(the test is passed, or failed, and x is between `low` and `high`)."""
         a, b = most + 1.0, np.maximum(units - most, 1.0)
 
+        # A binomial tail is a beta one. A test that allows every unit to fail always passes.
         def chance(x: Floats, row: Ints) -> Floats:
             arguments = (b[row], a[row], -x) if passed else (a[row], b[row], x)
             value = _betabinomial.below_logit(*arguments)
@@ -97,7 +101,8 @@ class Belief:
             weights = special.softmax(self._log_scales + special.betaln(a, b), axis=1)
             tails = (b, a, np.array(-x)) if above else (a, b, np.array(x))
             return np.asarray(np.vecdot(weights, _betabinomial.below_logit(*tails)))
-        kernel, peaks = _kernel(y, rest), _peaks(y + 0.5, rest + 0.5)
+        kernel = _kernel(y, rest)
+        peaks = _peaks(y + 0.5, rest + 0.5)
         odds = self._integral(kernel, peaks, x, EDGE) - self._integral(kernel, peaks, -EDGE, x)
         return np.asarray(special.expit(odds if above else -odds))
 
@@ -108,16 +113,18 @@ class Belief:
         `units` uniform variables. So this is the mean of our distribution function there.
         """
         a, b = np.maximum(most + 1.0, 1), np.maximum(units - most, 1.0)
-        kernel, peaks = _kernel(a, b), _peaks(a, b)
+        kernel = _kernel(a, b)
+        peaks = _peaks(a, b)
         breaks = np.c_[peaks, self._breaks.clip(peaks[:, :1], peaks[:, -1:])]
         logs = _quadrature.log_integrals(
-            lambda x, row: kernel(x, row) + _quadrature.log(self._below(x)), breaks
+            lambda x, row: kernel(x, row) + _quadrature.log(self._distribution_function(x)), breaks
         )
         chance = np.exp(logs - _quadrature.log_integrals(kernel, peaks)).clip(0, 1)
         return np.where(most < 0, 0.0, np.where(most < units, chance, 1.0))
 
     @cached_property
-    def _below(self) -> Callable[[Floats], Floats]:
+    def _distribution_function(self) -> Callable[[Floats], Floats]:
+        """The distribution function of x."""
         if len(self._a) <= _FEW:
             return lambda x: np.asarray(
                 _betabinomial.below_logit(self._a, self._b, x[..., None]) @ self._weights
@@ -132,41 +139,43 @@ class Belief:
         return lambda x: fitted(x).clip(0, 1)
 
     def _fit(self, function: Callable[[Floats], Floats], area: float) -> Callable[[Floats], Floats]:
+        """Piecewise polynomials that stand in for a function of x which is slow to evaluate."""
         pieces = Piecewise.fit(function, self._breaks, area)
         return lambda x: pieces(x.ravel()).reshape(x.shape)
 
     def _summed(self, x: Floats) -> Floats:
+        """The log density of x, summed over the components in batches that bound the memory."""
         flat = x.ravel()
         batches = np.array_split(flat, 1 + flat.size * len(self._a) // 1_000_000)
         return np.concatenate([*map(self._log_sum, batches)]).reshape(x.shape)
 
     def _log_sum(self, x: Floats) -> Floats:
-        """In place, which takes a quarter of the time of SciPy's logsumexp."""
+        """The log density at a batch of points. Working in place takes a quarter of the time."""
         logs = np.dot(special.log_expit(np.c_[x, -x]), [self._a, self._b]) + self._log_scales
-        logs -= (top := logs.max(axis=1))[:, None]
+        top = logs.max(axis=1)
+        logs -= top[:, None]
         return np.asarray(top + np.log(np.exp(logs, out=logs).sum(axis=1)))
 
     def _integral(
         self, log_factor: _quadrature.LogIntegrand, peaks: Floats, low: float, high: float
     ) -> Floats:
+        """For each row, the log of the integral of the density times a factor, `low` to `high`."""
         rows = np.arange(len(peaks))[:, None]
         breaks = np.c_[peaks, np.tile(self._breaks, (len(peaks), 1))].clip(low, high)
         logs = _quadrature.log_integrals(
             lambda x, row: self.log_density(x) + log_factor(x, row), breaks
         )
         for end, log_edge in zip((low, high), self._log_edges, strict=True):
-            if abs(end) == EDGE:
-                logs = np.logaddexp(
-                    logs, log_edge + log_factor(np.full(rows.shape, end), rows)[:, 0]
-                )
+            if abs(end) == EDGE:  # add the mass that is gathered there
+                at_edge = log_factor(np.full(rows.shape, end), rows)[:, 0]
+                logs = np.logaddexp(logs, log_edge + at_edge)
         return logs
 
 
 def _peaks(a: Floats, b: Floats) -> Floats:
     """Break points for each Beta(a, b), the least first and the greatest last."""
-    return np.sort(_quadrature.break_points(np.log(a / b), np.sqrt(1 / a + 1 / b))).clip(
-        -EDGE, EDGE
-    )
+    points = _quadrature.break_points(np.log(a / b), np.sqrt(1 / a + 1 / b))
+    return np.sort(points).clip(-EDGE, EDGE)
 
 
 def _kernel(a: Floats, b: Floats) -> _quadrature.LogIntegrand:

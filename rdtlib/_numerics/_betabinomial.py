@@ -24,7 +24,8 @@ def above(a: Floats | float, b: Floats | Ints | float, x: float) -> Floats:
 def below_logit(a: Floats, b: Floats, logit: Floats) -> Floats:
     """P(logit(X) < logit), with all its digits at both ends."""
     a, b, logit = np.broadcast_arrays(a, b, logit)
-    result, near_one = np.empty(logit.shape), logit > 7
+    result = np.empty(logit.shape)
+    near_one = logit > 7  # within 0.001 of 1, where X itself would lose digits
     result[~near_one] = special.betainc(a[~near_one], b[~near_one], special.expit(logit[~near_one]))
     result[near_one] = special.betaincc(b[near_one], a[near_one], special.expit(-logit[near_one]))
     return result
@@ -36,7 +37,7 @@ def passing(units: Ints, most: Ints, failure: float) -> Floats:
 
 
 def failing(units: Ints, most: Ints, failure: float) -> Floats:
-    """1 - `passing`, with its digits."""
+    """The binomial chance of more than `most` failures, with all its digits when it is small."""
     chance = special.betainc(most + 1.0, np.maximum(units - most, 1.0), failure)
     return np.where(most < units, chance, 0.0)
 
@@ -67,13 +68,15 @@ def log_none(units: int, a: float, b: float) -> float:
 
 
 def log_nones(units: Ints, a: Floats | Ints | float, b: Floats | Ints) -> Floats:
-    """`log_none` for arrays."""
+    """log P(no failure among `units`), for arrays of sizes and of pseudo-counts."""
     small, large = np.minimum(units, a).astype(float), np.maximum(units, a).astype(float)
     # Stirling's formula, arranged so that nothing large cancels. It needs b of 30 or more, and
     # each step down from there is one factor.
-    x, logs = b + 0 * small, np.zeros(np.broadcast(small, b).shape)
-    for _ in range(max(math.ceil(30 - np.min(b, initial=30)), 0)):
-        logs, x = logs - np.log1p(small * large / (x * (x + small + large))), x + 1
+    x = b + 0 * small
+    logs = np.zeros(np.broadcast(small, b).shape)
+    for _ in range(math.ceil(STIRLING_FROM - np.min(b, initial=STIRLING_FROM))):
+        logs = logs - np.log1p(small * large / (x * (x + small + large)))
+        x = x + 1
     logs += (x - 0.5) * np.log1p(small * large / (x * (x + small + large)))
     logs -= small * np.log1p(large / (x + small)) + large * np.log1p(small / (x + large))
     return np.asarray(
@@ -87,7 +90,7 @@ def log_nones(units: Ints, a: Floats | Ints | float, b: Floats | Ints) -> Floats
 
 def _log_rising(x: float, k: float) -> float:
     """lgamma(x + k) - lgamma(x), without the cancellation that ruins it for large x."""
-    if x < 30:
+    if x < STIRLING_FROM:
         return math.lgamma(x + k) - math.lgamma(x)
     return (
         (x - 0.5) * math.log1p(k / x)

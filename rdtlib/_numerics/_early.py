@@ -42,7 +42,8 @@ class Rule(NamedTuple):
         """
         log_survival = np.log1p(-self.first * np.exp(self.s))
         columns = log_survival[:, None] * (b[0] - 1) + (a.item(0) * self.s)[:, None]
-        tilt, missed = (a - a.item(0)) * (self.s - log_survival), self.missed[state]
+        tilt = (a - a.item(0)) * (self.s - log_survival)
+        missed = self.missed[state]
         # A failure tilts the density by the odds of F. So one density for each column serves all
         # the rows, unless the tilt could overflow.
         if tilt.max() < 500:
@@ -64,9 +65,9 @@ def missed_early(
 
     `weight` bounds the posterior's pseudo-count of failures, and so how narrow it can be.
     """
-    if len(steps) == 1:
+    if len(steps) == 1:  # with two periods the chance is a sum of beta tails, and needs no fit
         breaks = _two_period_breaks(math.log(allowed[1] / allowed[0]), shapes[1], weight)
-        s, weights = _rule(allowed, weight, breaks)
+        s, weights = _gauss_rule(allowed, weight, breaks)
         at_nodes = np.add.reduceat(steps[0].moves(s), steps[0].starts, axis=1)
         return Rule(allowed[0], s, weights, at_nodes.T)
     edges = np.log(np.array(allowed) / allowed[0])
@@ -77,7 +78,7 @@ def missed_early(
         if edges[i] > 0:
             missed = _advance(missed, step, np.unique(edges[: i + 1]), edges[i - 1], area)
     assert missed is not None
-    s, weights = _rule(allowed, weight, missed.breaks.tolist())
+    s, weights = _gauss_rule(allowed, weight, missed.breaks.tolist())
     return Rule(allowed[0], s, weights, missed(s).T.clip(0, 1))
 
 
@@ -89,7 +90,8 @@ def _advance(
     direct = Piecewise(moves.breaks, np.add.reduceat(moves.coefficients, step.starts, axis=2))
     if missed is None:
         return direct
-    sources, targets = missed.coefficients.shape[2], len(step.starts)
+    sources = missed.coefficients.shape[2]
+    targets = len(step.starts)
     pairs = np.zeros((*moves.coefficients.shape[:2], sources * targets))
     pairs[..., step.source * targets + step.target] = moves.coefficients
     earlier = partial(missed.convolve, Piecewise(moves.breaks, pairs))
@@ -110,7 +112,9 @@ def _two_period_breaks(end: float, shape: float, weight: float) -> list[float]:
     return breaks
 
 
-def _rule(allowed: Sequence[float], weight: float, breaks: list[float]) -> tuple[Floats, Floats]:
+def _gauss_rule(
+    allowed: Sequence[float], weight: float, breaks: list[float]
+) -> tuple[Floats, Floats]:
     """Gauss rules between `breaks`, on pieces no wider than six posterior deviations."""
     first, last = allowed[0], allowed[-1]
     low, high = math.log(first / (1 - first)), math.log(last / (1 - last))

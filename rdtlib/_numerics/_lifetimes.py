@@ -66,9 +66,10 @@ class Lifetimes:
 
     @classmethod
     def checked(cls, distribution: str, shape: object) -> "Lifetimes":
-        return cls(
-            distribution, checked_shape(distribution, shape) or _checks.positive("shape", shape)
-        )
+        known = checked_shape(distribution, shape)
+        if known is None:
+            _checks.refuse("shape", shape, "it must be a number.")
+        return cls(distribution, known)
 
     @property
     def slope(self) -> float:

@@ -45,28 +45,37 @@ def walk(
     shapes: Sequence[float], limits: Sequence[int], cumulative: bool, most: int, failing: bool
 ) -> tuple[States, list[Step]]:
     """Group the outcomes of up to `most` failures; those that fail the test only if `failing`."""
-    top = min(limits[0], most)
+    top = min(limits[0], most)  # the largest total that has broken no limit so far
     last = most if failing else top
-    states, steps = States(np.arange(last + 1), top + 1, log_multiset(shapes[0], last)), []
+    states = States(np.arange(last + 1), top + 1, log_multiset(shapes[0], last))
+    steps = []
     for i in range(1, len(shapes)):
+        # The states after this period: first those that pass, and then those that do not.
         top = min(limits[i] if cumulative else top + limits[i], most)
         groups = total = np.arange(top + 1)
         if failing:
-            first = min(limits[: i + 1]) + 1
+            first = min(limits[: i + 1]) + 1  # the fewest failures that can break a limit
             total = np.r_[total, first : max(first, most + 1)]
             groups = np.arange(len(total))
+
+        # A move, from a column's state to a row's, adds failures. It ends in a failing state
+        # exactly when it breaks this period's limit or starts from a failing state.
         added = total[:, None] - states.total
         possible = added >= 0
         if failing or not cumulative:
             broken = (total[:, None] if cumulative else added) > limits[i]
             broken = broken | (np.arange(len(states.total)) >= states.passing)
             possible &= broken == (groups > top)[:, None]
-        (target, source), added = possible.nonzero(), added[possible]
+        target, source = possible.nonzero()
+        added = added[possible]
+
+        # A state's weight is the sum over the moves that lead to it.
         starts = target.searchsorted(groups)
         log_move = states.log_weight[source] + log_multiset(shapes[i], most)[added]
         log_weight = np.logaddexp.reduceat(log_move, starts)
         share = np.exp(log_move - log_weight[target])
-        before, during = np.add(sum(shapes[:i]), states.total[source]), np.add(shapes[i], added)
+        before = np.add(sum(shapes[:i]), states.total[source])
+        during = np.add(shapes[i], added)
         steps.append(Step(source, target, starts, share, before, during))
         states = States(total, top + 1, log_weight)
     return states, steps

@@ -34,12 +34,14 @@ class Piecewise:
         low, high = kinks[:-1], kinks[1:]
         starts, series = [], []
         while len(low):
-            values = function(_spread(low, high, _NODES).ravel())
+            values = function(_nodes_between(low, high, _NODES).ravel())
             fitted = _TO_COEFFICIENTS @ values.reshape(len(low), _DEGREE + 1, -1)
+            # The last two terms of a series stand for its error.
             done = np.abs(fitted[:, -2:]).max(axis=(1, 2)) * (high - low) <= area
             starts.append(low[done])
             series.append(fitted[done])
             low, high = low[~done], high[~done]
+            # A cut near a kink closes in on its singularity faster than halving would.
             cut = low + (high - low) * np.where(np.isin(low, kinks), 0.2, 0.5)
             low, high = np.r_[low, cut], np.r_[cut, high]
         left = np.concatenate(starts)
@@ -73,13 +75,18 @@ class Piecewise:
         # Between two cuts both factors are polynomials, so the Gauss rule is exact.
         point, cut = np.nonzero(np.diff(cuts))
         low, high = cuts[point, cut], cuts[point, cut + 1]
-        middle, nodes = (low + high) / 2, _spread(low, high, _GAUSS)
-        mine, theirs = self._piece(points[point] - middle), other._piece(middle)
+        middle = (low + high) / 2
+        nodes = _nodes_between(low, high, _GAUSS)
+        mine = self._piece(points[point] - middle)
+        theirs = other._piece(middle)
         weights = _WEIGHTS * ((high - low) / np.diff(other.breaks)[theirs])[:, None]
         values = self._basis(mine, s[point] - nodes) @ self.coefficients[mine]
         slopes = other._basis(theirs, nodes)[..., :-1] * weights[..., None]
 
-        pieces, sources = len(other.coefficients), self.coefficients.shape[2]
+        # Integrate against each basis polynomial on each of the other's pieces. One matrix product
+        # with the coefficients of its densities then serves all of its functions.
+        pieces = len(other.coefficients)
+        sources = self.coefficients.shape[2]
         slot = point * pieces + theirs
         first = np.flatnonzero(np.diff(slot, prepend=-1))
         moments = np.zeros((len(s) * pieces, _DEGREE, sources))
@@ -88,12 +95,15 @@ class Piecewise:
         return moments.reshape(len(s), -1) @ density
 
     def _piece(self, points: Floats) -> Ints:
+        """The index of the piece that holds each point."""
         return np.searchsorted(self.breaks[1:-1], points, side="right")
 
     def _basis(self, pieces: Ints, points: Floats) -> Floats:
+        """The Chebyshev polynomials of each piece, at its row of points."""
         low, high = self.breaks[pieces, None], self.breaks[pieces + 1, None]
         return np.asarray(chebyshev.chebvander(2 * (points - low) / (high - low) - 1, _DEGREE))
 
 
-def _spread(low: Floats, high: Floats, nodes: Floats) -> Floats:
+def _nodes_between(low: Floats, high: Floats, nodes: Floats) -> Floats:
+    """Nodes on -1 to 1, moved to each interval from `low` to `high`, with a row for each."""
     return low[:, None] + (high - low)[:, None] * (nodes + 1) / 2

@@ -1,5 +1,6 @@
 """The smallest whole number that meets a requirement."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -15,7 +16,9 @@ Probe = Callable[[Ints], tuple[Bools, Bools]]
 
 E = TypeVar("E", Ints, Floats)
 
-_BATCH = 8
+_BATCH = 8  # sizes in one probe; NumPy evaluates a few for about the price of one
+_SPLIT = 16  # the parts into which a gap is cut when it may hold the answer
+# How far beyond the start `smallest` looks: 0, 4, 8, 12, 16, 24, 32, 48 and so on, past MOST_UNITS.
 _OFFSETS = np.array([0, 4, 8, *(m << k for k in range(2, 40) for m in (3, 4))])
 
 
@@ -29,21 +32,26 @@ def smallest(probe: Probe, start: int, most: int = MOST_UNITS) -> int | None:
 
     No size is skipped without a proof, so the requirement need not stay met as the size grows.
     """
+    # Each batch starts with the last size of the one before, so that no gap goes unexamined.
     for first in range(0, len(_OFFSETS) - 1, _BATCH - 1):
         sizes = np.minimum(start + _OFFSETS[first : first + _BATCH], most)
-        if (found := _first(probe, sizes)) is not None or sizes[-1] == most:
+        found = _first_within(probe, sizes)
+        if found is not None or sizes[-1] == most:
             return found
     return None
 
 
-def _first(probe: Probe, sizes: Ints) -> int | None:
+def _first_within(probe: Probe, sizes: Ints) -> int | None:
+    """The first size that meets the requirement, among the `sizes` or in the gaps between them."""
     met, empty = (flags.tolist() for flags in probe(sizes))
     points: list[int] = sizes.tolist()
     for i, size in enumerate(points):
+        # The gap below a size is searched before the size itself, unless it is proved empty.
         if i and size - points[i - 1] > 1 and not empty[i - 1]:
-            step = -((points[i - 1] - size) // 16)
+            step = math.ceil((size - points[i - 1]) / _SPLIT)
             inside = np.array([*range(points[i - 1] + 1, size - 1, step), size - 1])
-            if (found := _first(probe, inside)) is not None:
+            found = _first_within(probe, inside)
+            if found is not None:
                 return found
         if met[i]:
             return size
@@ -60,7 +68,7 @@ def smallest_units(
 
     def falling(sizes: Ints) -> tuple[Bools, Bools]:
         met = meets(risk(sizes), limit)
-        return met, ~met[1:]
+        return met, ~met[1:]  # if a size falls short, so do all the smaller ones
 
     found = smallest(probe or falling, max(1, failures))
     if found is None:
@@ -78,22 +86,32 @@ def first_true(holds: Callable[[Ints, Ints], Bools], guess: Ints, low: Ints, hig
     It must stay true from there on; where it never is, the result is high + 1. The search
     gallops away from the `guess`, so a right one costs two calls.
     """
+    # Throughout, the condition fails at `false` and holds at `true`. They start just outside the
+    # range, and a row is finished when they are neighbours.
     false, true = low - 1, high + 1
-    point, step = np.maximum(np.minimum(guess, high), low), 1
+    point = np.maximum(np.minimum(guess, high), low)
+    step = 1
     rows = np.flatnonzero(true - false > 1)
     while len(rows):
         yes = holds(point[rows], rows)
-        true[rows[yes]], false[rows[~yes]] = point[rows[yes]], point[rows[~yes]]
+        true[rows[yes]] = point[rows[yes]]
+        false[rows[~yes]] = point[rows[~yes]]
+        # Step towards the answer, but never past the middle. So once the steps have grown, or the
+        # answer is bracketed closely, this is a bisection.
         middle = (false[rows] + true[rows]) // 2
         point[rows] = np.where(
             yes, np.maximum(true[rows] - step, middle), np.minimum(false[rows] + step, middle)
         )
-        rows, step = rows[true[rows] - false[rows] > 1], min(4 * step, MOST_UNITS)
+        rows = rows[true[rows] - false[rows] > 1]
+        step = min(4 * step, MOST_UNITS)
     return true
 
 
 def first_of(holds: Callable[[Ints], Bools], guess: int, low: int, high: int) -> int:
-    """`first_true` for one row."""
+    """The first value from `low` to `high` at which a condition `holds`, or else high + 1.
+
+    The condition must stay true from there on. Only the speed depends on the `guess`.
+    """
     bounds = (np.array([one]) for one in (guess, low, high))
     return int(first_true(lambda values, _: holds(values), *bounds)[0])
 

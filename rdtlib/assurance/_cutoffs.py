@@ -13,29 +13,40 @@ from rdtlib._numerics import _betabinomial, _search
 from rdtlib._numerics._belief import logit
 from rdtlib._priors import belief
 
+_MOST_FROM_ROUGH_GUESS = 32  # points; with more, it pays to solve some of them first
+_STRIDE = 16  # one point in so many is solved first
+
 
 @dataclass(frozen=True)
 class Analysis:
     """A rule for passing. Fewer failures or more units never turn a pass into a fail."""
 
     passes: Callable[[Ints, Ints], Bools]  # of units and failures
-    failure: float
+    failure: float  # a unit's chance of failing, at just the required reliability
 
     @classmethod
     def of(cls, reliability: float, significance: float, prior: object, normal: bool) -> "Analysis":
-        """Section 2.3 of Wilson and Farrow (2021)."""
+        """One of the three analyses in section 2.3 of Wilson and Farrow (2021)."""
         failure = _checks.complement(reliability)
         if prior is not None:
-            held, x = belief("analysis_prior", prior), logit(reliability)
-            return cls(
-                lambda n, y: _search.meets(held.posterior(n, y, x, True), significance), failure
-            )
-        if normal:
+            held = belief("analysis_prior", prior)
+            x = logit(reliability)
+
+            def passes(n: Ints, y: Ints) -> Bools:
+                return _search.meets(held.posterior(n, y, x, above=True), significance)
+
+        elif normal:
             critical = special.ndtri(significance) * math.sqrt(failure * reliability)
-            return cls(lambda n, y: np.asarray(y - n * failure < critical * np.sqrt(n)), failure)
-        return cls(
-            lambda n, y: _search.meets(_betabinomial.passing(n, y, failure), significance), failure
-        )
+
+            def passes(n: Ints, y: Ints) -> Bools:
+                return np.asarray(y - n * failure < critical * np.sqrt(n))
+
+        else:
+
+            def passes(n: Ints, y: Ints) -> Bools:
+                return _search.meets(_betabinomial.passing(n, y, failure), significance)
+
+        return cls(passes, failure)
 
     def cutoffs(self, units: Ints) -> Ints:
         """The most failures that pass, or -1 if no result does."""
@@ -63,7 +74,7 @@ class Analysis:
 def _warm_started(solve: Callable[[Ints, Ints], Ints], points: Ints, slope: float) -> Ints:
     """Solve at a few points from a rough guess, and guess the rest from those."""
     guess = np.minimum(points * slope, _checks.MOST_UNITS)
-    if len(points) > 32:
-        some = np.unique(np.r_[np.sort(points)[::16], points.max()])
+    if len(points) > _MOST_FROM_ROUGH_GUESS:
+        some = np.unique(np.r_[np.sort(points)[::_STRIDE], points.max()])
         guess = np.interp(points, some, _warm_started(solve, some, slope))
     return solve(points, np.rint(guess).astype(np.int64))

@@ -1,5 +1,6 @@
 """The assurance of a pass/fail test, and the first size that reaches a target."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
@@ -13,7 +14,8 @@ from rdtlib._core._results import Plan, at_most, listed, percent, plural, stated
 from rdtlib._priors import ReliabilityPrior, belief
 from rdtlib.assurance._cutoffs import Analysis
 
-_MOST_FAILURES = 30_000
+_MOST_FAILURES = 30_000  # the cut-off at which the search for a plan gives up
+_SIZES_AT_ONCE = 500  # which bounds the memory that their integrals take
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,9 +37,14 @@ class PossiblePriors:
     probabilities: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        priors = partial(_checks.each, check=lambda name, prior: belief(name, prior) and prior)
+        priors = partial(_checks.each, check=_checked_prior)
         _checks.store(self, priors=priors, probabilities=_checks.shares)
         _checks.same_length("prior", priors=self.priors, probabilities=self.probabilities)
+
+
+def _checked_prior(name: str, prior: object) -> object:
+    belief(name, prior)  # which refuses anything but a prior for a reliability
+    return prior
 
 
 AnalysisPrior: TypeAlias = ReliabilityPrior | PossiblePriors | None
@@ -54,7 +61,7 @@ class AssurancePlan(Plan):
         The failures that pass; None if the test is too small for any result to pass. Under
         `PossiblePriors`, those that pass whichever the consumer holds.
     cutoffs : tuple of int or None
-        The same for each possible prior.
+        The failures that pass under each possible prior.
     assurance : float
         The chance of passing under the design prior, as achieved.
     ceiling : float
@@ -179,17 +186,17 @@ def plan(
     >>> found.units, found.max_failures
     (227, 4)
     """
-    asked = _AssuranceModel(
+    model = _AssuranceModel(
         reliability, design_prior, analysis_prior, significance, normal_approximation
     )
     target = _checks.probability("assurance", assurance)
-    if target >= asked.ceiling:
+    if target >= model.ceiling:
         raise NoPlanError(
-            f"An assurance of {stated(target)} is above the ceiling of {percent(asked.ceiling)}, "
+            f"An assurance of {stated(target)} is above the ceiling of {percent(model.ceiling)}, "
             f"which is the design prior's chance that the reliability is at least "
-            f"{stated(asked.reliability)}. Lower the assurance or the reliability."
+            f"{stated(model.reliability)}. Lower the assurance or the reliability."
         )
-    return asked.result(asked.first_reaching(target), target)
+    return model.result(model.first_reaching(target), target)
 
 
 def evaluate(
@@ -257,10 +264,10 @@ def evaluate(
     >>> test.max_failures, round(test.assurance, 6)
     (0, 0.5)
     """
-    asked = _AssuranceModel(
+    model = _AssuranceModel(
         reliability, design_prior, analysis_prior, significance, normal_approximation
     )
-    return asked.result(_checks.count("units", units, least=1), None)
+    return model.result(_checks.count("units", units, least=1), None)
 
 
 def curve(
@@ -328,14 +335,16 @@ def curve(
     >>> curve(units=[58, 59, 60], reliability=0.95, design_prior=prior).round(3).tolist()
     [0.0, 0.5, 0.496]
     """
-    asked = _AssuranceModel(
+    model = _AssuranceModel(
         reliability, design_prior, analysis_prior, significance, normal_approximation
     )
     sizes = np.array(_checks.each("units", units, partial(_checks.count, least=1)))
-    return asked.assurance(sizes, [rule.cutoffs(sizes) for rule in asked.rules])
+    return model.assurance(sizes, [rule.cutoffs(sizes) for rule in model.rules])
 
 
 class _AssuranceModel:
+    """The producer's design prior, and the `rules` by which the consumer might judge the test."""
+
     def __init__(
         self,
         reliability: float,
@@ -353,16 +362,22 @@ class _AssuranceModel:
                 parameter="normal_approximation",
                 _fault=Fault(related=("analysis_prior",)),
             )
-        self._priors = design_prior, analysis_prior
+        self._design_prior = design_prior
+        self._analysis_prior = analysis_prior
         self._design = belief("design_prior", design_prior)
         self.ceiling = self._design.meets(self.reliability)
-        several = analysis_prior if isinstance(analysis_prior, PossiblePriors) else None
-        priors = several.priors if several else (analysis_prior,)
-        self._shares = several.probabilities if several else (1.0,)
+        priors: tuple[ReliabilityPrior | None, ...]
+        if isinstance(analysis_prior, PossiblePriors):
+            priors = analysis_prior.priors
+            self._shares = analysis_prior.probabilities
+        else:
+            priors = (analysis_prior,)
+            self._shares = (1.0,)
         self.rules = [Analysis.of(self.reliability, self._significance, p, normal) for p in priors]
 
     def assurance(self, units: Ints, cutoffs: list[Ints]) -> Floats:
-        parts = np.array_split(np.arange(len(units)), -(-len(units) // 500))
+        """The chance of passing at each size, averaged over the rules with their `cutoffs`."""
+        parts = np.array_split(np.arange(len(units)), math.ceil(len(units) / _SIZES_AT_ONCE))
         chances = [
             np.concatenate([self._design.passing(units[part], most[part]) for part in parts])
             for most in cutoffs
@@ -370,24 +385,23 @@ class _AssuranceModel:
         return np.asarray(np.array(self._shares) @ chances)
 
     def first_reaching(self, target: float) -> int:
-        """The assurance falls until a cut-off rises, so only those sizes need be tried."""
-        before, top, best = [-1] * len(self.rules), 0, (0.0, 1)
+        """The fewest units whose assurance reaches the `target`.
+
+        While the cut-offs stay the same, a further unit only lowers the assurance. So the answer is
+        a size at which a cut-off rises, and every such size is tried, in order.
+        """
+        top = 0  # the sizes up to here have been ruled out
+        before = [-1] * len(self.rules)  # each rule's cut-off at that size
+        best = (0.0, 1)  # the highest assurance so far, and its size
         while top < _checks.MOST_UNITS and max(before) < _MOST_FAILURES:
-            failure = self.rules[0].failure
-            top = min(int(1.4 * top + 16 / failure), _checks.MOST_UNITS)
+            # Each round reaches 40% further, and far enough beyond that for some 16 more failures.
+            top = min(int(1.4 * top + 16 / self.rules[0].failure), _checks.MOST_UNITS)
             after = [int(rule.cutoffs(np.array([top]))[0]) for rule in self.rules]
-            corners = [
-                rule.corners(np.arange(start + 1, end + 1))
-                for rule, start, end in zip(self.rules, before, after, strict=True)
-            ]
-            sizes = np.unique(np.concatenate(corners))
+            sizes, cutoffs = self._rises(before, after)
             if len(sizes):
-                cutoffs = [
-                    start + np.searchsorted(own, sizes, side="right")
-                    for start, own in zip(before, corners, strict=True)
-                ]
                 chances = self.assurance(sizes, cutoffs)
-                if (reached := chances >= target * (1 - 1e-11)).any():
+                reached = chances >= target * (1 - 1e-11)  # a tie survives the integral's error
+                if reached.any():
                     return int(sizes[reached.argmax()])
                 best = max(best, (float(chances.max()), int(sizes[chances.argmax()])))
             before = after
@@ -396,6 +410,19 @@ class _AssuranceModel:
             f"The best is {percent(best[0])}, with {best[1]:,}, and the ceiling is "
             f"{percent(self.ceiling)}. Lower the assurance."
         )
+
+    def _rises(self, before: list[int], after: list[int]) -> tuple[Ints, list[Ints]]:
+        """The sizes at which a cut-off rises between two values, and each rule's cut-offs there."""
+        corners = [
+            rule.corners(np.arange(start + 1, end + 1))
+            for rule, start, end in zip(self.rules, before, after, strict=True)
+        ]
+        sizes = np.unique(np.concatenate(corners))
+        cutoffs = [
+            start + np.searchsorted(own, sizes, side="right")
+            for start, own in zip(before, corners, strict=True)
+        ]
+        return sizes, cutoffs
 
     def result(self, units: int, target: float | None) -> AssurancePlan:
         size = np.array([units])
@@ -410,7 +437,7 @@ class _AssuranceModel:
             target=target,
             reliability=self.reliability,
             significance=self._significance,
-            design_prior=self._priors[0],
-            analysis_prior=self._priors[1],
+            design_prior=self._design_prior,
+            analysis_prior=self._analysis_prior,
             normal_approximation=self._normal,
         )

@@ -145,6 +145,7 @@ def bayesian_risks(
 def _plan(
     reliability: float, max_failures: int, prior: Beta, units: int = 0, limit: float | None = None
 ) -> BayesianPlan:
+    """The smallest plan whose consumer's risk is within the `limit`; with none, that of `units`."""
     reliability = _checks.probability("reliability", reliability)
     max_failures = _checks.failures_allowed("max_failures", max_failures)
     test = CountTest.binomial(reliability, max_failures, _checks.instance("prior", prior, Beta))

@@ -1,5 +1,6 @@
 """The pass/fail test whose expected cost is least."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -56,7 +57,7 @@ class CheapestPlan(BayesianPlan):
         return claim
 
 
-class Option(NamedTuple):
+class CostedTest(NamedTuple):
     """The cheapest test of so many units, and the parts of its cost."""
 
     units: int
@@ -143,41 +144,47 @@ def cheapest_plan(
     first = bayesian_plan(
         reliability=reliability, consumer_risk=consumer_risk, max_failures=0, prior=prior
     )
-    floor, best = _floor(first, costs), None
-    for option in options(first, costs) if first.units <= MOST_UNITS else ():
-        best = option if best is None or option.cost < best.cost else best
+    best, searched_to = _cheapest(first, costs)
+    test = bayesian_risks(
+        units=best.units, max_failures=best.max_failures, reliability=reliability, prior=prior
+    )
+    fields: dict[str, Any] = vars(test) | best._asdict() | costs
+    fields["consumer_risk_limit"] = first.consumer_risk_limit
+    return CheapestPlan(cost=best.cost, searched_to=searched_to, **fields)
+
+
+def _cheapest(first: BayesianPlan, costs: dict[str, float]) -> tuple[CostedTest, int]:
+    """The cheapest test of any size, and the most units that had to be tried to prove it."""
+    floor = _floor(first, costs)
+    best = None
+    sizes_to_try = max(MOST_UNITS - first.units + 1, 0)
+    for option in itertools.islice(options(first, costs), sizes_to_try):
+        if best is None or option.cost < best.cost:
+            best = option
+        # Any larger test costs at least one more unit's testing, and the floor besides.
         if option.testing + costs["unit_cost"] + floor >= best.cost:
-            test = bayesian_risks(
-                units=best.units,
-                max_failures=best.max_failures,
-                reliability=reliability,
-                prior=prior,
-            )
-            parts = {**best._asdict(), "cost": best.cost, "searched_to": option.units}
-            parts["consumer_risk_limit"] = first.consumer_risk_limit
-            fields: dict[str, Any] = vars(test) | parts | costs
-            return CheapestPlan(**fields)
-        if option.units == MOST_UNITS:
-            break
+            return best, option.units
     raise InputError(
         f"With this reliability, prior and unit_cost, the cheapest test may have over "
         f"{MOST_UNITS:,} units, which is the limit of the search."
     )
 
 
-def options(first: BayesianPlan, costs: dict[str, float]) -> Iterator[Option]:
-    """For each size from that of the `first` plan, which allows no failure.
+def options(first: BayesianPlan, costs: dict[str, float]) -> Iterator[CostedTest]:
+    """The cheapest test of each size, from that of the `first` plan, which allows no failure.
 
     The best limit on failures never falls as units are added, so three sums over the results that
     pass are carried along: their chance, that of a bad product too, and that of a failure too.
     """
-    a, b, level = first.prior.successes, first.prior.failures, first.reliability
-    claims, limit = costs["warranty_cost"] * costs["sales"], first.consumer_risk_limit or 0
+    a, b = first.prior.successes, first.prior.failures
+    claims = costs["warranty_cost"] * costs["sales"]  # if every unit that is sold were to fail
+    limit = first.consumer_risk_limit or 0
 
     def terms(chance: float, n: int, y: int) -> tuple[float, float, float]:
+        """What a result of y failures among n, which has this chance, adds to the three sums."""
         return (
             chance,
-            chance * float(special.betainc(a + n - y, b + y, level)),
+            chance * float(special.betainc(a + n - y, b + y, first.reliability)),
             chance * (b + y) / (a + b + n),
         )
 
@@ -187,29 +194,38 @@ def options(first: BayesianPlan, costs: dict[str, float]) -> Iterator[Option]:
     while True:
         # One more failure may pass while the product would then cost less to sell than to redesign.
         while c < n and claims * (b + c + 1) / (a + b + n) <= costs["redesign_cost"]:
-            more = terms(edge * (n - c) / (c + 1) * (b + c) / (a + n - c - 1), n, c + 1)
-            if bad + more[1] > limit * (1 + 1e-12) * (passing + more[0]) or not more[0]:
+            beyond = edge * (n - c) / (c + 1) * (b + c) / (a + n - c - 1)
+            _, more_bad, more_failing = terms(beyond, n, c + 1)
+            if bad + more_bad > limit * (1 + 1e-12) * (passing + beyond) or not beyond:
                 break
-            edge, c = more[0], c + 1
-            passing, bad, failing = passing + more[0], bad + more[1], failing + more[2]
+            c += 1
+            edge = beyond
+            passing += beyond
+            bad += more_bad
+            failing += more_failing
         testing = costs["fixed_cost"] + n * costs["unit_cost"]
-        redesign = costs["redesign_cost"] * max(1 - passing, 0) * (c < n)
-        yield Option(n, c, testing, redesign, claims * max(failing, 0))
+        redesign = costs["redesign_cost"] * max(1 - passing, 0) if c < n else 0.0
+        yield CostedTest(n, c, testing, redesign, claims * max(failing, 0))
+
         # A result with c failures no longer passes if the next unit fails too.
-        lost = terms(edge * (b + c) / (a + b + n), n + 1, c + 1)
-        passing, bad, failing = passing - lost[0], bad - lost[1], failing - lost[2]
+        lost, lost_bad, lost_failing = terms(edge * (b + c) / (a + b + n), n + 1, c + 1)
+        passing -= lost
+        bad -= lost_bad
+        failing -= lost_failing
         edge *= (n + 1) / (n + 1 - c) * (a + n - c) / (a + b + n)
         n += 1
 
 
 def _floor(first: BayesianPlan, costs: dict[str, float]) -> float:
     """The least cost of redesign and warranty, if the reliability were known."""
-    a, b, redesign = first.prior.successes, first.prior.failures, costs["redesign_cost"]
+    a, b = first.prior.successes, first.prior.failures
+    redesign = costs["redesign_cost"]
     claims = costs["warranty_cost"] * costs["sales"]
-    # The best products are sold, while that is cheaper and few enough of them are bad.
-    most = first.prior.probability(at_least=first.reliability) / (
-        1 - (first.consumer_risk_limit or 0)
-    )
-    worst = min(special.betaincinv(b, a, min(most, 1)), redesign / claims if claims else 1)
+    # The best products are sold, while that is cheaper and few enough of them are bad. Each of
+    # those two conditions caps the failure probability of the worst product that is sold.
+    good = first.prior.probability(at_least=first.reliability)
+    most_sold = min(good / (1 - (first.consumer_risk_limit or 0)), 1)
+    break_even = redesign / claims if claims else 1
+    worst = min(special.betaincinv(b, a, most_sold), break_even)
     sold, failing = special.betainc([b, b + 1], a, worst)
     return float(redesign * (1 - sold) + claims * failing * b / (a + b))

@@ -81,7 +81,7 @@ def classical_plan(
     >>> classical_plan(reliability=0.95, confidence=0.95).units
     59
     """
-    failure, risk = levels(reliability, confidence)
+    failure, risk = _failure_and_risk(reliability, confidence)
     most = _checks.failures_allowed("max_failures", max_failures)
     return _plan(fewest_units(failure, risk, most), most, reliability, confidence)
 
@@ -125,7 +125,8 @@ def allowed_failures(*, units: int, reliability: float, confidence: float) -> Cl
     1
     """
     units = _checks.count("units", units, least=1)
-    failure, risk = levels(reliability, confidence)
+    failure, risk = _failure_and_risk(reliability, confidence)
+    # The risk grows with the failures allowed, so the plan is one below the first that breaks it.
     too_many = _search.first_of(
         lambda most: ~_search.meets(_betabinomial.passing(np.array(units), most, failure), risk),
         guess=int(units * failure),
@@ -182,15 +183,15 @@ def operating_characteristic(*, units: int, max_failures: int, reliabilities: Nu
     return np.array([_betabinomial.passing(size, most, _checks.complement(r)) for r in levels])
 
 
-def levels(reliability: float, confidence: float) -> tuple[float, float]:
-    """The chance of failing, and the consumer's risk."""
+def _failure_and_risk(reliability: float, confidence: float) -> tuple[float, float]:
+    """Check a requirement, and give a unit's chance of failing and the consumer's risk."""
     return (
         _checks.complement(_checks.probability("reliability", reliability)),
         _checks.complement(_checks.probability("confidence", confidence)),
     )
 
 
-def nearly_enough(failure: float, risk: float, most: Ints) -> Ints:
+def approximate_units(failure: float, risk: float, most: Ints) -> Ints:
     """The units that a Poisson approximation asks for, which is seldom one off."""
     units = special.gammainccinv(most + 1, risk) / -math.log1p(-min(failure, 1 - 1e-16)) + most / 2
     return np.asarray(np.ceil(np.minimum(units, _checks.MOST_UNITS)), dtype=np.int64)
@@ -201,7 +202,7 @@ def fewest_units(failure: float, risk: float, most: int) -> int:
     limit = np.array([most])
     units = _search.first_true(
         lambda size, _: _search.meets(_betabinomial.above(most + 1.0, size - most, failure), risk),
-        guess=nearly_enough(failure, risk, limit),
+        guess=approximate_units(failure, risk, limit),
         low=limit + 1,
         high=np.array([_checks.MOST_UNITS]),
     )[0]

@@ -25,12 +25,16 @@ class ReliabilityBound(Sentence):
     two_sided: bool
 
     def _describe(self) -> str:
-        lower, upper = safe_percent(self.lower), safe_percent(self.upper, up=True)
-        shown = f"between {lower} and {upper}" if self.two_sided else f"at least {lower}"
+        if self.two_sided:
+            shown = f"between {safe_percent(self.lower)} and {safe_percent(self.upper, up=True)}"
+            sides = "two-sided"
+        else:
+            shown = f"at least {safe_percent(self.lower)}"
+            sides = "one-sided"
         return (
             f"With {plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the "
             f"reliability is {shown}, with {confident(self.confidence)} "
-            f"({'two' if self.two_sided else 'one'}-sided, Clopper-Pearson)."
+            f"({sides}, Clopper-Pearson)."
         )
 
 
@@ -81,11 +85,14 @@ def demonstrated(
     units, failures = _checks.result(units, failures)
     confidence, two_sided, tail = _checks.tail(confidence, two_sided)
     good = units - failures
+    lower, upper = 0.0, 1.0
+    if good:
+        lower = float(special.betaincinv(good, failures + 1, tail))
+    if two_sided and failures:
+        upper = 1 - float(special.betaincinv(failures, good + 1, tail))
     return ReliabilityBound(
-        lower=float(special.betaincinv(good, failures + 1, tail)) if good else 0.0,
-        upper=1 - float(special.betaincinv(failures, good + 1, tail))
-        if two_sided and failures
-        else 1.0,
+        lower=lower,
+        upper=upper,
         units=units,
         failures=failures,
         confidence=confidence,

@@ -13,7 +13,7 @@ from rdtlib._core._results import (
 )
 from rdtlib._numerics import _lifetimes
 from rdtlib._numerics._lifetimes import Lifetimes
-from rdtlib.binomial._timed import tested_to
+from rdtlib.binomial._timed import z_of_test
 
 
 class LifeBound(Sentence):
@@ -121,18 +121,22 @@ def demonstrated_life(
     duration = _checks.positive("duration", duration)
     acceleration = _checks.positive("acceleration", acceleration)
     life = None if life is None else _checks.positive("life", life)
-    risk = _checks.complement(confidence := _checks.probability("confidence", confidence))
-    z = tested_to(distribution, units, failures, risk) if failures < units else math.inf
+    confidence = _checks.probability("confidence", confidence)
+    risk = _checks.complement(confidence)
+    z = z_of_test(distribution, units, failures, risk) if failures < units else math.inf
     log_scale = math.log(duration) + math.log(acceleration) - z / lives.slope
-    b10, mean = (
-        math.exp(min(log_scale + at / lives.slope, 700))
-        for at in (_lifetimes.of_reliability(distribution, 0.9), lives.at_mean)
-    )
-    at_life = lives.slope * (math.log(life or 1) - log_scale)
+
+    def life_at(z: float) -> float:
+        return math.exp(min(log_scale + z / lives.slope, 700))  # capped, so as not to overflow
+
+    lower = None
+    if life is not None:
+        z_of_life = lives.slope * (math.log(life) - log_scale)
+        lower = math.exp(_lifetimes.log_survival(distribution, z_of_life))
     return LifeBound(
-        b10_life=b10,
-        mean_life=mean,
-        lower=life and math.exp(_lifetimes.log_survival(distribution, at_life)),
+        b10_life=life_at(_lifetimes.of_reliability(distribution, 0.9)),
+        mean_life=life_at(lives.at_mean),
+        lower=lower,
         life=life,
         units=units,
         failures=failures,

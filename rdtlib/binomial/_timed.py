@@ -131,6 +131,7 @@ def units_for_duration(
     duration = _checks.positive("duration", duration)
     most = _checks.failures_allowed("max_failures", max_failures)
     longer = math.log(duration) + math.log(given["acceleration"]) - math.log(given["life"])
+    # The two floors keep a unit's chance of failing above 0, however short the test is.
     z += max(lives.slope * longer, -200)
     failure = max(-math.expm1(_lifetimes.log_survival(distribution, z)), 1e-200)
     units = fewest_units(failure, risk, most)
@@ -211,14 +212,14 @@ def duration_for_units(
     units, most = _checks.result(units, max_failures, "max_failures")
     if most == units:
         raise NoPlanError("A test in which every unit may fail shows nothing. Lower max_failures.")
-    longer = (tested_to(distribution, units, most, risk) - z) / lives.slope
+    longer = (z_of_test(distribution, units, most, risk) - z) / lives.slope
     if abs(longer) > 200:
         _checks.refuse("shape", shape, "that is so extreme that no real duration answers.")
     duration = given["life"] * math.exp(longer) / given["acceleration"]
     return TimedPlan(units=units, max_failures=most, duration=duration, consumer_risk=risk, **given)
 
 
-def tested_to(distribution: str, units: int, failures: int, risk: float) -> float:
+def z_of_test(distribution: str, units: int, failures: int, risk: float) -> float:
     """The z of a test in which so few failures have a chance of just the `risk`."""
     failure = special.betainccinv(failures + 1, units - failures, risk)
     survival = special.betaincinv(units - failures, failures + 1, risk)

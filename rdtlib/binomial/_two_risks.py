@@ -9,7 +9,10 @@ from rdtlib._core._results import TwoRisks, at_most, plural, stated
 from rdtlib._numerics import _betabinomial, _search
 from rdtlib._numerics._belief import logit
 from rdtlib._priors import ReliabilityPrior, belief
-from rdtlib.binomial._classical import nearly_enough
+from rdtlib.binomial._classical import approximate_units
+
+_MOST_FAILURES_WITH_PRIOR = 2_000  # lower than without, because each risk is then an integral
+_LOG_OF_LEAST_FLOAT = -690  # nearly; below it a probability loses its digits
 
 _MEANINGS = {
     "classical": (
@@ -135,28 +138,31 @@ def two_risk_plan(
     >>> plan.units, plan.max_failures
     (52, 2)
     """
-    asked = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
+    model = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
 
     def fewest_units(most: Ints) -> Ints:
         return _search.first_true(
-            lambda units, rows: _search.meets(asked.consumer(units, most[rows]), beta),
-            guess=nearly_enough(asked.bad, beta, most),
+            lambda units, rows: _search.meets(model.consumer(units, most[rows]), beta),
+            guess=approximate_units(model.bad, beta, most),
             low=most + 1,
             high=np.full(len(most), _checks.MOST_UNITS),
         )
 
-    limit = _checks.MOST_FAILURES if criterion == "classical" else 2_000
-    most = _search.fewest_failures(fewest_units, asked.producer, alpha, limit)
-    units = int(fewest_units(np.array([limit if most is None else most]))[0])
-    if most is None or units > _checks.MOST_UNITS:
-        best = asked.plan(min(units, _checks.MOST_UNITS), limit if most is None else most)
+    # For each limit on failures, the fewest units that protect the consumer are also the best for
+    # the producer. They grow with the limit, so the first limit that suits both is the plan.
+    limit = _checks.MOST_FAILURES if criterion == "classical" else _MOST_FAILURES_WITH_PRIOR
+    found = _search.fewest_failures(fewest_units, model.producer, alpha, limit)
+    most = limit if found is None else found
+    units = int(fewest_units(np.array([most]))[0])
+    if found is None or units > _checks.MOST_UNITS:
+        best = model.plan(min(units, _checks.MOST_UNITS), most)
         raise NoPlanError(
             f"No test of up to {_checks.MOST_UNITS:,} units and {limit:,} failures meets both "
             f"risks. Move the two levels apart, or accept higher risks. The nearest is this. {best}"
         )
-    return asked.plan(units, most, alpha, beta)
+    return model.plan(units, most, alpha, beta)
 
 
 def risks(
@@ -218,8 +224,8 @@ def risks(
     >>> round(plan.producer_risk, 6), round(plan.consumer_risk, 6)
     (0.19, 0.25)
     """
-    asked = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
-    return asked.plan(*_checks.result(units, max_failures, "max_failures"))
+    model = _Criterion(acceptable, rejectable, criterion, prior, consumer_prior)
+    return model.plan(*_checks.result(units, max_failures, "max_failures"))
 
 
 class _Criterion:
@@ -238,14 +244,16 @@ class _Criterion:
         self._rejectable = _checks.probability("rejectable", rejectable)
         classical = criterion == "classical"
         _checks.ordered(
-            "rejectable", self._rejectable, "acceptable", self._acceptable, not classical
+            "rejectable", self._rejectable, "acceptable", self._acceptable, equal=not classical
         )
-        self.good, self.bad = map(_checks.complement, (self._acceptable, self._rejectable))
-        self._priors = prior, prior if consumer_prior is None else consumer_prior
+        self.good = _checks.complement(self._acceptable)  # a unit's chance of failing
+        self.bad = _checks.complement(self._rejectable)
+        self._producer_prior = prior
+        self._consumer_prior = prior if consumer_prior is None else consumer_prior
         if not classical:
-            self._mine = belief("prior", prior)
-            self._theirs = belief("consumer_prior", self._priors[1])
-        elif self._priors != (None, None):
+            self._producer_belief = belief("prior", prior)
+            self._consumer_belief = belief("consumer_prior", self._consumer_prior)
+        elif self._consumer_prior is not None:
             raise InputError(
                 "prior is given, but the classical criterion uses none. Set criterion to "
                 "'average', 'posterior' or 'observed', or leave the prior out.",
@@ -254,29 +262,39 @@ class _Criterion:
             )
 
     def producer(self, units: Ints, most: Ints) -> Floats:
+        """The producer's risk of each test, which is 0 for one that cannot be failed."""
         if self._name == "classical":
             return _betabinomial.failing(units, most, self.good)
-        x, prior, risk = logit(self._acceptable), self._mine, np.zeros(len(units))
+        risk = np.zeros(len(units))
         can_fail = most < units
-        units, most = units[can_fail], most[can_fail]
+        risk[can_fail] = self._producer_with_prior(units[can_fail], most[can_fail])
+        return np.minimum(risk, 1)
+
+    def _producer_with_prior(self, units: Ints, most: Ints) -> Floats:
+        x = logit(self._acceptable)
+        prior = self._producer_belief
         if self._name == "observed":
-            risk[can_fail] = prior.posterior(units, most + 1, x, above=False)
+            return prior.posterior(units, most + 1, x, above=False)
+        # Both of the other risks are P(good and failed), over the chance of one of those two.
+        given: Floats | float
+        if self._name == "average":
+            given = prior.log_mass(high=x)
         else:
-            average = self._name == "average"
-            given = prior.log_mass(high=x) if average else prior.log_joint(False, units, most)
-            if not average and np.any(given < -690):  # the log of nearly the least float
+            given = prior.log_joint(False, units, most)
+            if np.any(given < _LOG_OF_LEAST_FLOAT):
                 raise InputError(
                     "The prior is so sure of the product that a fail is too rare for its risk to "
                     "be computed. Give it less weight, or plan for the consumer's risk alone.",
                     parameter="prior",
                 )
-            risk[can_fail] = np.exp(prior.log_joint(False, units, most, high=x) - given)
-        return np.minimum(risk, 1)
+        return np.asarray(np.exp(prior.log_joint(False, units, most, high=x) - given))
 
     def consumer(self, units: Ints, most: Ints) -> Floats:
+        """The consumer's risk of each test."""
         if self._name == "classical":
             return _betabinomial.passing(units, most, self.bad)
-        x, prior = logit(self._rejectable), self._theirs
+        x = logit(self._rejectable)
+        prior = self._consumer_belief
         if self._name == "observed":
             return prior.posterior(units, most, x, above=True)
         average = self._name == "average"
@@ -297,6 +315,6 @@ class _Criterion:
             acceptable=self._acceptable,
             rejectable=self._rejectable,
             criterion=self._name,
-            producer_prior=self._priors[0],
-            consumer_prior=self._priors[1],
+            producer_prior=self._producer_prior,
+            consumer_prior=self._consumer_prior,
         )

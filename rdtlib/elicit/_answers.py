@@ -98,7 +98,7 @@ def points(
 def quantiles(
     name: str, values: object, probabilities: object, check: Callable[[str, object], float]
 ) -> dict[float, float]:
-    """Check an engineer's quantiles, and give them by their probability, with which they must rise."""
+    """Check an engineer's quantiles, which must rise, and give them by their probability."""
     given = _checks.each(name, values, check, least=2, most=_checks.MOST_PARTS)
     chances = _checks.each("probabilities", probabilities, _checks.probability, least=2)
     _checks.same_length("answer", **{name: given}, probabilities=chances)

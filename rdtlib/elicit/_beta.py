@@ -50,7 +50,8 @@ def beta_from_quantiles(*, reliabilities: Numbers, probabilities: Numbers) -> El
     (2.0, 1.0)
     """
     answers = _answers.quantiles("reliabilities", reliabilities, probabilities, _checks.probability)
-    chances, values = list(answers), list(answers.values())
+    chances = list(answers)
+    values = list(answers.values())
 
     # The beta that meets the two outer answers exactly: for any count of failures the lowest
     # answer fixes the successes, which leaves one equation for the highest.
@@ -170,7 +171,7 @@ def _successes(reliability: float, below: float, failures: float, parameter: str
 def described(
     prior: Beta, answers: dict[float, float], first: Sequence[Implication] = ()
 ) -> Elicited[Beta]:
-    """A beta prior with its mean, weight and quantiles, which follow any implications put `first`."""
+    """A beta prior with its mean, weight and quantiles, after any implications put `first`."""
     mean = Implication("the mean reliability", prior.mean)
     weight = Implication("its weight in tests", prior.successes + prior.failures)
     spread = _answers.points("the reliability", prior.quantile, answers, (0.05, 0.5, 0.95))

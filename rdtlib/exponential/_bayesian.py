@@ -14,7 +14,7 @@ from rdtlib._core._results import (
     stated,
 )
 from rdtlib._priors import Gamma
-from rdtlib.exponential._classical import levels
+from rdtlib.exponential._classical import checked_requirement
 
 
 class BayesianMtbfPlan(Plan):
@@ -107,10 +107,11 @@ def bayesian_plan(
     >>> round(bayesian_plan(mtbf=600, confidence=0.8, max_failures=2, prior=prior).total_time, 1)
     1909.0
     """
-    mtbf, confidence, risk = levels(mtbf, confidence)
+    mtbf, confidence, risk = checked_requirement(mtbf, confidence)
     most = _checks.failures_allowed("max_failures", max_failures)
     faster = _checks.positive("acceleration", acceleration)
     shape = _checks.instance("prior", prior, Gamma).shape + most
+    # The time that the confidence needs, of which the prior's rate counts as already run.
     needed = _checks.number(
         _checks.Phrase("The time for that mtbf", "mtbf"), mtbf * special.gammainccinv(shape, risk)
     )

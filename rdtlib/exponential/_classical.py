@@ -8,7 +8,7 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Plan, accelerated, at_least, at_most, percent, stated
 from rdtlib._numerics import _search
-from rdtlib.exponential._shown import demonstrated, events
+from rdtlib.exponential._shown import demonstrated, half_degrees_of_freedom
 
 
 class MtbfPlan(Plan):
@@ -100,10 +100,14 @@ def classical_plan(
     >>> round(classical_plan(mtbf=1000, confidence=0.95, max_failures=2).total_time, 1)
     6295.8
     """
-    mtbf, confidence, risk = levels(mtbf, confidence)
+    mtbf, confidence, risk = checked_requirement(mtbf, confidence)
     most = _checks.failures_allowed("max_failures", max_failures)
     faster = _checks.positive("acceleration", acceleration)
-    time = mtbf / faster * float(special.gammainccinv(events("max_failures", most, ended_by), risk))
+    time = (
+        mtbf
+        / faster
+        * float(special.gammainccinv(half_degrees_of_freedom("max_failures", most, ended_by), risk))
+    )
     return MtbfPlan(
         total_time=_checks.positive(_checks.Phrase("The total time for that mtbf", "mtbf"), time),
         max_failures=most,
@@ -156,10 +160,11 @@ def allowed_failures(
     >>> allowed_failures(total_time=19_520, mtbf=1500, confidence=0.9).max_failures
     8
     """
-    mtbf, confidence, risk = levels(mtbf, confidence)
+    mtbf, confidence, risk = checked_requirement(mtbf, confidence)
     time = _checks.positive("total_time", total_time)
     faster = _checks.positive("acceleration", acceleration)
-    if (expected := time * faster / mtbf) > _checks.MOST_UNITS / 10:
+    expected = time * faster / mtbf  # the mean number of failures at that MTBF
+    if expected > _checks.MOST_UNITS / 10:
         _checks.refuse("total_time", total_time, "it may be at most 1e11 times the mtbf.")
     too_many = _search.first_of(
         lambda most: ~_search.meets(special.gammaincc(most + 1, expected), risk),
@@ -182,6 +187,7 @@ def allowed_failures(
     )
 
 
-def levels(mtbf: float, confidence: float) -> tuple[float, float, float]:
+def checked_requirement(mtbf: float, confidence: float) -> tuple[float, float, float]:
+    """The checked MTBF and confidence, and the consumer's risk that the confidence leaves."""
     confidence = _checks.probability("confidence", confidence)
     return _checks.positive("mtbf", mtbf), confidence, _checks.complement(confidence)

@@ -131,7 +131,8 @@ def quality_levels(
     """
     bench = Bench.checked(units, replacement, acceleration)
     time = _checks.positive("total_time", total_time)
-    most, (alpha, beta) = bench.limit(max_failures), _checks.two_risks(producer_risk, consumer_risk)
+    most = bench.limit(max_failures)
+    alpha, beta = _checks.two_risks(producer_risk, consumer_risk)
     return MtbfLevels(
         acceptable=time / bench.units / bench.hazard(False, most, alpha),
         rejectable=time / bench.units / bench.hazard(True, most, beta),
@@ -178,9 +179,8 @@ def constant_rate(
     forms = {"mtbf": mtbf, "failure_rate": failure_rate, "fit": fit}
     name = _checks.one_given(**forms)
     value = _checks.positive(name, forms[name])
-    mean = _checks.positive(
-        f"The MTBF for that {name}", {"mtbf": value, "fit": 1e9 / value}.get(name, 1 / value)
-    )
-    return ConstantRate(
-        **{"mtbf": mean, "failure_rate": 1 / mean, "fit": 1e9 / mean} | {name: value}
-    )
+    mean = {"mtbf": value, "failure_rate": 1 / value, "fit": 1e9 / value}[name]
+    _checks.positive(_checks.Phrase(f"The MTBF for that {name}", name), mean)
+    found = {"mtbf": mean, "failure_rate": 1 / mean, "fit": 1e9 / mean}
+    found[name] = value  # exactly as it was given, and not by way of the MTBF
+    return ConstantRate(**found)

@@ -22,6 +22,8 @@ from rdtlib._numerics import _search
 from rdtlib._priors import Gamma
 from rdtlib.exponential._risks import Bench, Party
 
+_MOST_FAILURES_WITH_PRIOR = 2_000  # lower than without, because each risk is then an integral
+
 _CLASSICAL = (
     "A product with an MTBF of {good} fails {producer} of the time",
     "One with {bad} passes {consumer} of the time",
@@ -146,8 +148,8 @@ def risks(
     >>> round(test.producer_risk, 2), round(test.consumer_risk, 2)
     (0.45, 0.3)
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
-    return asked.plan(_checks.positive("duration", duration), asked.bench.limit(max_failures))
+    model = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
+    return model.plan(_checks.positive("duration", duration), model.bench.limit(max_failures))
 
 
 def two_risk_plan(
@@ -216,15 +218,18 @@ def two_risk_plan(
     >>> round(plan.duration), plan.max_failures
     (14206, 9)
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
+    model = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
-    shortest = cache(lambda most: asked.consumer.duration(beta, most))
-    limit = _checks.MOST_FAILURES if prior is None else 2_000
-    limit = limit if replacement else min(limit, asked.bench.units - 1)
+    # For each limit on failures, the shortest test that protects the consumer is also the best for
+    # the producer. It grows with the limit, so the first limit that suits both is the plan.
+    shortest = cache(lambda most: model.consumer.duration(beta, most))
+    limit = _checks.MOST_FAILURES if prior is None else _MOST_FAILURES_WITH_PRIOR
+    if not replacement:
+        limit = min(limit, model.bench.units - 1)
     most = _search.fewest_failures(
         lambda counts: np.array([*map(shortest, counts.tolist())], dtype=float),
-        lambda times, counts: np.array([*map(asked.producer.risk, times, counts.tolist())]),
+        lambda times, counts: np.array([*map(model.producer.risk, times, counts.tolist())]),
         alpha,
         limit,
     )
@@ -232,9 +237,9 @@ def two_risk_plan(
         remedy = "Move the two rates apart" if replacement else "Test more units"
         raise NoPlanError(
             f"No test that allows up to {plural(limit, 'failure')} meets both risks. {remedy}, or "
-            f"accept higher risks. The nearest is this. {asked.plan(shortest(limit), limit)}"
+            f"accept higher risks. The nearest is this. {model.plan(shortest(limit), limit)}"
         )
-    return asked.plan(shortest(most), most, alpha, beta)
+    return model.plan(shortest(most), most, alpha, beta)
 
 
 def one_risk_plan(
@@ -307,11 +312,12 @@ def one_risk_plan(
     >>> round(one_risk_plan(acceptable_rate=1e-4, rejectable_rate=1e-3, risk=0.05).duration, 1)
     2995.7
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
-    risk, most = _checks.probability("risk", risk), asked.bench.limit(max_failures)
+    model = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
+    risk = _checks.probability("risk", risk)
+    most = model.bench.limit(max_failures)
     if _checks.one_of("party", party, ("consumer", "producer")) == "consumer":
-        return asked.plan(asked.consumer.duration(risk, most), most, beta=risk)
-    return asked.plan(asked.producer.duration(risk, most), most, alpha=risk)
+        return model.plan(model.consumer.duration(risk, most), most, beta=risk)
+    return model.plan(model.producer.duration(risk, most), most, alpha=risk)
 
 
 def equal_risk_plan(
@@ -377,17 +383,19 @@ def equal_risk_plan(
     >>> round(plan.duration, 1), round(plan.consumer_risk, 3)
     (297.3, 0.245)
     """
-    asked = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
-    most = asked.bench.limit(max_failures)
+    model = _RiskModel(units, acceptable_rate, rejectable_rate, prior, replacement, acceleration)
+    most = model.bench.limit(max_failures)
 
     def gap(log: float) -> float:
-        return asked.producer.risk(math.exp(log), most) - asked.consumer.risk(math.exp(log), most)
+        return model.producer.risk(math.exp(log), most) - model.consumer.risk(math.exp(log), most)
 
-    low = math.log(asked.consumer.duration(0.5, most)) - 0.01
-    high = math.log(asked.bench.hazard(True, most, 0.5) / asked.producer.rate)
+    # The gap rises with the log of the duration. It is negative while the consumer's risk is a
+    # half or more, because a good product then passes more often than not.
+    low = math.log(model.consumer.duration(0.5, most)) - 0.01
+    high = math.log(model.bench.hazard(True, most, 0.5) / model.producer.rate)
     while gap(high) < 0:
         high += 1
-    return asked.plan(math.exp(optimize.brentq(gap, low, high + 0.01, xtol=1e-14)), most)
+    return model.plan(math.exp(optimize.brentq(gap, low, high + 0.01, xtol=1e-14)), most)
 
 
 def operating_characteristic(
@@ -448,6 +456,8 @@ def operating_characteristic(
 
 
 class _RiskModel:
+    """The checked inputs that all timed tests with two risks share: the units and the parties."""
+
     def __init__(
         self,
         units: int,

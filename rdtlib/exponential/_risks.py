@@ -14,7 +14,7 @@ from rdtlib._priors import Gamma
 
 @dataclass(frozen=True)
 class Bench:
-    """The units on test."""
+    """The units on test, whether a failed one is replaced, and how much faster they age."""
 
     units: int
     replacement: bool
@@ -29,7 +29,7 @@ class Bench:
         )
 
     def limit(self, max_failures: int) -> int:
-        """Check that the test can be failed."""
+        """Check a limit on failures, which must leave the test a way to be failed."""
         most = _checks.failures_allowed("max_failures", max_failures)
         if not self.replacement and most >= self.units:
             rule = f"without replacement it must be below the number of units, {self.units}."
@@ -44,17 +44,25 @@ class Bench:
             return np.asarray(tail(most + 1, self.units * hazard))
         a, b = np.array(most + 1.0), np.array(float(self.units - most))
         logit = hazard + _quadrature.log(-np.expm1(-hazard))
-        return _betabinomial.below_logit(*((b, a, -logit) if passed else (a, b, logit)))
+        if passed:
+            return _betabinomial.below_logit(b, a, -logit)
+        return _betabinomial.below_logit(a, b, logit)
 
     def hazard(self, passed: bool, most: int, chance: float) -> float:
-        """The inverse of `chance`."""
+        """The rate times the duration at which the test is passed, or failed, with this chance."""
         if self.replacement:
             inverse = special.gammainccinv if passed else special.gammaincinv
             return float(inverse(most + 1, chance)) / self.units / self.acceleration
-        inverses = (special.betaincinv, special.betainccinv)
-        failure = float(inverses[passed](most + 1, self.units - most, chance))
-        survival = float(inverses[not passed](self.units - most, most + 1, chance))
-        return -(math.log1p(-failure) if failure < 0.5 else math.log(survival)) / self.acceleration
+        # A unit's chances of failing and of surviving are found apart, for the smaller's digits.
+        a, b = most + 1, self.units - most
+        if passed:
+            failure = float(special.betainccinv(a, b, chance))
+            survival = float(special.betaincinv(b, a, chance))
+        else:
+            failure = float(special.betaincinv(a, b, chance))
+            survival = float(special.betainccinv(b, a, chance))
+        log_survival = math.log1p(-failure) if failure < 0.5 else math.log(survival)
+        return -log_survival / self.acceleration
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ class Party:
     prior: Gamma | None
 
     def risk(self, duration: float, most: int) -> float:
-        """At the party's rate, or averaged over the prior beyond it."""
+        """The chance of the verdict that the party fears: at its rate, or averaged beyond it."""
         hazard = self.rate * duration
         if self.prior is None:
             return float(self.bench.chance(self.consumer, most, np.array(hazard)))
@@ -78,6 +86,7 @@ class Party:
         low, high = (0, farthest) if self.consumer else (-np.inf, 0)
         top = min(max(math.log(a / b), low), high)
         b *= math.exp(top)
+        # Break points follow the prior's peak, and the rate at which the verdict turns.
         turn = math.log(self.bench.hazard(True, most, 0.5) / hazard)
         centres = np.array([top, top, turn])
         spreads = np.array(
@@ -86,6 +95,7 @@ class Party:
         breaks = np.r_[_quadrature.break_points(centres, spreads).ravel(), top - 50 / a, 0]
 
         def integrand(x: Floats, row: Ints) -> Floats:
+            """Row 0 is the prior's density, and row 1 is that times the chance of the verdict."""
             y = np.minimum(x - top, 700 - math.log(max(b, 1)))
             chance = self.bench.chance(self.consumer, most, hazard * np.exp(x))
             return np.asarray(
@@ -108,7 +118,8 @@ class Party:
 
         reach = 1.0
         while gap(reach) < 0:
-            if (reach := 2 * reach) > 300:
+            reach *= 2
+            if reach > 300:  # in logs, and so far beyond any real duration
                 rule = f"it is so vague that no real duration has a risk of {risk:g}."
                 _checks.refuse("prior", self.prior, rule)
         return classical * math.exp(sign * optimize.brentq(gap, -0.01, reach, xtol=1e-14))

@@ -96,11 +96,14 @@ def demonstrated(
     >>> round(demonstrated(total_time=2995.8, failures=0, confidence=0.95).lower)
     1000
     """
-    time, count = _checks.positive("total_time", total_time), _checks.count("failures", failures)
+    time = _checks.positive("total_time", total_time)
+    count = _checks.count("failures", failures)
     confidence, two_sided, tail = _checks.tail(confidence, two_sided)
-    used = time * (faster := _checks.positive("acceleration", acceleration))
+    faster = _checks.positive("acceleration", acceleration)
+    used = time * faster
     return MtbfBound(
-        lower=used / float(special.gammainccinv(events("failures", count, ended_by), tail)),
+        lower=used
+        / float(special.gammainccinv(half_degrees_of_freedom("failures", count, ended_by), tail)),
         upper=used / float(special.gammaincinv(count, tail)) if two_sided and count else math.inf,
         total_time=time,
         failures=count,
@@ -166,12 +169,14 @@ def confidence_reached(
     )
     mtbf = _checks.positive("mtbf", mtbf)
     expected = test.total_time * test.acceleration / mtbf
-    more = special.gammainc(events("failures", test.failures, ended_by), expected)
+    more = special.gammainc(half_degrees_of_freedom("failures", test.failures, ended_by), expected)
     return replace(test, lower=mtbf, confidence=float(more))
 
 
-def events(name: str, failures: int, ended_by: str) -> int:
-    """Half the degrees of freedom."""
-    if _checks.one_of("ended_by", ended_by, ("time", "failure")) == "failure" and not failures:
+def half_degrees_of_freedom(name: str, failures: int, ended_by: str) -> int:
+    """Half the degrees of freedom of the chi-square that gives a lower bound on an MTBF."""
+    if _checks.one_of("ended_by", ended_by, ("time", "failure")) == "time":
+        return failures + 1  # the next failure might have come just after the end
+    if not failures:
         _checks.refuse(name, failures, "a test that is ended by a failure has at least one.")
-    return failures + (ended_by == "time")
+    return failures

@@ -14,7 +14,7 @@ from rdtlib._numerics._betabinomial import log_nones
 
 
 class Lot:
-    """A checked requirement."""
+    """A lot's checked size and requirement, with the defectives that a good lot is `allowed`."""
 
     def __init__(self, lot_size: int, reliability: float, confidence: float) -> None:
         self.size = _checks.count("lot_size", lot_size, least=1)
@@ -29,13 +29,17 @@ class Lot:
 def defectives_at(size: int, reliability: float, or_worse: bool = False) -> int:
     """The most defectives in a lot at least this reliable; or the fewest in one `or_worse`."""
     # The slack is for a reliability such as 2 / 3, which no decimal holds exactly.
-    count, slack = size * (1 - Fraction(repr(reliability))), Fraction(size, 10**15)
-    return math.ceil(count - slack) if or_worse else min(math.floor(count + slack), size - 1)
+    slack = Fraction(size, 10**15)
+    count = size * (1 - Fraction(repr(reliability)))
+    if or_worse:
+        return math.ceil(count - slack)
+    return min(math.floor(count + slack), size - 1)
 
 
 def results(lot_size: int, tested: int, failures: int) -> tuple[int, int]:
     """Check the results so far."""
-    tested, failures = _checks.count("tested", tested), _checks.count("failures", failures)
+    tested = _checks.count("tested", tested)
+    failures = _checks.count("failures", failures)
     _checks.ordered("tested", tested, "lot_size", lot_size, equal=True)
     _checks.ordered("failures", failures, "tested", tested, equal=True)
     return tested, failures
@@ -78,6 +82,8 @@ def tails(
 
 def most_defectives(size: int, tested: int, failures: int, risk: float) -> int:
     """The most defectives with which so few failures have a chance above the `risk`."""
+    # More defectives only make so few failures less likely. No lot has fewer than were found, or
+    # more than those and all the untested units.
     unlikely = _search.first_of(
         lambda defectives: _search.meets(tails(size, defectives, tested, failures)[0], risk),
         guess=failures * size // tested,

@@ -10,6 +10,11 @@ from rdtlib._numerics import _betabinomial, _search
 from rdtlib._priors import Beta, belief
 from rdtlib.finite_lot._lot import Lot, log_clean, results
 
+# A posterior risk is 1 less a sum over the defectives that are still allowed. Beyond these limits
+# that sum is too long, or leaves too few digits, and the risk is integrated instead.
+_MOST_TERMS = 2000
+_LEAST_SUMMED_RISK = 1e-4
+
 
 class LotPlan(Plan):
     """The next step for a lot. It also carries the inputs of `plan`.
@@ -188,15 +193,24 @@ def plan(
     lot = rule.lot
     tested, failures = results(lot.size, tested, failures)
     clean = _checks.count("clean", clean, most=tested - failures) if failures else tested
-    start, units, risk = np.array([tested - clean]), 0, 0.0
-    if failures <= lot.allowed < failures + lot.size - tested:
+    left = lot.size - tested
+    units = 0
+    risk = 0.0
+    if failures > lot.allowed:
+        decision = "reject"
+    elif failures + left <= lot.allowed:  # the lot is good even if all that are left fail
+        decision = "accept"
+    else:
+        start = np.array([tested - clean])  # where the current sample began
         units = max(int(rule.units(start, failures)[0]) - clean, 0)
-        risk = float(rule.risk(start, failures, np.array([clean + units]))[0])
+        decision = "test" if units else "accept"
+        if failures + left - units > lot.allowed:
+            risk = float(rule.risk(start, failures, np.array([clean + units]))[0])
     return LotPlan(
-        decision="reject" if failures > lot.allowed else "test" if units else "accept",
+        decision=decision,
         units=units,
-        whole_lot=0 < units == lot.size - tested,
-        consumer_risk=0.0 if failures + lot.size - tested - units <= lot.allowed else risk,
+        whole_lot=0 < units == left,
+        consumer_risk=risk,
         tested=tested,
         failures=failures,
         clean=clean,
@@ -250,7 +264,8 @@ def defectives_left(
     size = _checks.count("lot_size", lot_size, least=1)
     tested, failures = results(size, tested, failures)
     a = _checks.instance("prior", prior, Beta).failures + failures
-    b, left = prior.successes + tested - failures, size - tested
+    b = prior.successes + tested - failures
+    left = size - tested
     return Defectives(
         untested=left,
         posterior=Beta(successes=b, failures=a),
@@ -263,28 +278,29 @@ class Rule:
     """One of the paper's methods, for many numbers of units `tested` at once."""
 
     def __init__(self, lot: Lot, prior: Beta | None, restart: bool, against: str) -> None:
-        self.lot, self.restart = lot, _checks.flag("restart", restart)
+        self.lot = lot
+        self.restart = _checks.flag("restart", restart)
         self._prior = None if prior is None else _checks.instance("prior", prior, Beta)
-        self._extra = _checks.one_of("against", against, ("allowed", "unacceptable")) != "allowed"
-        if prior is not None and self._extra:
+        _checks.one_of("against", against, ("allowed", "unacceptable"))
+        if prior is not None and against == "unacceptable":
             raise InputError(
                 "against is for the test with no prior. Leave one of the two out.",
                 parameter="against",
                 _fault=Fault(related=("prior",)),
             )
         # A perfect lot always gives a clean sample, so only a bad one can be tested against.
-        self._extra |= lot.reliability == 1
+        self._extra_defectives = 1 if against == "unacceptable" or lot.reliability == 1 else 0
 
     def units(self, tested: Ints, failures: int) -> Ints:
         """The fewest more that, if all pass, accept the lot; or else all that are left."""
+        # Under a prior that remembers the results only the total matters, so one search serves all.
         remembers = self._prior is not None and not self.restart
-        # Then only the total matters, and one search serves all.
         start = np.array([failures]) if remembers else tested
         left = self.lot.size - start
         found = _search.first_true(
             lambda n, rows: _search.meets(self.risk(start[rows], failures, n), self.lot.risk),
             guess=np.ones_like(start),
-            low=(start == 0).astype(np.int64),
+            low=np.where(start == 0, 1, 0),  # no lot is accepted on the prior alone
             high=left,
         )
         total = start + np.minimum(found, left)
@@ -292,21 +308,33 @@ class Rule:
         return np.where(settled, 0, np.maximum(total - tested, 0))
 
     def risk(self, tested: Ints, failures: int, sample: Ints) -> Floats:
-        """After a further clean `sample`."""
-        left, spare = self.lot.size - tested, self.lot.allowed - failures
+        """The consumer's risk of accepting the lot after a further `sample` with no failure."""
+        left = self.lot.size - tested
+        spare = self.lot.allowed - failures
         if self._prior is None:
-            return np.asarray(np.exp(log_clean(left, spare + self._extra, sample)))
-        a = self._prior.failures + (0 if self.restart else failures)
-        b = self._prior.successes + sample + (0 if self.restart else tested - failures)
-        rest, open_ = left - sample, left - sample > spare
-        risk, rest, b = np.zeros(len(rest)), rest[open_], b[open_]
-        if spare <= 2000 and self.lot.risk >= 1e-4:
+            return np.asarray(np.exp(log_clean(left, spare + self._extra_defectives, sample)))
+        a = self._prior.failures
+        b = self._prior.successes + sample
+        if not self.restart:
+            a = a + failures
+            b = b + (tested - failures)
+        rest = left - sample
+        in_doubt = rest > spare  # otherwise too few are left to make the lot bad
+        risk = np.zeros(len(rest))
+        risk[in_doubt] = self._chance_of_more(spare, rest[in_doubt], a, b[in_doubt])
+        return risk
+
+    def _chance_of_more(self, spare: int, rest: Ints, a: float, b: Floats) -> Floats:
+        """P(over `spare` of the `rest` are defective), given pseudo-counts of bad and good units.
+
+        It errs low by more than its rounding error, so that rounding breaks no tie with the limit.
+        """
+        if spare <= _MOST_TERMS and self.lot.risk >= _LEAST_SUMMED_RISK:
             odds = _betabinomial.log_odds(rest, spare, a, b[:, None])
             good = np.exp(odds + _betabinomial.log_nones(rest, a, b)[:, None]).sum(axis=1)
-            risk[open_] = np.maximum(1 - good - 1e-13, 0)  # so that rounding breaks no tie
-        else:
-            priors = (belief("prior", Beta(successes=one, failures=a)) for one in b)
-            tests = ((np.array([n]), np.array([spare])) for n in rest)
-            logs = [p.log_joint(False, *test)[0] for p, test in zip(priors, tests, strict=True)]
-            risk[open_] = np.exp(logs) * (1 - 1e-10)
-        return risk
+            return np.asarray(np.maximum(1 - good - 1e-13, 0))
+        logs = []
+        for units, successes in zip(rest, b, strict=True):
+            posterior = belief("prior", Beta(successes=successes, failures=a))
+            logs.append(posterior.log_joint(False, np.array([units]), np.array([spare]))[0])
+        return np.asarray(np.exp(logs) * (1 - 1e-10))

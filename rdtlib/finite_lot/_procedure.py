@@ -102,7 +102,8 @@ def operating_characteristic(
     0.2934
     """
     lot = Lot(lot_size, reliability, confidence)
-    rule, sequential = Rule(lot, prior, restart, against), _checks.flag("sequential", sequential)
+    rule = Rule(lot, prior, restart, against)
+    sequential = _checks.flag("sequential", sequential)
     truths = checked_defectives(defectives, lot.size)
     if lot.size * (lot.allowed + 1) > MOST_STATES:
         raise InputError(
@@ -111,19 +112,22 @@ def operating_characteristic(
             parameter="lot_size",
         )
     tested, failures, units, share = _samples(rule, sequential)
-    accepted, expected, left = [], [], lot.size - tested
+    left = lot.size - tested
+    accepted, expected = [], []
     for truth in truths:
         reached = share * chance(lot.size, truth, tested, failures)
         hidden = np.clip(truth - failures, 0, left)
         clean = np.exp(log_clean(left, hidden, units))
-        used = (left + 1 - (left + 1 - units) * clean) / (hidden + 1) if sequential else units
+        used: Floats | Ints = units
+        if sequential:  # the mean wait for the first failure, cut off at the end of the sample
+            used = (left + 1 - (left + 1 - units) * clean) / (hidden + 1)
         accepted.append(min(float(reached @ clean), 1.0))
         expected.append(float(reached @ used))
     return Performance(defectives=truths, accepted=tuple(accepted), expected_units=tuple(expected))
 
 
 def checked_defectives(defectives: Numbers, lot_size: int) -> tuple[int, ...]:
-    """The lots that a performance is asked for."""
+    """Check the true numbers of defectives for which a performance is asked."""
     return _checks.each("defectives", defectives, partial(_checks.count, most=lot_size), most=2000)
 
 
@@ -133,23 +137,29 @@ def _samples(rule: Rule, sequential: bool) -> tuple[Ints, Ints, Ints, Floats]:
     The share is that of the orders of those failures which lead there, so it is the same for any
     lot. It is found under a flat prior, which makes every count of failures equally likely.
     """
-    lot, found = rule.lot, []
+    lot = rule.lot
+    found = []
+    # By failures and units tested: the chance that a sample is planned there.
     reach = np.zeros((lot.allowed + 1, lot.size + 1))
     reach[0, 0] = 1
     for k, row in enumerate(reach):
-        starts, spare = np.flatnonzero(row), lot.allowed - k
+        starts = np.flatnonzero(row)
+        spare = lot.allowed - k
         sizes = rule.units(starts, k)
         if sequential:  # there is no need to go on once the lot is certain to be good
             sizes = np.minimum(sizes, np.maximum(lot.size - spare - starts, 0))
-        found.append((starts, 0 * starts + k, sizes, row[starts] * (starts + 1)))
-        for t, n in zip(starts.tolist(), sizes.tolist(), strict=True) if spare else ():
-            if sequential:
+        # Under the flat prior, each count of failures among t units has a chance of 1 / (t + 1).
+        found.append((starts, np.full_like(starts, k), sizes, row[starts] * (starts + 1)))
+        if not spare:  # a further failure rejects the lot, so no more samples are planned
+            break
+        for t, n in zip(starts.tolist(), sizes.tolist(), strict=True):
+            if sequential:  # the next plan comes at the first failure, on whichever unit it falls
                 fails = (k + 1) / (t + 2 + np.arange(n))
-                reach[k + 1, t + 1 : t + n + 1] += (
-                    row[t] * fails / (1 - fails) * (1 - fails).cumprod()
-                )
-            else:
-                a, b, most = k + 1, t - k + 1, min(n, spare)
+                first_failure = row[t] * fails / (1 - fails) * (1 - fails).cumprod()
+                reach[k + 1, t + 1 : t + n + 1] += first_failure
+            else:  # it comes at the end of the sample, with however many failures that had
+                a, b = k + 1, t - k + 1
+                most = min(n, spare)
                 logs = _betabinomial.log_odds(np.array([n]), most, a, b)[0, 1:]
                 logs += _betabinomial.log_none(n, a, b)
                 reach[k + 1 : k + most + 1, t + n] += row[t] * np.exp(logs)

@@ -12,7 +12,7 @@ from rdtlib._core._results import QualityLevels, TwoRisks, at_most, plural
 from rdtlib._numerics import _search
 from rdtlib.finite_lot._lot import defectives_at, most_defectives, sample_of, tails
 
-_MOST_SEARCHED = 2_000
+_MOST_SEARCHED = 2_000  # allowed failures
 
 
 class SamplePlan(TwoRisks):
@@ -57,7 +57,7 @@ class LotLevels(QualityLevels):
         The most with which the lot is seldom rejected, and the fewest with which it is seldom
         accepted.
     acceptable, rejectable : float
-        The same, as shares of the lot that work.
+        Those two lots, as the shares of their units that work.
     """
 
     acceptable_defectives: int
@@ -135,6 +135,7 @@ def two_risk_plan(
 
     @cache
     def fewest_units(most: int) -> int:
+        """The smallest sample that allows so many failures and protects the consumer."""
         poisson = special.gammainccinv(most + 1, beta) * lots.size / lots.bad
         return _search.first_of(
             lambda units: _search.meets(tails(lots.size, lots.bad, units, most)[0], beta),
@@ -192,7 +193,8 @@ def risks(
     (0.5, 0.2222)
     """
     lots = _TwoLots(lot_size, acceptable, rejectable)
-    return lots.plan(*sample_of(lot_size, units, max_failures, "max_failures")[1:])
+    _, units, most = sample_of(lot_size, units, max_failures, "max_failures")
+    return lots.plan(units, most)
 
 
 def quality_levels(
@@ -235,7 +237,10 @@ def quality_levels(
     alpha, beta = _checks.two_risks(producer_risk, consumer_risk)
     bad = most_defectives(size, units, most, beta) + 1
     too_many = _search.first_of(
-        lambda count: ~_search.meets(tails(size, count, units, most)[1], alpha), bad // 2, most, bad
+        lambda count: ~_search.meets(tails(size, count, units, most)[1], alpha),
+        guess=bad // 2,
+        low=most,
+        high=bad,
     )
     return LotLevels(
         acceptable=1 - (too_many - 1) / size,
@@ -251,7 +256,7 @@ def quality_levels(
 
 
 class _TwoLots:
-    """A good lot and a bad one."""
+    """A good lot and a bad one of the same size, as their numbers of defectives."""
 
     def __init__(self, lot_size: int, acceptable: float, rejectable: float) -> None:
         self.size = _checks.count("lot_size", lot_size, least=1)

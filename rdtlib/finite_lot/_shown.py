@@ -13,7 +13,7 @@ class LotBound(Sentence):
     most_defectives : int
         The upper bound on the defectives in the lot, with those that were found.
     lower : float
-        The same, as a lower bound on the share of the lot that works.
+        The lower bound that this puts on the share of the lot that works.
     """
 
     most_defectives: int
@@ -26,7 +26,7 @@ class LotBound(Sentence):
     def _describe(self) -> str:
         holds = "no defective"
         if self.most_defectives:
-            found = ", with those found" * bool(self.failures)
+            found = ", with those found" if self.failures else ""
             holds = (
                 f"at most {plural(self.most_defectives, 'defective')}{found}, so that at least "
                 f"{safe_percent(self.lower)} of it works"

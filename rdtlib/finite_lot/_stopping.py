@@ -41,11 +41,10 @@ class LotVerdict(Sentence):
     confidence: float | None = None
 
     def _describe(self) -> str:
-        step = (
-            f"test {self.units:,} more, and accept the lot if none fails"
-            if self.units
-            else f"{self.decision} the lot"
-        )
+        if self.units:
+            step = f"test {self.units:,} more, and accept the lot if none fails"
+        else:
+            step = f"{self.decision} the lot"
         said = f"With {plural(self.failures, 'failure')} among {self.tested:,} tested, {step}."
         if self.most_defectives is None or self.confidence is None:
             return said
@@ -136,10 +135,11 @@ class StoppingRule(Plan):
         risk = _checks.complement(self.confidence)
         most = None if followed else most_defectives(self.lot_size, tested, failures, risk)
         surely_good = failures + self.lot_size - tested <= self.max_defectives
+        units = 0
         if surely_good or (most is not None and most <= self.max_defectives):
-            decision, units = "accept", 0
+            decision = "accept"
         elif failures > self.max_failures:
-            decision, units = "reject", 0
+            decision = "reject"
         else:
             units = max(self.accept_at[failures] - tested, 0)
             decision = "test" if units else "accept"
@@ -236,10 +236,14 @@ def stopping_rule(
     most = min(lot.allowed, MOST_FAILURES)
     if max_failures is not None:
         most = _checks.count("max_failures", max_failures, most=most)
-    walk, accept_at = _SamplingChain(lot.size, lot.allowed + 1, most), []
+    # The bad lot that is hardest to catch has one defective too many. It is followed from each
+    # point of acceptance to the next, which is put as early as that count's share of risk allows.
+    walk = _SamplingChain(lot.size, lot.allowed + 1, most)
+    accept_at = []
     for k in range(most + 1):
-        within, first = partial(walk.within, lot.risk * (k + 1) / (most + 1)), walk.tested + 1
-        accept_at.append(_search.first_of(within, first, first, lot.size))
+        within = partial(walk.within, lot.risk * (k + 1) / (most + 1))
+        first = walk.tested + 1
+        accept_at.append(_search.first_of(within, guess=first, low=first, high=lot.size))
         walk.advance(accept_at[-1])
     kept = _SamplingChain(lot.size, lot.allowed, most, tuple(accept_at)).accepted
     return StoppingRule(
@@ -252,31 +256,49 @@ def stopping_rule(
 
 
 class _SamplingChain:
-    """One lot under a rule, from each point of acceptance to the next."""
+    """A lot with a `truth` of defectives under a rule, from each point of acceptance to the next.
+
+    It keeps the chance that the lot has been `accepted` by the time that so many are `tested`,
+    and the mean number of `units` that have been used up to then.
+    """
 
     def __init__(self, size: int, truth: int, most: int, accept_at: tuple[int, ...] = ()) -> None:
-        self._size, self._truth = size, truth
+        self._size = size
+        self._truth = truth
         self._failures = np.arange(most + 1)  # the counts that are still undecided
-        self._alive: Floats = np.eye(most + 1)[0]
-        self.tested, self.accepted, self.units = 0, 0.0, 0.0
+        self._alive: Floats = np.eye(most + 1)[0]  # the chance of each
+        self.tested = 0
+        self.accepted = 0.0
+        self.units = 0.0
         for total in accept_at:
             self.advance(total)
 
     def within(self, risk: float, totals: Ints) -> Bools:
         """Whether the chance of acceptance stays within `risk`, with the next point at a total."""
-        left, hidden = self._size - self.tested, self._truth - int(self._failures[0])
+        left = self._size - self.tested
+        hidden = self._truth - int(self._failures[0])
         more = self._alive[0] * np.exp(log_clean(left, hidden, totals - self.tested))
         return _search.meets(self.accepted + more, risk)
 
     def advance(self, total: int) -> None:
-        left, sample, counts = self._size - self.tested, total - self.tested, self._failures
-        hidden, more = np.clip(self._truth - counts, 0, left)[:, None], counts - counts[:, None]
-        moves = chance(left, hidden, sample, more)
-        # The mean wait for the failure that rejects, cut off at the end of this sample.
-        needed, up_to = counts[-1] + 1 - counts, np.c_[more[:, :1] - 1, more] + 1
+        """Test up to this `total`, and accept the lowest count that is still undecided."""
+        left = self._size - self.tested
+        sample = total - self.tested
+        counts = self._failures
+        hidden = np.clip(self._truth - counts, 0, left)[:, None]
+        more = counts - counts[:, None]
+        moves = chance(left, hidden, sample, more)  # from each row's count to each column's
+
+        # The mean wait for the failure that rejects, cut off at the end of this sample. The part
+        # in which that failure comes is a tail for a lot with one more unit, which is defective.
+        needed = counts[-1] + 1 - counts
+        up_to = np.c_[more[:, :1] - 1, more] + 1
         short = chance(left + 1, hidden + 1, sample + 1, up_to).sum(axis=1)
         waits = sample * moves.sum(axis=1) + needed * (left + 1) / (hidden[:, 0] + 1) * (1 - short)
         self.units += float(self._alive @ waits)
+
         after = self._alive @ moves
         self.accepted += float(after[0])
-        self.tested, self._failures, self._alive = total, counts[1:], after[1:]
+        self.tested = total
+        self._failures = counts[1:]
+        self._alive = after[1:]

@@ -62,12 +62,19 @@ def pass_probability(
     limits = _checks.each("max_failures", max_failures, _checks.count)
     _checks.same_length("period", reliabilities=levels, max_failures=limits)
     most = max(limits) if _checks.flag("cumulative", cumulative) else sum(limits)
-    totals = np.arange(min(_checks.count("The total of max_failures", most, most=1000), units) + 1)
-    more, chances = totals - totals[:, None], np.eye(len(totals))[0]
+    _checks.count(_checks.Phrase("The total of max_failures", "max_failures"), most, most=1000)
+    each_level = _checks.Phrase("Each of reliabilities", "reliabilities")
+
+    # The chance of each total of failures that has broken no limit is carried from one period to
+    # the next. Within a period, the failures among the survivors are binomial.
+    totals = np.arange(min(most, units) + 1)
+    more = totals - totals[:, None]  # the failures that lead from a row's total to a column's
+    chances = np.eye(len(totals))[0]
     for (before, after), limit in zip(itertools.pairwise((1.0, *levels)), limits, strict=True):
-        _checks.ordered("Each of reliabilities", after, "the one before", before, equal=True)
+        _checks.ordered(each_level, after, "the one before", before, equal=True)
         failure = (before - after) / before if before else 0.0
         within = _betabinomial.passing(units - totals[:, None], np.maximum(more, 0), failure)
-        moves = np.diff(within * (more >= 0), prepend=0).clip(0)
-        chances = chances @ (moves * ((totals if cumulative else more) <= limit))
+        moves = np.diff(np.where(more >= 0, within, 0), prepend=0).clip(0)
+        counted = totals if cumulative else more
+        chances = chances @ np.where(counted <= limit, moves, 0)
     return min(float(chances.sum()), 1.0)

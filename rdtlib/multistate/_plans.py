@@ -310,6 +310,7 @@ def mode_risks(
 def checked_periods(
     reliabilities: Numbers, max_failures: Numbers, prior: Dirichlet, cumulative: bool
 ) -> tuple[tuple[float, ...], tuple[int, ...]]:
+    """Check a test over periods, and give its reliabilities and its limits on failures."""
     levels = _checks.parts("reliabilities", reliabilities, _checks.probability)
     limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     shapes = _checks.instance("prior", prior, Dirichlet).failures
@@ -337,6 +338,7 @@ def for_periods(
     units: int = _checks.MOST_UNITS,
     limit: float | None = None,
 ) -> PeriodPlan:
+    """The smallest plan whose consumer's risk is within the `limit`; with none, that of `units`."""
     levels, limits = checked_periods(reliabilities, max_failures, prior, cumulative)
     _checks.within_units(_LARGEST_LIMIT, max(limits), units)
     counts = PseudoCounts(prior.failures, prior.survivors)
@@ -357,6 +359,7 @@ def for_periods(
 def checked_modes(
     reliabilities: Numbers, max_failures: Numbers, priors: Iterable[Beta]
 ) -> tuple[tuple[float, ...], tuple[int, ...], tuple[Beta, ...]]:
+    """Check a test of failure modes, and give its reliabilities, its limits and its priors."""
     levels = _checks.parts("reliabilities", reliabilities, _checks.probability)
     limits = _checks.each("max_failures", max_failures, _checks.failures_allowed)
     betas = _checks.each("priors", priors, partial(_checks.instance, kind=Beta))
@@ -371,10 +374,12 @@ def for_modes(
     units: int = 0,
     limit: float | None = None,
 ) -> ModePlan:
+    """The smallest plan whose consumer's risk is within the `limit`; with none, that of `units`."""
     levels, limits, betas = checked_modes(reliabilities, max_failures, priors)
     tests = list(map(CountTest.binomial, levels, limits, betas))
 
     def risk(sizes: Ints) -> Floats:
+        """The chance that any mode is missed. It falls with the size, as each mode's does."""
         total = np.zeros(len(sizes))
         for test in tests:
             total += (1 - total) * test.consumer_risk(sizes)

@@ -36,14 +36,16 @@ class Draws:
     def of(
         cls, reliabilities: Sequence[float], prior: Dirichlet | Sequence[Beta], size: int, seed: int
     ) -> "Draws":
-        """From the prior for periods, or from one for each mode."""
-        rng, periods = np.random.default_rng(seed), isinstance(prior, Dirichlet)
+        """Draw from the prior for periods, or from one prior for each mode."""
+        rng = np.random.default_rng(seed)
         if isinstance(prior, Dirichlet):
             failure = prior._draws(rng, size).T.copy()
+            required_of = failure.cumsum(axis=0)  # a period's requirement counts from the start
         else:
             failure = np.array([rng.beta(one.failures, one.successes, size) for one in prior])
-        missed = (failure.cumsum(axis=0) if periods else failure) > 1 - np.c_[[*reliabilities]]
-        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=periods)
+            required_of = failure
+        missed = required_of > 1 - np.array(reliabilities)[:, None]
+        return cls(failure, np.asarray(missed.any(axis=0)), exclusive=isinstance(prior, Dirichlet))
 
     def smallest_units(
         self, outcomes: Ints, counts: Floats, limit: float, most: int = MOST_UNITS
@@ -54,30 +56,32 @@ class Draws:
         search gives up at about `most` units.
         """
         total = outcomes.sum(axis=1)
-        least = np.maximum(((counts > 0) * total).max(axis=1), 1)
+        least = np.maximum(np.where(counts > 0, total, 0).max(axis=1), 1)
         found = np.zeros(len(counts), dtype=np.int64)
         if self.missed.all():
             return found
         # With the draws that miss first, each group is a slice, so no large array is copied.
-        groups = slice(misses := np.count_nonzero(self.missed)), slice(misses, None)
+        misses = np.count_nonzero(self.missed)
+        groups = slice(misses), slice(misses, None)
         factors, survival = self._factors(outcomes, np.argsort(~self.missed, kind="stable"))
         # Relative to the largest, the powers cannot all underflow.
         top = max(survival.max(), 1e-300)
         powers = _powers(survival / top, _SIZES_PER_BLOCK)
+        # For the draws that miss and those that do not: a sum for each outcome and each number of
+        # survivors. An estimated risk need not fall with the size, so every size is tried in turn.
         sums = np.zeros((2, len(outcomes), most + _SIZES_PER_BLOCK))
         for start in range(0, most, _SIZES_PER_BLOCK):
             for part, at in zip(sums, groups, strict=True):
                 part[:, start : start + _SIZES_PER_BLOCK] = factors[:, at] @ powers[:-1, at].T
-            powers[:-1] *= powers[-1]
+            powers[:-1] *= powers[-1]  # on to the next block
             sizes = np.arange(start, start + _SIZES_PER_BLOCK)
             survivors = np.maximum(sizes - total[:, None], 0)
             logs = self._log_coefficients(outcomes, sizes) - total[:, None] * math.log(top)
             terms = np.take_along_axis(sums, survivors[None], axis=2)
             missed, met = counts @ (terms * np.exp(logs - logs.max(axis=0)))
             within = (missed <= limit * (missed + met)) & (met > 0) & (sizes >= least[:, None])
-            found = np.where(
-                (found == 0) & within.any(axis=1), start + within.argmax(axis=1), found
-            )
+            newly = (found == 0) & within.any(axis=1)
+            found = np.where(newly, start + within.argmax(axis=1), found)
             if found.all():
                 break
         return found
@@ -94,7 +98,9 @@ class Draws:
         return risk, float(np.linalg.norm(passing * (self.missed - risk)))
 
     def _factors(self, outcomes: Ints, order: Ints | slice) -> tuple[Floats, Floats]:
-        total, failure = outcomes.sum(axis=1), self.failure[:, order].copy()
+        """Each outcome's factor for each draw, and the draws' survival chances, in this `order`."""
+        total = outcomes.sum(axis=1)
+        failure = self.failure[:, order].copy()
         parts = list(zip(failure, outcomes.T, strict=True))
         if self.exclusive:
             survival = np.maximum(1 - failure.sum(axis=0), 0)
@@ -109,6 +115,7 @@ class Draws:
         return factors, survival
 
     def _log_coefficients(self, outcomes: Ints, sizes: Ints) -> Floats:
+        """The log of the number of ways in which each outcome can happen, for each size."""
         taken = outcomes.sum(axis=1, keepdims=True) if self.exclusive else outcomes
         left = np.maximum(sizes - taken[..., None], 0)
         ordered = (special.gammaln(sizes + 1) - special.gammaln(left + 1)).sum(axis=1)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -194,7 +193,9 @@ def _simulate(
     draws: int,
     seed: int,
 ) -> SimulatedPlan:
-    draws, seed = _checks.count("draws", draws, 1, _prior_draws.MOST_DRAWS), _checks.seed(seed)
+    """Find a plan from draws of the prior, and set the `exact` plan of that size beside it."""
+    draws = _checks.count("draws", draws, 1, _prior_draws.MOST_DRAWS)
+    seed = _checks.seed(seed)
     sample = _prior_draws.Draws.of(levels, prior, draws, seed)
     limit = _checks.probability("consumer_risk", consumer_risk)
     outcomes = _prior_draws.passing_outcomes(limits, cumulative, len(sample.missed))
@@ -206,5 +207,11 @@ def _simulate(
             "requirement. Use the exact plan, which needs no draws."
         )
     risk, error = sample.estimate(outcomes, units)
-    found: Any = {"units": units, "consumer_risk": risk, "standard_error": error}
-    return SimulatedPlan(exact=exact(units), draws=draws, seed=seed, **found)
+    return SimulatedPlan(
+        units=units,
+        consumer_risk=risk,
+        standard_error=error,
+        exact=exact(units),
+        draws=draws,
+        seed=seed,
+    )

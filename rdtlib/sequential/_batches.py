@@ -40,7 +40,7 @@ class BatchPlan(SequentialRisks):
     reject_failures: tuple[int, ...]
     acceptable: float
     rejectable: float
-    _late: bool = False
+    _late: bool = False  # whether it was found without `reject_early`
 
     def _instruction(self) -> str:
         said: list[str] = []
@@ -94,34 +94,48 @@ class BatchPlan(SequentialRisks):
         >>> plan.verdict(tested=51, failures=2).more
         51
         """
-        tested, failures = _checks.count("tested", tested), _checks.count("failures", failures)
+        tested = _checks.count("tested", tested)
+        failures = _checks.count("failures", failures)
         _checks.ordered("failures", failures, "tested", tested, equal=True)
-        came = _results.order(failed_at, failures, tested, whole=True) or (None if failures else ())
-        ends = list(itertools.accumulate(self.units))
-        followed, end, decision = True, (tested, failures), "test"
-        for total, most, reject in zip(ends, self.max_failures, self.reject_failures, strict=True):
-            # The most and the fewest failures that there can have been by the end of this batch.
-            high = failures if came is None else sum(unit <= total for unit in came)
-            low = max(failures - max(tested - total, 0), 0) if came is None else high
-            if low >= reject or (high <= most and total <= tested):
-                decision = "reject" if low >= reject else "accept"
-                followed, end = total >= tested, end if came is None else (min(total, tested), high)
-            if decision != "test" or total >= tested:
-                break
-        else:
-            decision, followed = "reject", False
+        came = _results.order(failed_at, failures, tested, whole=True)
+        decision, end_of_batch, failed_by_then = self._first_decision(tested, failures, came)
+        followed = tested <= end_of_batch
+        more = 0
+        if decision == "test":
+            more = min(end for end in itertools.accumulate(self.units) if end > tested) - tested
         return SequentialVerdict(
             decision=decision,
-            more=min(total for total in ends if total > tested) - tested
-            if decision == "test"
-            else 0,
+            more=more,
             progress=tested,
             failures=failures,
             followed=followed,
-            ended_at=None if followed or came is None else end,
+            ended_at=None if followed or came is None else (end_of_batch, failed_by_then),
             _unit="batches",
-            _in_order=came is not None or tested <= ends[0],
+            _in_order=came is not None or tested <= self.units[0],
         )
+
+    def _first_decision(
+        self, tested: int, failures: int, came: tuple[int, ...] | None
+    ) -> tuple[str, int, int]:
+        """Follow the batches to the first that surely decides, or to the one that is under way.
+
+        Give the decision, the units by the end of that batch, and the most failures among them.
+        """
+        ends = itertools.accumulate(self.units)
+        for end, most, reject in zip(ends, self.max_failures, self.reject_failures, strict=True):
+            # The fewest and the most failures that there can have been by the end of this batch.
+            if came is None:
+                low, high = max(failures - max(tested - end, 0), 0), failures
+            else:
+                low = high = sum(unit <= end for unit in came)
+            if low >= reject:
+                return "reject", end, high
+            if high <= most and end <= tested:
+                return "accept", end, high
+            if end >= tested:
+                return "test", end, high
+        # The results went on past the last batch, and do not show that the plan had accepted.
+        return "reject", end, high
 
     def operating_characteristic(self, *, reliabilities: Numbers) -> Performance:
         """Give the exact chance of acceptance, and the mean units, at these true reliabilities.
@@ -196,13 +210,11 @@ def double_plan(
     >>> double_plan(acceptable=0.982, rejectable=0.915, **limits).mean_length < 70
     True
     """
-    levels, limits = (
-        checked_levels(acceptable, rejectable),
-        _checks.two_risks(producer_risk, consumer_risk),
-    )
+    levels = checked_levels(acceptable, rejectable)
+    limits = _checks.two_risks(producer_risk, consumer_risk)
     early = _checks.flag("reject_early", reject_early)
-    plan = _plan(*_double.best(fixed_plan(levels, limits), limits, early), levels, limits)
-    return replace(plan, _late=not early)
+    units, most, reject = _double.best(fixed_plan(levels, limits), limits, early)
+    return replace(_plan(units, most, reject, levels, limits), _late=not early)
 
 
 def batch_risks(
@@ -267,7 +279,7 @@ def batch_risks(
 
 
 def acceptance_number(name: str, value: object) -> int:
-    """-1 where a batch accepts none, for which the tables print "#"."""
+    """Check the failures that a batch accepts. -1 is none, for which the tables print "#"."""
     none = value is None or (isinstance(value, str) and value == "#")
     return _checks.count(name, -1 if none else value, least=-1, most=_MOST_FAILURES)
 
@@ -278,19 +290,23 @@ def _performance(
     reject: tuple[int, ...],
     levels: tuple[float, ...],
 ) -> tuple[Floats, Floats, Floats]:
-    found, counts = np.zeros((3, len(levels))), np.arange(reject[-1])
+    """The chances of acceptance and of rejection, and the mean units, at each reliability."""
+    accepted, rejected, length = np.zeros((3, len(levels)))
+    counts = np.arange(reject[-1])
     for i, failure in enumerate(map(_checks.complement, levels)):
-        alive = 1.0 * (counts == 0)
+        # The chance that the test is still running, by the failures so far.
+        alive = np.zeros(len(counts))
+        alive[0] = 1
         for size, c, r in zip(units, most, reject, strict=True):
-            found[1:, i] += (
-                alive[:r] @ _betabinomial.failing(np.array(size), r - 1 - counts[:r], failure),
-                size * alive.sum(),
-            )
+            length[i] += size * alive.sum()
+            too_many = _betabinomial.failing(np.array(size), r - 1 - counts[:r], failure)
+            rejected[i] += alive[:r] @ too_many
             steps = np.diff(_betabinomial.passing(np.array(size), counts, failure), prepend=0)
-            alive = np.convolve(alive, steps)[: len(counts)] * (counts < r)
-            found[0, i] += alive[: c + 1].sum()
+            alive = np.convolve(alive, steps)[: len(counts)]
+            accepted[i] += alive[: c + 1].sum()
             alive[: c + 1] = 0
-    return found[0].clip(0, 1), found[1].clip(0, 1), found[2]
+            alive[r:] = 0
+    return accepted.clip(0, 1), rejected.clip(0, 1), length
 
 
 def _plan(

@@ -5,7 +5,7 @@ else differs between the two.
 """
 
 import bisect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,20 +34,14 @@ class Boundaries:
     def checked(
         cls, names: tuple[str, str], accept: object, reject: object, whole: bool
     ) -> "Boundaries":
-        """From a user's lists, in which 0 or None stands for no entry."""
-        check: Callable[[str, object], float] = _checks.count if whole else _checks.not_negative
-        yes, no = (
-            [
-                *_checks.each(
-                    name, values, lambda n, v: check(n, 0 if v is None else v), most=MOST_FAILURES
-                )
-            ]
-            for name, values in zip(names, (accept, reject), strict=True)
-        )
+        """Boundaries from a user's two lists, in which 0 or None stands for no entry."""
+        yes = _entries(names[0], accept, whole)
+        no = _entries(names[1], reject, whole)
         while len(yes) > 1 and not yes[-1]:
             yes.pop()
         for r in reversed(range(len(yes) - 1)):  # what accepts one more failure accepts these too
-            yes[r] = yes[r] or yes[r + 1]
+            if not yes[r]:
+                yes[r] = yes[r + 1]
         if not yes[0] or yes != sorted(yes):
             _checks.refuse(names[0], yes, "it must have an entry above 0, and never fall.")
         if no[0]:
@@ -64,10 +58,12 @@ class Boundaries:
 
     @classmethod
     def tidied(cls, accept: Sequence[float], reject: Sequence[float], whole: bool) -> "Boundaries":
-        """Without the rows that no test can reach."""
-        rows = next(
-            r for r in range(1, len(accept) + 1) if r == len(accept) or reject[r] >= accept[r - 1]
-        )
+        """Boundaries from two lists, without the rows that no test can reach."""
+        # Failure r always rejects if it cannot come later than `reject[r]`, because the test
+        # would have been accepted by then.
+        rows = 1
+        while rows < len(accept) and reject[rows] < accept[rows - 1]:
+            rows += 1
         return cls(tuple(accept[:rows]), (*reject[:rows], accept[rows - 1]), whole)
 
     def performance(self, rates: Floats) -> tuple[Floats, Floats, Floats]:
@@ -78,9 +74,12 @@ class Boundaries:
         rates = np.maximum(rates, 1e-200)[:, None]
         latest = np.maximum.accumulate(self.reject).tolist()
         accepted, rejected, length = np.zeros((3, len(rates)))
-        alive, fewest, now = np.ones((len(rates), 1)), 0, 0.0
+        # The chance that the test is still running at `now`, by failures from the `fewest`.
+        alive = np.ones((len(rates), 1))
+        fewest = 0
+        now = 0.0
         for then in sorted({*self.accept, *self.reject} - {0}):
-            width = bisect.bisect_left(latest, then) - fewest
+            width = bisect.bisect_left(latest, then) - fewest  # the counts that do not reject
             more = self._at_least(np.arange(1, width + 1), then - now, rates)
             # A count lasts, on average, the chance of leaving it over the rate.
             lasting = (more.cumsum(axis=1) / rates)[:, ::-1]
@@ -92,12 +91,15 @@ class Boundaries:
                 after[:, count:] += chance[:, None] * steps[:, : width - count]
             done = bisect.bisect_right(self.accept, then) - fewest
             accepted += after[:, :done].sum(axis=1)
-            alive, fewest, now = after[:, done:], fewest + done, then
+            alive = after[:, done:]
+            fewest += done
+            now = then
             if not alive.size or alive.sum() < 1e-18:
                 break
         return accepted.clip(0, 1), rejected.clip(0, 1), length
 
     def _at_least(self, counts: Ints, span: float, rates: Floats) -> Floats:
+        """The chance of at least each count of failures in a `span` of progress, at each rate."""
         if not self.whole:
             return np.asarray(special.gammainc(counts, rates * span))
         return np.where(
@@ -105,10 +107,11 @@ class Boundaries:
         )
 
     def _none(self, span: float, rates: Floats) -> Floats:
+        """The chance of no failure in a `span` of progress, at each rate."""
         return np.asarray(np.exp(special.xlog1py(span, -rates) if self.whole else -rates * span))
 
     def decision(self, progress: float, failures: int) -> str:
-        """At this point of the chart, however it was reached."""
+        """Whether to "accept", "reject" or "test" at this point, however it was reached."""
         if failures >= len(self.accept) or (failures and progress <= self.reject[failures]):
             return "reject"
         return "accept" if progress >= self.accept[failures] * (1 - _PRINTED) else "test"
@@ -129,3 +132,13 @@ class Boundaries:
             if self.decision(then, before + 1) == "reject":
                 return then, before + 1
         return min(progress, self.accept[len(failed_at)]), len(failed_at)
+
+
+def _entries(name: str, values: object, whole: bool) -> list[float]:
+    """Check one of a user's two lists, and put 0 for None."""
+
+    def entry(name: str, value: object) -> float:
+        given = 0 if value is None else value
+        return _checks.count(name, given) if whole else _checks.not_negative(name, given)
+
+    return list(_checks.each(name, values, entry, most=MOST_FAILURES))

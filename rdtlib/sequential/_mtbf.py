@@ -1,6 +1,6 @@
 """MTBF tests that are watched throughout. Times are totals over the units on test."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import SupportsFloat
 
@@ -10,15 +10,17 @@ from rdtlib import exponential
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
 from rdtlib._core._errors import Fault, InputError, NoPlanError
-from rdtlib._core._results import at_least
-from rdtlib._numerics._search import meets
+from rdtlib._core._results import at_least, rounded_up
 from rdtlib.sequential import _results
 from rdtlib.sequential._boundaries import Boundaries
 from rdtlib.sequential._continuous import Problem
 from rdtlib.sequential._results import Performance, SequentialRisks, SequentialVerdict
 
 LONGEST = 300  # in rejectable MTBFs
-_MOST_RATIO = 1e6
+_MOST_RATIO = 1e6  # of the two MTBFs
+# How far within their limits the risks are aimed, to leave room for rounding the times. A wider
+# margin is tried only if the narrower one gave no plan.
+_MARGINS = (1e-4, 1e-3, 1e-2)
 
 
 class SequentialMtbfPlan(SequentialRisks):
@@ -84,10 +86,8 @@ class SequentialMtbfPlan(SequentialRisks):
         >>> plan.verdict(total_time=0.3, failures=1).decision
         'reject'
         """
-        time, failures = (
-            _checks.not_negative("total_time", total_time),
-            _checks.count("failures", failures),
-        )
+        time = _checks.not_negative("total_time", total_time)
+        failures = _checks.count("failures", failures)
         return _results.verdict(self._rule, time, failures, failed_at)
 
     def operating_characteristic(self, *, mtbfs: Numbers) -> Performance:
@@ -168,11 +168,10 @@ def mtbf_plan(
     >>> round(plan.producer_risk, 3), round(plan.consumer_risk, 3), plan.mean_length < 6000
     (0.1, 0.1, True)
     """
-    levels, limits = (
-        checked_levels(acceptable_mtbf, rejectable_mtbf),
-        _checks.two_risks(producer_risk, consumer_risk),
-    )
-    fixed, unit = fixed_plan(levels, limits), levels[1]
+    levels = checked_levels(acceptable_mtbf, rejectable_mtbf)
+    limits = _checks.two_risks(producer_risk, consumer_risk)
+    fixed = fixed_plan(levels, limits)
+    unit = levels[1]  # the search measures time in rejectable MTBFs
     if fixed.duration > LONGEST * unit:
         raise InputError(
             f"With acceptable_mtbf {levels[0]:,.10g} and rejectable_mtbf {unit:,.10g} a fixed "
@@ -181,47 +180,59 @@ def mtbf_plan(
             parameter="acceptable_mtbf",
             _fault=Fault(related=("rejectable_mtbf",)),
         )
-    cap = (
-        _rounded(min(1.5 * fixed.duration, LONGEST * unit))
-        if max_time is None
-        else _checks.positive("max_time", max_time)
-    )
-    if cap > LONGEST * unit * 1.0001:
-        _checks.refuse(
-            "max_time", max_time, f"it may be at most {LONGEST} times the rejectable_mtbf."
-        )
+    usual_cap = _results.USUAL_CAP * fixed.duration
+    if max_time is None:
+        cap = _rounded(min(usual_cap, LONGEST * unit))
+    else:
+        cap = _checks.positive("max_time", max_time)
+    if cap > LONGEST * unit * 1.0001:  # the slack is for a cap that was rounded
+        rule = f"it may be at most {LONGEST} times the rejectable_mtbf."
+        _checks.refuse("max_time", max_time, rule)
+    best = _shortest_plan(levels, limits, fixed, cap)
+    if max_time is None and best.max_time == cap:
+        return replace(best, _why_cap=_results.why_cap(clipped=usual_cap > LONGEST * unit))
+    return best
+
+
+def _shortest_plan(
+    levels: tuple[float, float],
+    limits: tuple[float, float],
+    fixed: exponential.RatePlan,
+    cap: float,
+) -> SequentialMtbfPlan:
+    """The shortest plan found within the `cap`, with round times if those keep both risks."""
+    unit = levels[1]
     problem = Problem(unit / levels[0], limits)
-    spare = problem.least(fixed.duration / unit)
-    least = spare.accept[-1] * unit
-    if cap < least * (1 - 1e-12):
+    fallback = problem.least(fixed.duration / unit)
+    least_cap = fallback.accept[-1] * unit
+    if cap < least_cap * (1 - 1e-12):
         raise NoPlanError(
             f"No plan with a total time of at most {cap:,.10g} keeps both risks. The least "
-            f"max_time that will do is {at_least(least)}. The fixed plan takes "
+            f"max_time that will do is {at_least(least_cap)}. The fixed plan takes "
             f"{at_least(fixed.duration)}."
         )
 
-    def scaled(rule: Boundaries, way: Callable[[float], float]) -> SequentialMtbfPlan:
-        accept, reject = (
-            [cap if t >= cap / unit else min(way(t * unit), cap) for t in times]
-            for times in (rule.accept, rule.reject)
-        )
+    def in_users_unit(rule: Boundaries, rounding: Callable[[float], float]) -> SequentialMtbfPlan:
+        def converted(time: float) -> float:
+            return cap if time >= cap / unit else min(rounding(time * unit), cap)
+
+        accept = [converted(time) for time in rule.accept]
+        reject = [converted(time) for time in rule.reject]
         return plan_of(Boundaries.tidied(accept, reject, whole=False), levels, limits)
 
-    def candidates() -> Iterator[SequentialMtbfPlan]:
-        # With no failure allowed, no plan can stop sooner than the fixed one does.
-        for margin in (1e-4, 1e-3, 1e-2) if fixed.max_failures else ():
-            if cap > least * (1 + margin) and (rule := problem.shortest(cap / unit, margin)):
-                yield scaled(rule, _rounded)
-        yield scaled(spare, lambda time: float(at_least(time).replace(",", "")))
-
-    kept = (
-        p
-        for p in candidates()
-        if meets(p.producer_risk, limits[0]) and meets(p.consumer_risk, limits[1])
-    )
-    best = next(kept, None) or scaled(spare, float)
-    why = _results.why_cap(1.5 * fixed.duration > LONGEST * unit)
-    return replace(best, _why_cap=why * (max_time is None and best.max_time == cap))
+    # With no failure allowed, no plan can stop sooner than the fixed one does.
+    if fixed.max_failures:
+        for margin in _MARGINS:
+            if cap <= least_cap * (1 + margin):
+                break
+            rule = problem.shortest(cap / unit, margin)
+            if rule is not None:
+                plan = in_users_unit(rule, _rounded)
+                if plan._keeps(limits):
+                    return plan
+    # The plan with the least cap keeps both risks, though perhaps only with its exact times.
+    plan = in_users_unit(fallback, rounded_up)
+    return plan if plan._keeps(limits) else in_users_unit(fallback, float)
 
 
 def mtbf_risks(
@@ -270,21 +281,18 @@ def mtbf_risks(
 
 
 def checked_levels(acceptable: object, rejectable: object) -> tuple[float, float]:
-    """The two MTBFs."""
-    good, bad = (
-        _checks.positive("acceptable_mtbf", acceptable),
-        _checks.positive("rejectable_mtbf", rejectable),
-    )
+    """Check the acceptable and the rejectable MTBF."""
+    good = _checks.positive("acceptable_mtbf", acceptable)
+    bad = _checks.positive("rejectable_mtbf", rejectable)
     _checks.ordered("rejectable_mtbf", bad, "acceptable_mtbf", good)
     if good > _MOST_RATIO * bad:
-        _checks.refuse(
-            "acceptable_mtbf", good, "it may be at most a million times the rejectable_mtbf."
-        )
+        rule = "it may be at most a million times the rejectable_mtbf."
+        _checks.refuse("acceptable_mtbf", good, rule, related=["rejectable_mtbf"])
     return good, bad
 
 
 def fixed_plan(levels: tuple[float, float], limits: tuple[float, float]) -> exponential.RatePlan:
-    """The test of a set length."""
+    """The shortest test of a set length that keeps the same two risks."""
     return exponential.two_risk_plan(
         acceptable_rate=1 / levels[0],
         rejectable_rate=1 / levels[1],
@@ -296,7 +304,7 @@ def fixed_plan(levels: tuple[float, float], limits: tuple[float, float]) -> expo
 def plan_of(
     rule: Boundaries, levels: tuple[float, float], limits: tuple[float, float] | None = None
 ) -> SequentialMtbfPlan:
-    """Boundaries with what they achieve."""
+    """The plan with these boundaries, with its exact risks and mean times at the two levels."""
     return SequentialMtbfPlan(
         accept_times=rule.accept,
         reject_times=rule.reject,
@@ -308,4 +316,5 @@ def plan_of(
 
 
 def _rounded(time: float) -> float:
+    """A time to five digits."""
     return float(f"{time:.5g}")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import SupportsFloat
 
 import numpy as np
@@ -12,7 +13,6 @@ from rdtlib._core import _checks
 from rdtlib._core._arrays import Numbers
 from rdtlib._core._errors import Fault, InputError, NoPlanError
 from rdtlib._core._results import plural, stated
-from rdtlib._numerics._search import meets
 from rdtlib.sequential import _results
 from rdtlib.sequential._boundaries import Boundaries
 from rdtlib.sequential._induction import Problem
@@ -96,7 +96,8 @@ class SequentialPlan(SequentialRisks):
         >>> plan.verdict(tested=5, failures=1, failed_at=[5]).ended_at
         (4, 0)
         """
-        tested, failures = _checks.count("tested", tested), _checks.count("failures", failures)
+        tested = _checks.count("tested", tested)
+        failures = _checks.count("failures", failures)
         _checks.ordered("failures", failures, "tested", tested, equal=True)
         return _results.verdict(self._rule, tested, failures, failed_at)
 
@@ -185,10 +186,8 @@ def pass_fail_plan(
     >>> round(plan.mean_length), plan.accept_at[0] < 30
     (31, True)
     """
-    levels, limits = (
-        checked_levels(acceptable, rejectable),
-        _checks.two_risks(producer_risk, consumer_risk),
-    )
+    levels = checked_levels(acceptable, rejectable)
+    limits = _checks.two_risks(producer_risk, consumer_risk)
     problem = Problem(_checks.complement(levels[0]), _checks.complement(levels[1]), limits)
     fixed = fixed_plan(levels, limits).units
     largest = int(min(MOST_UNITS, MOST_STATES * problem.failure))
@@ -200,44 +199,61 @@ def pass_fail_plan(
             parameter="acceptable",
             _fault=Fault(related=("rejectable",)),
         )
-    usual = min(math.ceil(1.5 * fixed), largest)
-    cap = usual if max_units is None else _checks.count("max_units", max_units, 1, largest)
-    _checks.flag("progress", progress)
-    least, spare = problem.fixed(fixed)
-    sure = int(spare.accept[-1])
+    usual_cap = _results.USUAL_CAP * fixed
+    if max_units is None:
+        cap = min(math.ceil(usual_cap), largest)
+    else:
+        cap = _checks.count("max_units", max_units, 1, largest)
+    best = _shortest_plan(problem, levels, fixed, cap, _checks.flag("progress", progress))
+    if max_units is None and cap > fixed:
+        return replace(best, _why_cap=_results.why_cap(clipped=usual_cap > largest))
+    return best
 
-    def search(size: int, *others: Boundaries) -> SequentialPlan | None:
-        rule, bound = problem.shortest(size, progress)
-        plans = (plan_of(one, levels, limits) for one in (rule, *others) if one)
-        kept = [
-            p
-            for p in plans
-            if meets(p.producer_risk, limits[0]) and meets(p.consumer_risk, limits[1])
-        ]
-        if not kept:
-            return None
-        rule = min(kept, key=lambda plan: plan.mean_length)._rule
-        best = plan_of(
-            polished(rule, size, np.array([problem.good, problem.bad]), limits), levels, limits
-        )
-        return replace(
-            best,
-            bound=min(bound, best.mean_length),
-            cap=size,
-            _why_cap=_results.why_cap(1.5 * fixed > largest) * (max_units is None and size > fixed),
-        )
 
-    # Below a sure size, a plan may exist at one cap and not be found at the next.
-    for size in [cap] if cap >= sure else range(cap, least - 1, -1):
-        if found := search(size, *[spare] * (size >= sure)):
+def _shortest_plan(
+    problem: Problem, levels: tuple[float, float], fixed: int, cap: int, progress: bool
+) -> SequentialPlan:
+    """The shortest plan found within the `cap`. If there is none, say what cap would do."""
+    # No plan exists with a cap below `least`, and the fallback is one for any cap from `sure`.
+    least, fallback = problem.fixed(fixed)
+    sure = int(fallback.accept[-1])
+    search = partial(_search_at_cap, problem, levels, progress)
+
+    # In between, a plan may be found at one cap and not at the next, so lower caps are tried too.
+    caps = [cap] if cap >= sure else range(cap, least - 1, -1)
+    for size in caps:
+        found = search(size, fallback if size >= sure else None)
+        if found is not None:
             return found
-    enough = next((size for size in range(max(cap + 1, least), sure) if search(size)), sure)
+
+    enough = next((size for size in range(max(cap + 1, least), sure) if search(size, None)), sure)
+    keeps = "keeps" if cap < least else "was found that keeps"
+    unproved = ", as far as the search finds" if enough > least else ""
     raise NoPlanError(
-        f"No plan with at most {plural(cap, 'unit')} "
-        f"{'keeps' if cap < least else 'was found that keeps'} "
-        f"both risks. The least max_units that will do is {enough:,}"
-        f"{', as far as the search finds' * (enough > least)}. The fixed plan takes {fixed:,}."
+        f"No plan with at most {plural(cap, 'unit')} {keeps} both risks. The least max_units that "
+        f"will do is {enough:,}{unproved}. The fixed plan takes {fixed:,}."
     )
+
+
+def _search_at_cap(
+    problem: Problem,
+    levels: tuple[float, float],
+    progress: bool,
+    cap: int,
+    fallback: Boundaries | None,
+) -> SequentialPlan | None:
+    """The shorter of the induction's plan and the `fallback`, polished; None if neither will do."""
+    limits = problem.limits
+    induced, bound = problem.shortest(cap, progress)
+    plans = [plan_of(rule, levels, limits) for rule in (induced, fallback) if rule is not None]
+    kept = [plan for plan in plans if plan._keeps(limits)]
+    if not kept:
+        return None
+    shortest = min(kept, key=lambda plan: plan.mean_length)
+    rule = polished(shortest._rule, cap, np.array([problem.good, problem.bad]), limits)
+    best = plan_of(rule, levels, limits)
+    # A bound above the plan's own length can only be an error of rounding.
+    return replace(best, bound=min(bound, best.mean_length), cap=cap)
 
 
 def pass_fail_risks(
@@ -282,17 +298,15 @@ def pass_fail_risks(
 
 
 def checked_levels(acceptable: object, rejectable: object) -> tuple[float, float]:
-    """The two reliabilities."""
-    good, bad = (
-        _checks.probability("acceptable", acceptable),
-        _checks.probability("rejectable", rejectable),
-    )
+    """Check the acceptable and the rejectable reliability."""
+    good = _checks.probability("acceptable", acceptable)
+    bad = _checks.probability("rejectable", rejectable)
     _checks.ordered("rejectable", bad, "acceptable", good)
     return good, bad
 
 
 def fixed_plan(levels: tuple[float, float], limits: tuple[float, float]) -> binomial.TwoRiskPlan:
-    """The test of one batch."""
+    """The smallest test of one batch that keeps the same two risks."""
     return binomial.two_risk_plan(
         acceptable=levels[0], rejectable=levels[1], producer_risk=limits[0], consumer_risk=limits[1]
     )
@@ -301,7 +315,7 @@ def fixed_plan(levels: tuple[float, float], limits: tuple[float, float]) -> bino
 def plan_of(
     rule: Boundaries, levels: tuple[float, float], limits: tuple[float, float] | None = None
 ) -> SequentialPlan:
-    """Boundaries with what they achieve."""
+    """The plan with these boundaries, with its exact risks and mean units at the two levels."""
     return SequentialPlan(
         accept_at=tuple(map(int, rule.accept)),
         reject_at=tuple(map(int, rule.reject)),

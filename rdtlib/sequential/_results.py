@@ -6,9 +6,12 @@ from typing import Any
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._results import Sentence, TwoRisks, at_least, figure, listed, percent, plural
+from rdtlib._numerics._search import meets
 from rdtlib.sequential._boundaries import Boundaries
 
 _MOST_ENTRIES_IN_WORDS = 10  # a longer boundary is easier to read as a table
+_MOST_LEVELS_IN_WORDS = 5
+USUAL_CAP = 1.5  # times the fixed plan, if no cap is given; `why_cap` says so in words
 
 
 class Performance(Sentence):
@@ -30,7 +33,10 @@ class Performance(Sentence):
             f"At {x:,.6g}, {percent(p)} are accepted, after {n:,.5g} on average."
             for x, p, n in rows
         ]
-        return " ".join(said[:5]) + f" There are {len(said) - 5:,} more levels." * (len(said) > 5)
+        more = len(said) - _MOST_LEVELS_IN_WORDS
+        if more > 0:
+            said[_MOST_LEVELS_IN_WORDS:] = [f"There are {more:,} more levels."]
+        return " ".join(said)
 
     @classmethod
     def of(cls, levels: tuple[float, ...], found: tuple[Floats, Floats, Floats]) -> "Performance":
@@ -68,14 +74,7 @@ class SequentialVerdict(Sentence):
     _in_order: bool = False
 
     def _describe(self) -> str:
-        step = f"{self.decision} the product."
-        if self.decision == "test":
-            step = {
-                "units": f"go on. Accept if {self.more:,} more pass.",
-                "time": f"go on. Accept after a further {at_least(self.more)} with no failure.",
-                "batches": f"go on. Test {self.more:,} more, to end the batch.",
-            }[self._unit]
-        said = f"With {self._place(self.progress, self.failures)}, {step}"
+        said = f"With {self._place(self.progress, self.failures)}, {self._next_step()}"
         if self.ended_at:
             return (
                 f"{said} The results went on past a boundary: the plan ended the test with "
@@ -87,17 +86,24 @@ class SequentialVerdict(Sentence):
                 "sooner. Only the first boundary reached counts. Say when each failure came "
                 "(failed_at) to find it."
             )
-        return said + " This assumes that no boundary was reached before." * bool(
-            self.failures and not self._in_order
-        )
+        if self.failures and not self._in_order:
+            return f"{said} This assumes that no boundary was reached before."
+        return said
+
+    def _next_step(self) -> str:
+        if self.decision != "test":
+            return f"{self.decision} the product."
+        if self._unit == "time":
+            return f"go on. Accept after a further {at_least(self.more)} with no failure."
+        if self._unit == "batches":
+            return f"go on. Test {self.more:,} more, to end the batch."
+        return f"go on. Accept if {self.more:,} more pass."
 
     def _place(self, progress: float, failures: int) -> str:
-        where = (
-            f"in a total time of {progress:,.10g}"
-            if self._unit == "time"
-            else f"among {progress:,} tested"
-        )
-        return f"{plural(failures, 'failure')} {where}"
+        """A point of the test, as a phrase."""
+        if self._unit == "time":
+            return f"{plural(failures, 'failure')} in a total time of {progress:,.10g}"
+        return f"{plural(failures, 'failure')} among {progress:,} tested"
 
 
 class SequentialRisks(TwoRisks):
@@ -111,7 +117,12 @@ class SequentialRisks(TwoRisks):
         """The mean of the units or time that the test takes, averaged over the two levels."""
         return (self.mean_if_acceptable + self.mean_if_rejectable) / 2
 
+    def _keeps(self, limits: tuple[float, float]) -> bool:
+        """Whether the producer's and the consumer's risk are within these limits."""
+        return bool(meets(self.producer_risk, limits[0]) and meets(self.consumer_risk, limits[1]))
+
     def _outcomes(self, good: str, bad: str, unit: str = "") -> str:
+        """The risks and the mean lengths in words, from phrases for the two levels."""
         risks = self._risks(
             "A product with {good} is rejected {producer} of the time",
             "One with {bad} is accepted {consumer} of the time",
@@ -131,20 +142,20 @@ class SequentialRisks(TwoRisks):
 def risk_fields(
     found: tuple[Floats, Floats, Floats], limits: tuple[float, float] | None = None
 ) -> dict[str, Any]:
-    """Those of `SequentialRisks`, from the performance at the good level and the bad."""
+    """The fields of `SequentialRisks`, from the performance at the good level and at the bad."""
     accepted, rejected, length = (one.tolist() for one in found)
     return {
         "producer_risk": rejected[0],
         "consumer_risk": accepted[1],
-        "producer_risk_limit": limits and limits[0],
-        "consumer_risk_limit": limits and limits[1],
+        "producer_risk_limit": None if limits is None else limits[0],
+        "consumer_risk_limit": None if limits is None else limits[1],
         "mean_if_acceptable": length[0],
         "mean_if_rejectable": length[1],
     }
 
 
 def why_cap(clipped: bool) -> str:
-    """What was assumed for a cap that was not given."""
+    """The sentence on a cap that was not given, with the space before it."""
     chosen = "the limit of the search" if clipped else "half as much again as the fixed plan"
     return f" No cap was given, so it is {chosen}."
 
@@ -179,37 +190,39 @@ def _abridged(entries: list[str]) -> list[str]:
 
 
 def order(failed_at: object, failures: int, progress: float, whole: bool) -> tuple[Any, ...] | None:
-    """Check when the failures came."""
+    """When the failures came, checked and in order; None if there were some and it is unknown."""
     if failed_at is None:
-        return None
+        return None if failures else ()
     check = partial(_checks.count, least=1) if whole else _checks.positive
     came = tuple(sorted(_checks.each("failed_at", failed_at, check, least=0)))
-    if (
-        len(came) != failures
-        or max(came, default=0) > progress
-        or (whole and len({*came}) < failures)
-    ):
+    repeats_a_unit = whole and len(set(came)) < len(came)
+    if len(came) != failures or max(came, default=0) > progress or repeats_a_unit:
         kind = "the numbers of different units" if whole else "total times"
-        _checks.refuse(
-            "failed_at", failed_at, f"it must hold {failures:,} of {kind}, up to {progress:,.10g}."
-        )
+        rule = f"it must hold {failures:,} of {kind}, up to {progress:,.10g}."
+        _checks.refuse("failed_at", failed_at, rule)
     return came
 
 
 def verdict(
     rule: Boundaries, progress: float, failures: int, failed_at: object
 ) -> SequentialVerdict:
-    """With the order of the failures, that of the first boundary reached."""
-    came = order(failed_at, failures, progress, rule.whole) or (None if failures else ())
-    end = (progress, failures) if came is None else rule.end(progress, came)
-    decision, past = rule.decision(*end), end != (progress, failures)
+    """Judge the results so far. If their order is known, the first boundary reached decides."""
+    came = order(failed_at, failures, progress, rule.whole)
+    here = (progress, failures)
+    if came is None:
+        end = here
+        followed = rule.reachable(progress, failures)
+    else:
+        end = rule.end(progress, came)
+        followed = end == here
+    decision = rule.decision(*end)
     return SequentialVerdict(
         decision=decision,
         more=rule.accept[failures] - progress if decision == "test" else 0,
         progress=progress,
         failures=failures,
-        followed=rule.reachable(progress, failures) if came is None else not past,
-        ended_at=end if past else None,
+        followed=followed,
+        ended_at=None if end == here else end,
         _unit="units" if rule.whole else "time",
         _in_order=came is not None,
     )

@@ -8,14 +8,26 @@ from rdtlib.sequential._boundaries import Boundaries
 
 
 def boundaries(good: float, bad: float, limits: tuple[float, float], whole: bool) -> Boundaries:
-    """For two failure rates. His test has no end; this one runs until next to none is undecided."""
+    """Wald's boundaries for two failure rates.
+
+    His test has no end, so this one runs until next to no product is undecided.
+    """
     alpha, beta = limits
-    gain = math.log1p((bad - good) / (1 - bad)) if whole else bad - good
-    loss = math.log(bad / good) + gain * whole
-    upper, lower = math.log((1 - alpha) / beta), math.log((1 - beta) / alpha)
+    # The log likelihood ratio of good to bad rises by `gain` for each unit of progress, and falls
+    # by `loss` at each failure. A unit that fails also forgoes its gain.
+    if whole:
+        gain = math.log1p((bad - good) / (1 - bad))
+        loss = math.log(bad / good) + gain
+    else:
+        gain = bad - good
+        loss = math.log(bad / good)
+    upper = math.log((1 - alpha) / beta)
+    lower = math.log((1 - beta) / alpha)
     # The time to cross the band grows as the square of its width in failures.
     rows = np.arange(int(8 * ((upper + lower) / loss + 2) ** 2) + 40)
-    accept, reject = (rows * loss + upper) / gain, np.maximum((rows * loss - lower) / gain, 0)
+    accept = (rows * loss + upper) / gain
+    reject = np.maximum((rows * loss - lower) / gain, 0)
     if whole:
-        accept, reject = np.ceil(accept - 1e-9), np.floor(reject + 1e-9)
+        accept = np.ceil(accept - 1e-9)
+        reject = np.floor(reject + 1e-9)
     return Boundaries.tidied(accept.tolist(), reject.tolist(), whole)

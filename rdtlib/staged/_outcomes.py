@@ -8,7 +8,7 @@ are listed apart, and a sorted search joins them. That costs the square root of 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -21,6 +21,7 @@ from rdtlib._numerics import _quadrature
 RULES = ("optimal", "min", "max", "pooled")
 MOST_OUTCOMES = 2_000_000  # of half of the stages
 TIE = 1e-9  # a log ratio this close to the threshold's is equal to it
+FARTHEST = 700.0  # the log of a threshold, which a float can then just hold
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,12 @@ class Model:
 
     @property
     def combine(self) -> Any:
-        return {"optimal": np.logaddexp, "max": np.minimum}.get(self.rule, np.maximum)
+        """How the rule joins the evidence for two stages from which the product may be good."""
+        if self.rule == "optimal":
+            return np.logaddexp
+        if self.rule == "max":  # the greatest ratio is the least evidence
+            return np.minimum
+        return np.maximum
 
     @property
     def nothing(self) -> float:
@@ -59,10 +65,16 @@ class Model:
 
     def after(self, evidence: Any, stage: int, units: int, failures: Any) -> Any:
         """The evidence after one more stage."""
+        return self.combine(evidence, self._start(stage)) + self.step(units, failures)
+
+    def _start(self, stage: int) -> float:
+        """The evidence, before its trials, that the product is good from this stage on."""
+        if self.rule == "pooled":
+            return 0.0 if stage == 0 else self.nothing
         weight = self.weights[stage]
-        counted = stage == 0 if self.rule == "pooled" else weight > 0
-        start = (math.log(weight) if self.rule == "optimal" else 0.0) if counted else self.nothing
-        return self.combine(evidence, start) + self.step(units, failures)
+        if weight == 0:
+            return self.nothing
+        return math.log(weight) if self.rule == "optimal" else 0.0
 
     def step(self, units: int, failures: Any) -> Any:
         """One stage's log likelihood ratio of good to bad."""
@@ -71,16 +83,28 @@ class Model:
         return (units - failures) * success + failures * math.log(good / bad)
 
 
+class _Half(NamedTuple):
+    """The outcomes of the earlier or of the later stages, with an entry for each."""
+
+    evidence: Floats  # that of these stages alone
+    steps: Floats  # what they add to any evidence from before them
+    bad: Floats  # the outcome's chance if the product is bad throughout
+    fixed: Floats  # its chance jointly with a fix that takes effect in one of these stages
+    good: Floats  # its chance if the product is good throughout
+
+
 class Outcomes:
     """The test's risks at any thresholds. `truth` replaces the bad product's reliabilities."""
 
     def __init__(self, model: Model, units: Sequence[int], truth: Sequence[float] = ()) -> None:
-        self._model, self._units = model, units
+        self._model = model
+        self._units = units
         self._truth = truth or [model.rejectable] * len(units)
         self._counts = [
             _likely_failures(n, level, model.acceptable)
             for n, level in zip(units, self._truth, strict=True)
         ]
+        # The stages are cut in two where the larger half has the fewest outcomes.
         sizes = np.log([len(counts) for counts in self._counts])
         larger = np.maximum(sizes.cumsum(), sizes.sum() - sizes.cumsum())
         if larger.min() > math.log(MOST_OUTCOMES):
@@ -90,55 +114,67 @@ class Outcomes:
                 parameter="units",
             )
         cut = int(larger.argmin()) + 1
-        first, _, bad, fixed, _ = self._half(range(cut))
-        self._own, self._steps, self._bad, self._fixed, self._good = self._half(
-            range(cut, len(units))
-        )
-        order = np.argsort(first)
-        self._first, masses = first[order], np.array([bad, fixed])[:, order]
+        earlier = self._half(range(cut))
+        self._later = self._half(range(cut, len(units)))
+        # The earlier outcomes in order of evidence, with their chances summed from either end.
+        order = np.argsort(earlier.evidence)
+        self._earlier_evidence = earlier.evidence[order]
+        masses = np.array([earlier.bad, earlier.fixed])[:, order]
         self._below = np.pad(masses.cumsum(axis=1), [(0, 0), (1, 0)])
         self._above = np.r_[masses[0, ::-1].cumsum()[::-1], 0]
 
     def risks(self, log_thresholds: Floats) -> tuple[Floats, Floats]:
-        """The producer's and the consumer's."""
-        least = -log_thresholds[:, None] - TIE
-        enough, needed = self._own >= least, least - self._steps
-        if self._model.rule == "optimal":
-            needed += _quadrature.log(-np.expm1(np.minimum(self._own - least, 0)))
-        rows = np.searchsorted(self._first, needed)
-        if self._model.rule == "max":
-            rows[~enough] = len(self._first)
-        else:
+        """The producer's and the consumer's risk at each threshold."""
+        later = self._later
+        least = -log_thresholds[:, None] - TIE  # the evidence that passes
+        # For each later outcome: whether it is enough by itself, and what the earlier stages must
+        # bring. The earlier outcomes that bring less, and so fail, are the first so many `rows`.
+        enough = later.evidence >= least
+        needed = least - later.steps
+        if self._model.rule == "optimal":  # the two add up, so only the shortfall is needed
+            needed += _quadrature.log(-np.expm1(np.minimum(later.evidence - least, 0)))
+        rows = np.searchsorted(self._earlier_evidence, needed)
+        if self._model.rule == "max":  # both halves must be enough
+            rows[~enough] = len(self._earlier_evidence)
+        else:  # either half will do
             rows[enough] = 0
-        producer = self._below[0, rows] @ self._fixed + self._below[1, rows] @ self._good
-        return np.minimum(producer, 1), np.minimum(self._above[rows] @ self._bad, 1)
+        # A good product was fixed in the later stages, or was fixed earlier and stayed good.
+        producer = self._below[0, rows] @ later.fixed + self._below[1, rows] @ later.good
+        return np.minimum(producer, 1), np.minimum(self._above[rows] @ later.bad, 1)
 
     def crossing(self, producer: float, consumer: float, level: float) -> tuple[float, float]:
-        """Log thresholds just below and above where this sum of the risks rises past `level`."""
-        low, high = -700.0, 700.0
-        points = min(max(4000 // len(self._own), 1), 63)
+        """Log thresholds just below and above where a weighted sum of the risks passes `level`.
+
+        A higher threshold passes more. So the sum rises with it, provided that the weight of the
+        `producer`'s risk is not positive, and that of the `consumer`'s not negative.
+        """
+        low, high = -FARTHEST, FARTHEST
+        # This is a bisection, with several points at a time when they are cheap.
+        points = min(max(4000 // len(self._later.evidence), 1), 63)
         while high - low > TIE / 10:
             grid = np.linspace(low, high, points + 2)
-            mine, theirs = self.risks(grid[1:-1])
-            within = int((producer * mine + consumer * theirs <= level + 1e-12 * abs(level)).sum())
+            producer_risks, consumer_risks = self.risks(grid[1:-1])
+            sums = producer * producer_risks + consumer * consumer_risks
+            within = int((sums <= level + 1e-12 * abs(level)).sum())
             low, high = grid[within], grid[within + 1]
         return low, high
 
-    def _half(self, stages: range) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        """By outcome: evidence, steps, and its chance if bad, if fixed in these stages, if good."""
+    def _half(self, stages: range) -> _Half:
+        """List the outcomes of some consecutive stages."""
         model = self._model
-        evidence, steps = np.array([model.nothing]), np.zeros(1)
+        evidence = np.array([model.nothing])
+        steps = np.zeros(1)
         bad, fixed, good = np.ones(1), np.zeros(1), np.ones(1)
         for stage in stages:
             n, y = self._units[stage], self._counts[stage]
-            if_bad, if_good = (
-                binomial_chances(n, y, r) for r in (self._truth[stage], model.acceptable)
-            )
+            if_bad = binomial_chances(n, y, self._truth[stage])
+            if_good = binomial_chances(n, y, model.acceptable)
             evidence = model.after(evidence[:, None], stage, n, y).ravel()
             steps = np.add.outer(steps, model.step(n, y)).ravel()
             fixed = np.outer(fixed + model.weights[stage] * bad, if_good).ravel()
-            bad, good = np.outer(bad, if_bad).ravel(), np.outer(good, if_good).ravel()
-        return evidence, steps, bad, fixed, good
+            bad = np.outer(bad, if_bad).ravel()
+            good = np.outer(good, if_good).ravel()
+        return _Half(evidence, steps, bad, fixed, good)
 
 
 def _likely_failures(units: int, *reliabilities: float) -> Ints:
@@ -150,6 +186,7 @@ def _likely_failures(units: int, *reliabilities: float) -> Ints:
 
 
 def binomial_chances(units: int, y: Ints, reliability: float) -> Floats:
+    """The chance of each count `y` of failures among so many units."""
     ways = -math.log(units + 1) - special.betaln(y + 1, units - y + 1)
     logs = special.xlogy(y, _checks.complement(reliability)) + special.xlogy(units - y, reliability)
     return np.asarray(np.exp(ways + logs))

@@ -12,7 +12,7 @@ from rdtlib._core._arrays import Numbers
 from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, percent
 from rdtlib._numerics import _search
-from rdtlib.staged._outcomes import TIE, Model, Outcomes
+from rdtlib.staged._outcomes import FARTHEST, TIE, Model, Outcomes
 from rdtlib.staged._test import StagedPlan
 
 MOST_TRIALS = 20_000
@@ -191,7 +191,7 @@ def equal_risks(
     sizes = _stages(units)
     model = Model.checked(len(sizes), acceptable, rejectable, rule, weights)
     outcomes = Outcomes(model, sizes)
-    sides = outcomes.crossing(-1, 1, 0)
+    sides = outcomes.crossing(producer=-1, consumer=1, level=0)
     strict, lenient = (
         _result(model, sizes, _threshold(outcomes, float(producer), float(consumer)))
         for producer, consumer in zip(*outcomes.risks(np.array(sides)), strict=True)
@@ -281,27 +281,36 @@ def plan(
     alpha = _checks.probability("producer_risk", producer_risk)
     beta = _checks.probability("consumer_risk", consumer_risk)
 
+    # A threshold's risks move in steps, so one total may do where the next does not. Every total
+    # is therefore tried, from the least with which any test could meet both risks.
     for total in range(fewest_with_lottery(model, sizes, alpha, beta), MOST_TRIALS + 1):
-        if _search.meets(np.array(_producer(model, units := shared(total, sizes), beta)), alpha):
+        units = trials_by_stage(total, sizes)
+        if _search.meets(_least_producer_risk(model, units, beta), alpha):
             threshold = _threshold(Outcomes(model, units), alpha, beta)
             return _result(model, units, threshold, alpha, beta)
-    best = _producer(model, shared(MOST_TRIALS, sizes), beta)
+    best = _least_producer_risk(model, trials_by_stage(MOST_TRIALS, sizes), beta)
     raise NoPlanError(
         f"No threshold test of up to {MOST_TRIALS:,} trials meets both risks: with that many, the "
         f"producer's risk is {percent(best)}. Move the two levels apart."
     )
 
 
-def shared(total: int, shares: tuple[float, ...]) -> tuple[int, ...]:
+def trials_by_stage(total: int, shares: tuple[float, ...]) -> tuple[int, ...]:
     """The trials of each stage. A spare one goes to a later stage."""
     return _search.apportion(total, shares[::-1], least=1)[::-1]
 
 
 def fewest_with_lottery(model: Model, shares: tuple[float, ...], alpha: float, beta: float) -> int:
-    """With a lottery the optimal rule gains from every trial, and no rule can beat it."""
+    """The fewest trials with which any test meets both risks, even one that may draw lots.
+
+    With a lottery no rule beats the optimal one, which also gains from every further trial. So
+    the total can be found by growing it until it is enough, and then bisecting.
+    """
 
     def too_few(total: int) -> bool:
-        return _producer(model, shared(total, shares), beta, lottery=True) > alpha * (1 + 1e-9)
+        return _least_producer_risk(
+            model, trials_by_stage(total, shares), beta, lottery=True
+        ) > alpha * (1 + 1e-9)
 
     short, enough = len(shares) - 1, len(shares)
     while enough < MOST_TRIALS and too_few(enough):
@@ -309,24 +318,37 @@ def fewest_with_lottery(model: Model, shares: tuple[float, ...], alpha: float, b
     return bisect.bisect_left(range(enough), True, short + 1, key=lambda total: not too_few(total))
 
 
-def _producer(model: Model, units: tuple[int, ...], beta: float, lottery: bool = False) -> float:
-    """The least producer's risk within the consumer's limit."""
-    outcomes = Outcomes(dataclasses.replace(model, rule="optimal") if lottery else model, units)
-    mine, theirs = outcomes.risks(np.array(outcomes.crossing(0, 1, beta)))
-    return float(np.interp(beta, theirs, mine) if lottery else mine[0])
+def _least_producer_risk(
+    model: Model, units: tuple[int, ...], beta: float, lottery: bool = False
+) -> float:
+    """The least producer's risk of a threshold that keeps the consumer's within `beta`.
+
+    With a `lottery`, the optimal rule mixes the thresholds on either side of that limit.
+    """
+    if lottery:
+        model = dataclasses.replace(model, rule="optimal")
+    outcomes = Outcomes(model, units)
+    sides = outcomes.crossing(producer=0, consumer=1, level=beta)
+    producer, consumer = outcomes.risks(np.array(sides))
+    return float(np.interp(beta, consumer, producer) if lottery else producer[0])
 
 
 def _stages(units: Numbers) -> tuple[int, ...]:
+    """Check the trials of each stage."""
     trials = partial(_checks.count, least=1, most=MOST_TRIALS)
     return _checks.parts("units", units, trials)
 
 
 def _threshold(outcomes: Outcomes, producer: float, consumer: float) -> float:
     """The number with the fewest digits at which the test meets both risks."""
-    high = outcomes.crossing(0, 1, consumer)[0]
-    low = outcomes.crossing(-1, 0, -producer * (1 + 3e-12))[1]
+    high = outcomes.crossing(producer=0, consumer=1, level=consumer)[0]
+    # The slack outweighs that of `crossing`, so that a risk equal to its limit meets it.
+    low = outcomes.crossing(producer=-1, consumer=0, level=-producer * (1 + 3e-12))[1]
     # A test that always passes, or never, has no bound on one side.
-    low, high = (high - 2, high) if low < -699 else (low, low + 2) if high > 699 else (low, high)
+    if low < 1 - FARTHEST:
+        low = high - 2
+    elif high > FARTHEST - 1:
+        high = low + 2
     for digits in range(1, 16):
         threshold = float(f"{math.exp((low + high) / 2):.{digits}g}")
         if low + 10 * TIE < math.log(threshold) < high - 10 * TIE:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from rdtlib._core import _checks
-from rdtlib._core._arrays import Ints, Numbers
+from rdtlib._core._arrays import Bools, Ints, Numbers
 from rdtlib._core._results import listed
 from rdtlib.staged import _charts, _plans
+from rdtlib.staged._outcomes import Model
 from rdtlib.staged._test import StagedPlan, StagedVerdict
 
 _MOST_ROWS_IN_WORDS = 31  # a longer chart is easier to read as a table
@@ -81,6 +82,7 @@ class SmallestPlan(StagedPlan):
 
     @property
     def _grid(self) -> Ints:
+        """The most failures that pass in the last stage, with an axis for each earlier stage."""
         return np.array(self.allowed).reshape([units + 1 for units in self.units[:-1]])
 
 
@@ -138,22 +140,34 @@ def smallest_plan(
         shares=sizes,
         weights=weights,
     )
-    model, alpha, beta = known._model, float(producer_risk), float(consumer_risk)
+    model = known._model
+    alpha, beta = float(producer_risk), float(consumer_risk)
     fields: dict[str, Any] = vars(known) | {"allowed": None}
-    trials, undecided = sum(known.units), list[int]()
+    trials = sum(known.units)
+    # No chart does with fewer trials than a lottery, and the threshold test is itself a chart. So
+    # the answer lies between them, and is proved smallest if every size below it was ruled out.
+    undecided = []
     for total in range(_plans.fewest_with_lottery(model, sizes, alpha, beta), trials):
-        chart = _charts.search(model, units := _plans.shared(total, sizes), alpha, beta)
-        if not isinstance(chart, bool):
-            good, bad = _charts.if_good_and_bad(model, units)
-            fields |= {"units": units, "threshold": math.nan}
-            fields["allowed"] = tuple(np.ravel(chart.sum(axis=-1) - 1).tolist())
-            fields |= {
-                "producer_risk": float(good[~chart].sum()),
-                "consumer_risk": float(bad[chart].sum()),
-            }
+        units = _plans.trials_by_stage(total, sizes)
+        found = _charts.search(model, units, alpha, beta)
+        if found.chart is not None:
+            fields |= _chart_fields(model, units, found.chart)
             break
-        undecided += [total] * (not chart)
+        if not found.impossible:
+            undecided.append(total)
     fewest = min([*undecided, sum(fields["units"])])
     return SmallestPlan(
         proved=not undecided, fewest_possible=fewest, threshold_trials=trials, **fields
     )
+
+
+def _chart_fields(model: Model, units: tuple[int, ...], chart: Bools) -> dict[str, Any]:
+    """The fields in which a plan that accepts by this `chart` differs from the threshold test."""
+    good, bad = _charts.if_good_and_bad(model, units)
+    return {
+        "units": units,
+        "threshold": math.nan,
+        "allowed": tuple(np.ravel(chart.sum(axis=-1) - 1).tolist()),
+        "producer_risk": float(good[~chart].sum()),
+        "consumer_risk": float(bad[chart].sum()),
+    }

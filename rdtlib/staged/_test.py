@@ -28,14 +28,13 @@ class StagedVerdict(Sentence):
     failures: tuple[int, ...]
 
     def _describe(self) -> str:
+        word = "passed" if self.passed else "failed"
+        seen = f"{listed(self.failures)} failures, stage by stage"
         if math.isnan(self.threshold):
-            word = "passed" if self.passed else "failed"
-            seen = f"{listed(self.failures)} failures, stage by stage"
             return f"The test is {word}. That is its chart's verdict on {seen}."
         return (
-            f"The test is {'passed' if self.passed else 'failed'}. With {listed(self.failures)} "
-            f"failures, stage by stage, the likelihood ratio is {self.ratio:.4g}; a pass needs at "
-            f"most {self.threshold:.10g}."
+            f"The test is {word}. With {seen}, the likelihood ratio is {self.ratio:.4g}; a pass "
+            f"needs at most {self.threshold:.10g}."
         )
 
 
@@ -143,9 +142,11 @@ class StagedPlan(TwoRisks):
                 f"The chart would have over {_checks.MOST_ROWS:,} rows, which is the limit. "
                 "Judge the result with `verdict`."
             )
-        model, evidence = self._model, np.array(self._model.nothing)
+        model = self._model
+        evidence = np.array(model.nothing)
         for stage, units in enumerate(earlier):
             evidence = model.after(evidence[..., None], stage, units, np.arange(units + 1))
+        # A clean last stage leaves this much evidence to spare, and each failure costs the same.
         spare = model.after(evidence, len(earlier), last, 0) + math.log(self.threshold) + TIE
         most = np.floor(spare / -model.step(0, 1)).clip(-1, last)
         return {key: None if c < 0 else int(c) for key, c in np.ndenumerate(most)}
@@ -172,7 +173,9 @@ class StagedPlan(TwoRisks):
         """
         truth = _checks.each("reliabilities", reliabilities, _checks.fraction)
         _checks.same_length("stage", units=self.units, reliabilities=truth)
-        return float(Outcomes(self._model, self.units, truth).risks(np.log([self.threshold]))[1][0])
+        # With the truth in place of the bad product, the consumer's risk is the chance of passing.
+        _, passing = Outcomes(self._model, self.units, truth).risks(np.log([self.threshold]))
+        return float(passing[0])
 
     @property
     def _model(self) -> Model:

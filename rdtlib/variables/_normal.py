@@ -9,11 +9,20 @@ from scipy import optimize, special
 from rdtlib._core._arrays import Floats
 from rdtlib._numerics._roots import rising_root
 
+# The range of factors for which the rule for two limits can be computed.
+LEAST_FACTOR = 1e-3
+MOST_FACTOR = 30
+
 MOST_UNITS = 1_000_000
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 _NODES, _WEIGHTS = (_NODES.real + 1) / 2, _WEIGHTS.real / 2  # on 0 to 1
 _REACH = 9.5  # standard errors of the mean; the chance beyond is 1e-21
+
+
+def fewest_units(known_sd: bool) -> int:
+    """The smallest sample, which needs two values if they must also give the spread."""
+    return 1 if known_sd else 2
 
 
 def passing(units: int, factor: float, z: float, known_sd: bool = False) -> float:
@@ -37,8 +46,8 @@ def one_sided(units: int, z: float, risk: float, known_sd: bool = False) -> floa
     )
 
 
-def missing(units: int, outside: float, known_sd: bool) -> Callable[[float], float]:
-    """For a factor, the chance that the interval leaves out more than this share."""
+def shortfall_chance(units: int, outside: float, known_sd: bool) -> Callable[[float], float]:
+    """For a factor, the chance that the interval leaves more than this share `outside`."""
     if known_sd:
         return lambda factor: 2 * float(special.ndtr(-_leeway(factor, outside) * math.sqrt(units)))
     errors = _REACH * _NODES
@@ -51,7 +60,9 @@ def two_sided(units: int, outside: float, risk: float, known_sd: bool) -> float:
     """The factor whose interval leaves out more than this share with a chance of `risk`."""
     if known_sd:
         return float(_half_widths(-special.ndtri(np.array([risk / 2])) / units**0.5, outside)[0])
-    chance, half = missing(units, outside, False), (units - 1) / 2
+    chance = shortfall_chance(units, outside, False)
+    half = (units - 1) / 2
+    # Howe's approximation starts the search.
     howe = (
         -special.ndtri(outside / 2)
         * (half * (1 + 1 / units) / special.gammaincinv(half, risk)) ** 0.5
@@ -68,7 +79,8 @@ def passing_both(units: int, factor: float, outside: float, known_sd: bool) -> F
     """
     split = np.r_[np.linspace(0.5, 0.02, 25), 10.0 ** -np.arange(2, 13)]
     near, far = -special.ndtri(outside * np.array([1 - split, split]))
-    allowed, scale = float(special.ndtr(-factor)), math.sqrt(units)
+    allowed = float(special.ndtr(-factor))
+    scale = math.sqrt(units)
     if known_sd:
         leeway = np.array([_leeway(width, allowed) for width in (near + far) / 2])
         ends = special.ndtr(scale * ((near - far) / 2 + np.array([leeway, -leeway])))
@@ -88,7 +100,7 @@ def passing_both(units: int, factor: float, outside: float, known_sd: bool) -> F
 
 
 def _leeway(width: float, outside: float) -> float:
-    """The inverse of `_half_widths`: how far off centre an interval of this half-width may be."""
+    """How far off centre an interval of this half-width may be, and leave only this share out."""
 
     def excess(centre: float) -> float:
         return float(special.ndtr(centre - width) + special.ndtr(-centre - width)) - outside
@@ -97,7 +109,7 @@ def _leeway(width: float, outside: float) -> float:
 
 
 def _half_widths(centres: Floats, outside: float) -> Floats:
-    """Of the intervals about these centres that leave out this share of a standard normal."""
+    """The half-widths of intervals about these centres that leave out this share of a normal."""
     # Newton's method, from below.
     width = np.maximum(centres - special.ndtri(outside), -special.ndtri(outside / 2))
     for _ in range(60):

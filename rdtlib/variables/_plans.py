@@ -110,9 +110,8 @@ def two_risk_plan(
     (49, 26)
     """
     good = _checks.probability("acceptable", acceptable)
-    _checks.ordered(
-        "rejectable", bad := _checks.probability("rejectable", rejectable), "acceptable", good
-    )
+    bad = _checks.probability("rejectable", rejectable)
+    _checks.ordered("rejectable", bad, "acceptable", good)
     alpha, beta = _checks.two_risks(producer_risk, consumer_risk)
     kind = {
         "known_sd": _checks.flag("known_sd", known_sd),
@@ -123,15 +122,7 @@ def two_risk_plan(
         _checks.refuse("rejectable", bad, "with two limits it must be above 0.5.")
 
     def plan(units: int) -> MeasuredPlan:
-        factor = _normal.one_sided(units, float(special.ndtri(bad)), beta, known_sd)
-        if two_sided:
-
-            def spare(k: float) -> float:
-                return beta * (k > 1e-3) - (k < 30) * float(
-                    _chances(True, units, min(max(k, 1e-3), 30), bad, **kind).max()
-                )
-
-            factor = rising_root(spare, factor, 0.02)
+        factor = _consumers_factor(units, bad, beta, **kind)
         return MeasuredPlan(
             units=units,
             factor=factor,
@@ -144,11 +135,13 @@ def two_risk_plan(
             **kind,
         )
 
+    # Every size gives the consumer the whole of that risk, so the producer's falls as units are
+    # added. The search starts from the size for one limit and a known standard deviation.
     rough = (special.ndtri([alpha, beta]).sum() / (special.ndtri(good) - special.ndtri(bad))) ** 2
     units = _search.first_of(
         lambda sizes: _search.meets(np.array([plan(int(n)).producer_risk for n in sizes]), alpha),
         guess=int(min(rough, _normal.MOST_UNITS)),
-        low=2 - known_sd,
+        low=_normal.fewest_units(known_sd),
         high=_normal.MOST_UNITS,
     )
     if units > _normal.MOST_UNITS:
@@ -199,22 +192,48 @@ def operating_characteristic(
     >>> operating_characteristic(units=10, factor=2.35464, reliabilities=[0.9]).round(4).tolist()
     [0.05]
     """
-    known, both = _checks.flag("known_sd", known_sd), _checks.flag("two_sided", two_sided)
-    units = _checks.count("units", units, 2 - known, _normal.MOST_UNITS)
-    factor = (_checks.positive if both else _checks.number)("factor", factor)
-    if both and factor > 30:
-        _checks.refuse("factor", factor, "with two limits it may be at most 30.")
+    known = _checks.flag("known_sd", known_sd)
+    both = _checks.flag("two_sided", two_sided)
+    units = _checks.count("units", units, _normal.fewest_units(known), _normal.MOST_UNITS)
+    factor = _checks.positive("factor", factor) if both else _checks.number("factor", factor)
+    if both and factor > _normal.MOST_FACTOR:
+        _checks.refuse(
+            "factor", factor, f"with two limits it may be at most {_normal.MOST_FACTOR}."
+        )
     levels = _checks.each("reliabilities", reliabilities, _checks.probability)
     return np.array([_chances(True, units, factor, level, known, both)[0] for level in levels])
+
+
+def _consumers_factor(
+    units: int, bad: float, beta: float, known_sd: bool, two_sided: bool
+) -> float:
+    """The factor at which a product with a `bad` share within limits passes with chance `beta`."""
+    for_one_limit = _normal.one_sided(units, float(special.ndtri(bad)), beta, known_sd)
+    if not two_sided:
+        return for_one_limit
+
+    def risk(factor: float) -> float:
+        return float(_chances(True, units, factor, bad, known_sd, two_sided).max())
+
+    def spare(factor: float) -> float:
+        # The sign is forced outside the range that can be computed, so the root stays within it.
+        if factor <= _normal.LEAST_FACTOR:
+            return -risk(_normal.LEAST_FACTOR)
+        if factor >= _normal.MOST_FACTOR:
+            return beta
+        return beta - risk(factor)
+
+    return rising_root(spare, for_one_limit, 0.02)
 
 
 def _chances(
     passed: bool, units: int, factor: float, level: float, known_sd: bool, two_sided: bool
 ) -> Floats:
-    """Of passing, or failing, for each way in which the process may be centred."""
-    outside, sign = _checks.complement(level), 1 if passed else -1
+    """The chance of passing, or of failing, for each way in which the process may be centred."""
+    outside = _checks.complement(level)
     if two_sided:
         chances = _normal.passing_both(units, factor, outside, known_sd).clip(0, 1)
         return chances if passed else 1 - chances
     z = -float(special.ndtri(outside))
+    sign = 1 if passed else -1
     return np.array([_normal.passing(units, sign * factor, sign * z, known_sd)])

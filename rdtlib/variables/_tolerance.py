@@ -1,7 +1,5 @@
 """Tolerance factors, and what a sample shows against its limits."""
 
-import math
-
 from scipy import optimize, special
 
 from rdtlib._core import _checks
@@ -18,6 +16,11 @@ from rdtlib._core._results import (
 )
 from rdtlib._numerics._lifetimes import of_reliability
 from rdtlib.variables import _normal
+
+# The range of a bound, as normal scores: from a share of under one in a million, to the share
+# nearest to 1 that a float can hold.
+_LEAST_Z = -5.0
+_MOST_Z = 7.9
 
 
 class ToleranceFactor(Plan):
@@ -72,15 +75,19 @@ class MeasuredBound(Sentence):
 
     def _describe(self) -> str:
         low, high = self.lower_limit, self.upper_limit
-        within = f"above {low:,.10g}" if high is None else f"below {high:,.10g}"
-        both = low is not None and high is not None
+        if high is None:
+            within = f"above {low:,.10g}"
+        elif low is None:
+            within = f"below {high:,.10g}"
+        else:
+            within = f"between {low:,.10g} and {high:,.10g}"
+        limit = "limit" if low is None or high is None else "nearer limit"
+        spread = "known standard deviation" if self.known_sd else "standard deviation"
+        side = "inside" if self.margin >= 0 else "outside"
         return (
-            f"The sample of {self.units:,} has a mean of {self.mean:,.8g} and a "
-            f"{'known ' * self.known_sd}"
-            f"standard deviation of {self.sd:,.5g}. The mean is {no_more_than(abs(self.margin))} "
-            f"standard deviations {'inside' if self.margin >= 0 else 'outside'} the "
-            f"{'nearer ' * both}limit. At least {safe_percent(self.lower)} of units are "
-            f"{f'between {low:,.10g} and {high:,.10g}' if both else within}, with "
+            f"The sample of {self.units:,} has a mean of {self.mean:,.8g} and a {spread} of "
+            f"{self.sd:,.5g}. The mean is {no_more_than(abs(self.margin))} standard deviations "
+            f"{side} the {limit}. At least {safe_percent(self.lower)} of units are {within}, with "
             f"{stated(self.confidence)} confidence, if the values are normal."
         )
 
@@ -140,14 +147,18 @@ def tolerance_factor(
     >>> round(tolerance_factor(two_sided=True, **asked).factor, 6)
     2.856311
     """
-    known, both = _checks.flag("known_sd", known_sd), _checks.flag("two_sided", two_sided)
-    units = _checks.count("units", units, 2 - known, _normal.MOST_UNITS)
+    known = _checks.flag("known_sd", known_sd)
+    both = _checks.flag("two_sided", two_sided)
+    units = _checks.count("units", units, _normal.fewest_units(known), _normal.MOST_UNITS)
     level = _checks.probability("reliability", reliability)
-    risk = _checks.complement(confidence := _checks.probability("confidence", confidence))
+    confidence = _checks.probability("confidence", confidence)
+    risk = _checks.complement(confidence)
+    if both:
+        factor = _normal.two_sided(units, _checks.complement(level), risk, known)
+    else:
+        factor = _normal.one_sided(units, -of_reliability("lognormal", level), risk, known)
     return ToleranceFactor(
-        factor=_normal.two_sided(units, _checks.complement(level), risk, known)
-        if both
-        else _normal.one_sided(units, -of_reliability("lognormal", level), risk, known),
+        factor=factor,
         units=units,
         reliability=level,
         confidence=confidence,
@@ -200,40 +211,53 @@ def demonstrated(
     0.9858
     """
     known = sd is not None
-    sample = _checks.array("values", values, _checks.number, least=2 - known)
-    risk = _checks.complement(confidence := _checks.probability("confidence", confidence))
+    sample = _checks.array("values", values, _checks.number, least=_normal.fewest_units(known))
+    confidence = _checks.probability("confidence", confidence)
     low, high = limits(lower_limit, upper_limit)
     if not known and sample.min() == sample.max():
-        _checks.refuse(
-            "values", values, "all are equal, so they show no spread. Measure more finely."
-        )
-    units, mean = len(sample), float(sample.mean())
+        rule = "all are equal, so they show no spread. Measure more finely."
+        _checks.refuse("values", values, rule)
+    mean = float(sample.mean())
     spread = _checks.positive("sd", sd if known else sample.std(ddof=1))
-    room = min(math.inf if low is None else mean - low, math.inf if high is None else high - mean)
-    margin = max(min(room / spread, 1e6), -1e6)
-
-    def excess(z: float) -> float:
-        """Of the risk over its limit, if the share at z were claimed."""
-        if low is None or high is None:
-            return _normal.passing(units, margin, z, known) - risk
-        outside = float(special.ndtr(-z))
-        return 1 if margin <= 0 else _normal.missing(units, outside, known)(margin) - risk
-
-    least, most = -5.0, 7.9  # a share of under one in a million, and one that a float just holds
-    z = -math.inf if excess(least) > 0 else most
-    if excess(least) <= 0 < excess(most):
-        z = float(optimize.brentq(excess, least, most, xtol=1e-13))
+    rooms = []
+    if low is not None:
+        rooms.append(mean - low)
+    if high is not None:
+        rooms.append(high - mean)
+    margin = min(rooms) / spread
+    risk = _checks.complement(confidence)
     return MeasuredBound(
-        lower=float(special.ndtr(z)),
+        lower=_share_shown(len(sample), margin, risk, known, two_sided=len(rooms) == 2),
         mean=mean,
         sd=spread,
-        margin=room / spread,
-        units=units,
+        margin=margin,
+        units=len(sample),
         confidence=confidence,
         lower_limit=low,
         upper_limit=high,
         known_sd=known,
     )
+
+
+def _share_shown(units: int, margin: float, risk: float, known_sd: bool, two_sided: bool) -> float:
+    """The greatest share within the limits whose tolerance factor is no more than the `margin`."""
+    margin = max(min(margin, 1e6), -1e6)
+
+    def excess(z: float) -> float:
+        """How far the risk would be over its limit, if the share at z were claimed."""
+        if not two_sided:
+            return _normal.passing(units, margin, z, known_sd) - risk
+        if margin <= 0:
+            return 1
+        outside = float(special.ndtr(-z))
+        return _normal.shortfall_chance(units, outside, known_sd)(margin) - risk
+
+    if excess(_LEAST_Z) > 0:
+        return 0.0
+    z = _MOST_Z
+    if excess(_MOST_Z) > 0:
+        z = float(optimize.brentq(excess, _LEAST_Z, _MOST_Z, xtol=1e-13))
+    return float(special.ndtr(z))
 
 
 def limits(lower: object, upper: object) -> tuple[float | None, float | None]:
@@ -254,8 +278,9 @@ def limits(lower: object, upper: object) -> tuple[float | None, float | None]:
 def rule(units: int, factor: float, two_sided: bool, known_sd: bool) -> str:
     """The sentence that says how to run a test."""
     shown = at_least(factor) if factor > 0 else no_more_than(factor)
+    kind = "known" if known_sd else "sample"
+    where = "each of the two limits" if two_sided else "the limit"
     return (
-        f"Measure {plural(units, 'unit')}, and pass if their mean is at least {shown} "
-        f"{'known' if known_sd else 'sample'} standard deviations inside "
-        f"{'each of the two limits' if two_sided else 'the limit'} (the k-factor)."
+        f"Measure {plural(units, 'unit')}, and pass if their mean is at least {shown} {kind} "
+        f"standard deviations inside {where} (the k-factor)."
     )

@@ -18,6 +18,9 @@ _QUADRATURE_GRIDS = [
     (96, (0.2, 75), (0.25, 40)),
     (192, (0.1, 180), (0.12, 100)),
 ]
+_AGREEMENT = 1e-4  # between two grids, at which the finer one is trusted
+_SCAN_STEPS = 200
+_NEGLIGIBLE = 18  # in logs, below the peak: about 1e-8 of it
 
 
 class Analysis(Sentence):
@@ -42,9 +45,12 @@ class Analysis(Sentence):
     confidence: float
 
     def _describe(self) -> str:
-        chance = percent(self.probability)
-        if not 0.001 < self.probability < 0.999:
-            chance = "over 99.9%" if self.probability > 0.5 else "under 0.1%"
+        if 0.001 < self.probability < 0.999:
+            chance = percent(self.probability)
+        elif self.probability > 0.5:
+            chance = "over 99.9%"
+        else:
+            chance = "under 0.1%"
         return (
             f"The test is {'passed' if self.passed else 'failed'}. After "
             f"{plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the chance "
@@ -146,23 +152,31 @@ def analyse(
 
 
 def precise(judge: Judge, test: Tests) -> float:
-    """The probability for one test: a scan for the likely shapes, then ever finer grids."""
-    prior = judge.prior.shape
-    # No data can favour a large shape by more than a factor of the shape for each failure.
-    low, high = -32.0, math.log((3 * (prior.shape + test.failures.sum()) + 40) / prior.rate)
-    while True:
-        scan = np.linspace(min(low, high - 1e-6), high, 201)
-        mass = Slices(judge, test, scan[:, None]).laplace()[0][:, 0]
-        kept = np.flatnonzero(mass > mass.max() - 18)
-        low, high = scan[max(kept[0] - 1, 0)], scan[min(kept[-1] + 1, 200)]
-        if kept[-1] - kept[0] > 50 or high - low < 1e-5:
-            break
+    """The posterior probability for one test, on ever finer grids until two of them agree."""
+    low, high = _likely_log_shapes(judge, test)
     before = math.inf
     for count, v_rule, b_rule in _QUADRATURE_GRIDS:
         slices = Slices(judge, test, np.linspace(low, high, count)[:, None])
         mass, met = slices.integrate(v_rule, b_rule)
         probability = float((special.softmax(mass) * met).sum())
-        if abs(probability - before) < 1e-4:
+        if abs(probability - before) < _AGREEMENT:
             break
         before = probability
     return probability
+
+
+def _likely_log_shapes(judge: Judge, test: Tests) -> tuple[float, float]:
+    """The range of the log shape that holds all but a negligible part of the posterior."""
+    prior = judge.prior.shape
+    low = -32.0
+    # No data can favour a large shape by more than a factor of the shape for each failure.
+    high = math.log((3 * (prior.shape + test.failures.sum()) + 40) / prior.rate)
+    # Each scan closes in on the part that matters, until that fills a quarter of the scan.
+    while True:
+        scan = np.linspace(min(low, high - 1e-6), high, _SCAN_STEPS + 1)
+        mass = Slices(judge, test, scan[:, None]).laplace()[0][:, 0]
+        kept = np.flatnonzero(mass > mass.max() - _NEGLIGIBLE)
+        low = scan[max(kept[0] - 1, 0)]
+        high = scan[min(kept[-1] + 1, _SCAN_STEPS)]
+        if kept[-1] - kept[0] > _SCAN_STEPS / 4 or high - low < 1e-5:
+            return low, high

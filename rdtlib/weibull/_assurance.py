@@ -140,7 +140,7 @@ def assurance(
     run = Simulator(
         design_prior, analysis_prior, requirement, duration, confidence, seed, workers, progress
     )
-    return results(run, [checked_allocation("allocation", allocation)], simulations)[0]
+    return simulated(run, [checked_allocation("allocation", allocation)], simulations)[0]
 
 
 def compare(
@@ -220,11 +220,11 @@ def compare(
         design_prior, analysis_prior, requirement, duration, confidence, seed, workers, progress
     )
     designs = _checks.each("allocations", allocations, checked_allocation, most=MOST_DESIGNS)
-    return results(run, designs, simulations)
+    return simulated(run, designs, simulations)
 
 
 def checked_allocation(name: str, allocation: object) -> dict[float, int]:
-    """Units by stress, in order of stress."""
+    """Check the units at each stress, and give them in order of stress."""
     if not hasattr(allocation, "items"):
         _checks.refuse(
             name, allocation, "it must give the units at each stress, as {27: 16, 29: 16}."
@@ -243,8 +243,8 @@ def checked_allocation(name: str, allocation: object) -> dict[float, int]:
     return dict(sorted(checked.items()))
 
 
-def results(run: Simulator, designs: Sequence[Allocation], simulations: int) -> list[Assurance]:
-    """Simulate checked allocations."""
+def simulated(run: Simulator, designs: Sequence[Allocation], simulations: int) -> list[Assurance]:
+    """The assurance of each of the checked `designs`, all on the same random numbers."""
     simulations = _checks.count("simulations", simulations, 1, MOST_SIMULATIONS)
     tests = len(designs) * simulations
     in_all = _checks.Phrase("The number of allocations times simulations", "simulations")

@@ -1,7 +1,7 @@
 """Choosing among Weibull tests: a search, and the curve-fitting scheme of the paper."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,7 +17,7 @@ from rdtlib.weibull import _assurance
 from rdtlib.weibull._assurance import Assurance
 from rdtlib.weibull._history import Posterior
 from rdtlib.weibull._model import Prior, Requirement
-from rdtlib.weibull._simulation import Allocation, Simulator
+from rdtlib.weibull._simulation import FIRST_REPLICATE_STREAM, SEARCH_STREAM, Allocation, Simulator
 
 
 def plan(
@@ -124,18 +124,14 @@ def plan(
             f"An assurance of {stated(target)} is above the ceiling of {percent(ceiling)}, which "
             f"is the design prior's chance that {requirement}. Lower the assurance."
         )
-    search = _Search(run, levels, least, simulations, fixed or [1.0] * len(levels), not fixed)
+    first_shares = fixed or [1.0] * len(levels)
+    search = _Search(run, levels, least, simulations, first_shares, _free=fixed is None)
     with progress_bar(_checks.flag("progress", progress), "sizes") as bar:
-        short, total = fewest - 1, fewest
-        while total < most and search.best(total)[0] < target:
-            short, total = total, min(2 * total, most)
-            bar.update()
-        while total - short > 1 and search.best(total)[0] >= target:
-            middle = (short + total) // 2
-            short, total = (middle, total) if search.best(middle)[0] < target else (short, middle)
-            bar.update()
+        total = search.first_reaching(target, fewest, most, bar.update)
+        # The search chose the luckiest of many estimates, so its choice is judged on other random
+        # numbers, and grows by about 4% at a time until it reaches the target on those.
         while True:
-            found = _assurance.results(run, [search.best(total)[1]], simulations)[0]
+            found = _assurance.simulated(run, [search.allocation(total)], simulations)[0]
             if found.assurance >= target:
                 return found
             if total == most:
@@ -158,35 +154,75 @@ class _Search:
     _simulations: int
     _shares: Sequence[float]
     _free: bool  # whether the shares may change
-    _seen: dict[tuple[int, ...], int] = field(default_factory=dict)
-    _best: dict[int, tuple[float, dict[float, int]]] = field(default_factory=dict)
+    _passes: dict[tuple[int, ...], int] = field(default_factory=dict)  # by the counts simulated
+    _best: dict[int, tuple[int, ...]] = field(default_factory=dict)  # the counts, by their total
 
-    def best(self, total: int) -> tuple[float, dict[float, int]]:
+    def first_reaching(
+        self, target: float, fewest: int, most: int, on_step: Callable[[], object]
+    ) -> int:
+        """The fewest units whose best estimate reaches the `target`, or `most` if none does.
+
+        The total doubles until it is enough, and is then bisected. That takes the assurance to rise
+        with the units, which the estimates do only to within their noise.
+        """
+        short, total = fewest - 1, fewest
+        while total < most and self._estimate(total) < target:
+            short, total = total, min(2 * total, most)
+            on_step()
+        while total - short > 1 and self._estimate(total) >= target:
+            middle = (short + total) // 2
+            if self._estimate(middle) < target:
+                short = middle
+            else:
+                total = middle
+            on_step()
+        return total
+
+    def allocation(self, total: int) -> dict[float, int]:
+        """The best way that was found to share so many units among the stresses."""
+        return self._by_stress(self._best_counts(total))
+
+    def _estimate(self, total: int) -> float:
+        """The simulated assurance of the best allocation of so many units."""
+        return self._passes[self._best_counts(total)] / self._simulations
+
+    def _best_counts(self, total: int) -> tuple[int, ...]:
         if total not in self._best:
             counts = self._pick([np.array(apportion(total, self._shares, self._least))])
-            step = max(total // 4, 1) if self._free else 0
-            while step > total // 40:  # a finer move is lost in the noise
-                moves = [
-                    min(step, counts[i] - self._least) * (unit[j] - unit[i])
-                    for unit in [np.eye(len(counts), dtype=int)]
-                    for i, j in itertools.permutations(range(len(counts)), 2)
-                ]
-                before, counts = counts, self._pick([counts, *(counts + move for move in moves)])
-                step = step if (counts != before).any() else step // 3
-            if self._free:  # the next total starts from this one's proportions
+            if self._free:
+                counts = self._climb(counts, total)
+                # The next total starts from this one's proportions, none of which may be 0.
                 self._shares = (counts - self._least + 1e-9).tolist()
-            estimate = self._seen[tuple(counts.tolist())] / self._simulations
-            self._best[total] = estimate, self._allocation(counts.tolist())
+            self._best[total] = tuple(counts.tolist())
         return self._best[total]
 
-    def _pick(self, options: list[Ints]) -> Ints:
-        keys = [tuple(counts.tolist()) for counts in options]
-        new = [key for key in dict.fromkeys(keys) if key not in self._seen]
-        passes = self._run.passes(list(map(self._allocation, new)), self._simulations, stream=1)
-        self._seen.update(zip(new, passes.tolist(), strict=True))
-        return np.array(max(keys, key=self._seen.__getitem__))
+    def _climb(self, counts: Ints, total: int) -> Ints:
+        """Move units from one stress to another while that helps, in ever smaller steps.
 
-    def _allocation(self, counts: Iterable[int]) -> dict[float, int]:
+        This ends at a local best, which need not be the best of all allocations.
+        """
+        one_at = np.eye(len(counts), dtype=int)
+        step = max(total // 4, 1)
+        while step > total // 40:  # a finer move is lost in the noise
+            options = [counts]
+            for source, target in itertools.permutations(range(len(counts)), 2):
+                moved = min(step, counts[source] - self._least)
+                options.append(counts + moved * (one_at[target] - one_at[source]))
+            best = self._pick(options)
+            if (best == counts).all():
+                step //= 3
+            counts = best
+        return counts
+
+    def _pick(self, options: list[Ints]) -> Ints:
+        """The option that passes most often; of equals, the first. None is simulated twice."""
+        keys = [tuple(counts.tolist()) for counts in options]
+        new = [key for key in dict.fromkeys(keys) if key not in self._passes]
+        passes = self._run.passes(list(map(self._by_stress, new)), self._simulations, SEARCH_STREAM)
+        self._passes.update(zip(new, passes.tolist(), strict=True))
+        return np.array(max(keys, key=self._passes.__getitem__))
+
+    def _by_stress(self, counts: Iterable[int]) -> dict[float, int]:
         return dict(sorted(zip(self._stresses, counts, strict=True)))
 
 
@@ -297,7 +333,11 @@ def smoothed_assurance(
     how_many = _checks.Phrase("The number of stresses in allocations", "allocations")
     _checks.count(how_many, len(stresses), 1, 3)
     replicates = _checks.count("replicates", replicates, 1, _assurance.MOST_SIMULATIONS)
-    counts = np.concatenate([run.passes([one], replicates, 2 + i) for i, one in enumerate(designs)])
+    # As in the paper, the designs share no random numbers.
+    streams = enumerate(designs, start=FIRST_REPLICATE_STREAM)
+    counts = np.concatenate(
+        [run.passes([design], replicates, stream) for stream, design in streams]
+    )
     proportions = counts / replicates
     smooth = monotone(np.array([[d.get(s, 0) for d in designs] for s in stresses]), proportions)
     return SmoothedAssurance(

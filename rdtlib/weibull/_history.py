@@ -181,15 +181,16 @@ def sampled(
     seed: int,
     draws: int = _DRAWS,
 ) -> Posterior:
-    """The same with no warning, for a caller that reports `trusted` itself."""
+    """Draws of a posterior with no warning, for a caller that reports `trusted` itself."""
     _checks.instance("prior", prior, Prior)
     log_times, linked, failures = lives(times, stresses, failed, prior.exponent)
     labels = (0,) * len(linked) if groups is None else _checks.each("groups", groups, _label)
     _checks.same_length("unit", times=log_times, groups=labels)
     numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
     _checks.count(_checks.Phrase("The number of groups", "groups"), len(numbers), 1, MOST_GROUPS)
-    length = -(-_checks.count("draws", draws, 160, 200_000) // _mcmc.CHAINS)
-    rng = np.random.default_rng(seed := _checks.seed(seed))
+    length = math.ceil(_checks.count("draws", draws, 160, 200_000) / _mcmc.CHAINS)
+    seed = _checks.seed(seed)
+    rng = np.random.default_rng(seed)
     model = _Model(prior, log_times, linked, failures, np.array([numbers[g] for g in labels]))
     chains, divergent = _mcmc.sample(model.log_density, model.start(), length, rng)
     found = model.parameters(chains, rng)
@@ -227,9 +228,12 @@ class _Model:
         self, prior: Prior, log_times: Floats, linked: Floats, failed: Bools, group: Ints
     ) -> None:
         order = group.argsort(kind="stable")
-        self._prior, self._y, self._failed = prior, log_times[order], failed[order].astype(float)
+        self._prior = prior
+        self._y = log_times[order]
+        self._failed = failed[order].astype(float)
         self._sizes = np.bincount(group)
         self._starts = self._sizes.cumsum() - self._sizes
+        # Centring and scaling the stress makes the parameters vary by about 1 or less.
         self._middle = linked.mean()
         self._unit = 1 / math.hypot(linked.std(), 1 / prior.slope.sd)
         self._x = (linked[order] - self._middle) * self._unit
@@ -240,28 +244,37 @@ class _Model:
         self._mean = np.array([prior.intercept.mean, prior.slope.mean])
 
     def start(self) -> Floats:
+        """A point at which no cumulative hazard is above 1, to start the search for the peak."""
         slope = self._prior.slope.mean / self._unit
         spread = self._y + slope * self._x
         shape = min(self._prior.shape.mean, 3 / (np.ptp(spread) + 1e-9))
         return np.asarray(np.r_[-spread.max(), slope, math.log(shape), 0 * self._sizes])
 
     def log_density(self, points: Floats) -> tuple[Floats, Floats]:
-        prior, effects, shape = self._prior, points[:, 3:], np.exp(points[:, 2:3].clip(max=50))
+        """The log posterior density at each row of `points`, less a constant, and its gradient."""
+        prior = self._prior
+        shape = np.exp(points[:, 2:3].clip(max=50))
+        effects = points[:, 3:]
+        # The log of each unit's cumulative hazard.
         z = (effects + points[:, :1]).repeat(self._sizes, axis=1)
         z += points[:, 1:2] * self._x + self._y
         z *= shape
         hazard = np.exp(z.clip(max=100))
         surplus = self._failed - hazard
         scores = (points[:, :2] @ self._to_line - self._mean) @ self._whiten
-        squares, power = (effects**2).sum(axis=1) / 2, prior.shape.shape + self._failed.sum()
-        if isinstance(given := prior.group_precision, Gamma):
+        squares = (effects**2).sum(axis=1) / 2
+        power = prior.shape.shape + self._failed.sum()
+        given = prior.group_precision
+        if isinstance(given, Gamma):
             weight = given.shape + effects.shape[1] / 2
             penalty = weight * np.log1p(squares / given.rate)
             precision = weight / (given.rate + squares)
         else:
-            penalty, precision = given * squares, np.full(len(points), given)
+            penalty = given * squares
+            precision = np.full(len(points), given)
         value = z @ self._failed - hazard.sum(axis=1) - (scores**2).sum(axis=1) / 2 - penalty
         value += power * points[:, 2] - prior.shape.rate * shape[:, 0]
+
         by_group = shape * np.add.reduceat(surplus, self._starts, axis=1)
         slope = np.empty(points.shape)
         slope[:, :2] = -scores @ self._whiten.T @ self._to_line.T
@@ -272,8 +285,10 @@ class _Model:
         return value, slope
 
     def parameters(self, points: Floats, rng: np.random.Generator) -> dict[str, Floats]:
+        """The model's own parameters at the sampled points, with a precision drawn for each."""
         intercept, slope = np.moveaxis(points[..., :2] @ self._to_line, -1, 0).copy()
-        if isinstance(given := self._prior.group_precision, Gamma):
+        given = self._prior.group_precision
+        if isinstance(given, Gamma):
             rate = given.rate + (points[..., 3:] ** 2).sum(axis=-1) / 2
             precision = rng.standard_gamma(given.shape + len(self._sizes) / 2, rate.shape) / rate
         else:

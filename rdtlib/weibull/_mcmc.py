@@ -13,6 +13,15 @@ Target = Callable[[Floats], tuple[Floats, Floats]]
 
 CHAINS = 16
 
+# The warm-up, whose draws are discarded, runs in windows. The chains first settle, then teach the
+# sampler their covariance, and at the end only check that the step is not too long.
+_WINDOWS = 15
+_WINDOW_LENGTH = 20
+_FIRST_LEARNING_WINDOW = 2
+_FIRST_FINAL_WINDOW = 12
+
+_DIVERGENCE = 1000  # an error in the energy so large that the trajectory has broken down
+
 
 def sample(
     target: Target, start: Floats, length: int, rng: np.random.Generator
@@ -21,6 +30,30 @@ def sample(
 
     The parameters should be scaled to vary by about 1 or less.
     """
+    size = len(start)
+    peak, covariance = _normal_approximation(target, start)
+    root = np.linalg.cholesky(covariance)
+    step = 0.8 / size**0.25
+    points = peak + rng.standard_normal((CHAINS, size)) @ root.T
+    for window in range(_WINDOWS):
+        draws, accepted, _ = _run(target, points, root, step, _WINDOW_LENGTH, rng)
+        points = draws[-1]
+        # Whole steps of adaptation, so that rounding on another machine cannot grow through it.
+        if accepted < 0.85:
+            step *= 0.7
+        elif accepted > 0.95 and window < _FIRST_FINAL_WINDOW:
+            step *= 1.15
+        if _FIRST_LEARNING_WINDOW <= window < _FIRST_FINAL_WINDOW:
+            # A window's covariance counts for less when it has few draws for each parameter.
+            share = 0.5 * draws[..., 0].size / (draws[..., 0].size + 10 * size)
+            covariance += share * (np.cov(draws.reshape(-1, size).T) - covariance)
+            root = np.linalg.cholesky(covariance)
+    draws, _, diverged = _run(target, points, root, step, length, rng)
+    return draws, diverged
+
+
+def _normal_approximation(target: Target, start: Floats) -> tuple[Floats, Floats]:
+    """The peak of the density, and the covariance that its curvature there implies."""
     size = len(start)
 
     def curvature(point: Floats) -> Floats:
@@ -33,32 +66,26 @@ def sample(
         return -value[0], -slope[0]
 
     peak = optimize.minimize(downhill, start, jac=True, hess=curvature, method="trust-exact").x
+    # The floor keeps the covariance positive and finite, even where the peak is flat.
     values, axes = np.linalg.eigh(curvature(peak))
-    covariance = axes / np.maximum(np.abs(values), 1e-6) @ axes.T
-    root, step = np.linalg.cholesky(covariance), 0.8 / size**0.25
-    points = peak + rng.standard_normal((CHAINS, size)) @ root.T
-    for window in range(15):
-        draws, accepted, _ = _run(target, points, root, step, 20, rng)
-        points = draws[-1]
-        # Whole steps of adaptation, so that rounding on another machine cannot grow through it.
-        step *= 0.7 if accepted < 0.85 else 1.15 if accepted > 0.95 and window < 12 else 1
-        if 1 < window < 12:
-            share = 0.5 * draws[..., 0].size / (draws[..., 0].size + 10 * size)
-            covariance += share * (np.cov(draws.reshape(-1, size).T) - covariance)
-            root = np.linalg.cholesky(covariance)
-    draws, _, diverged = _run(target, points, root, step, length, rng)
-    return draws, diverged
+    return peak, axes / np.maximum(np.abs(values), 1e-6) @ axes.T
 
 
 def _run(
     target: Target, points: Floats, root: Floats, step: float, length: int, rng: np.random.Generator
 ) -> tuple[Floats, float, float]:
-    draws, accepted, diverged = np.empty((length, *points.shape)), 0, 0
+    """Advance every chain. Give the draws, and the shares that were accepted and that diverged.
+
+    `root` is a square root of the covariance, which shapes the moves to the density.
+    """
+    draws = np.empty((length, *points.shape))
+    accepted = diverged = 0
     value, slope = target(points)
     for i in range(length):
         momentum = rng.standard_normal(points.shape)
         energy = (momentum**2).sum(axis=1) / 2 - value
-        moved, there, push = points, value, slope
+        moved, there, push = points, value, slope  # the same three, along the trajectory
+        # A random step keeps the trajectories from falling into a cycle.
         steps = step * rng.uniform(0.6, 1.2, (len(points), 1))
         with np.errstate(all="ignore"):  # a trajectory that overflows is rejected below
             for _ in range(min(math.ceil(1.6 / step), 40)):
@@ -67,10 +94,12 @@ def _run(
                 there, push = target(moved)
                 momentum = momentum + steps / 2 * (push @ root)
             error = (momentum**2).sum(axis=1) / 2 - there - energy
-        take = error < rng.standard_exponential(len(points))
+        take = error < rng.standard_exponential(len(points))  # Metropolis's rule, in logs
         points = draws[i] = np.where(take[:, None], moved, points)
-        value, slope = np.where(take, there, value), np.where(take[:, None], push, slope)
-        accepted, diverged = accepted + int(take.sum()), diverged + int((~(error < 1000)).sum())
+        value = np.where(take, there, value)
+        slope = np.where(take[:, None], push, slope)
+        accepted += int(take.sum())
+        diverged += int((~(error < _DIVERGENCE)).sum())  # written so that NaN counts too
     return draws, accepted / draws[..., 0].size, diverged / draws[..., 0].size
 
 

@@ -82,7 +82,8 @@ class Prior:
         if not isinstance(self.group_precision, Gamma):
             _checks.store(self, group_precision=_checks.positive)
         for name in ("shape", "group_precision"):
-            if isinstance(prior := getattr(self, name), Gamma) and prior.shape < 0.5:
+            prior = getattr(self, name)
+            if isinstance(prior, Gamma) and prior.shape < 0.5:
                 rule = "its shape must be at least 0.5: a vaguer prior favours absurd products."
                 _checks.refuse(name, prior, rule)
         _checks.store(self, correlation=_checks.number, exponent=_checks.number)
@@ -119,9 +120,11 @@ class Prior:
 
     def _line(self, stress: float) -> tuple[float, float]:
         """The mean and the variance of log(rho) at a stress, before the group's effect."""
-        x, line, slope = link(stress, self.exponent), self.intercept, self.slope
-        shared = (line.sd * self.correlation + slope.sd * x) ** 2
-        return line.mean + slope.mean * x, shared + line.sd**2 * (1 - self.correlation**2)
+        x = link(stress, self.exponent)
+        mean = self.intercept.mean + self.slope.mean * x
+        # A sum of two squares, which rounding cannot make negative.
+        shared = (self.intercept.sd * self.correlation + self.slope.sd * x) ** 2
+        return mean, shared + self.intercept.sd**2 * (1 - self.correlation**2)
 
     @cached_property
     def _spread(self) -> "Spread":
@@ -146,6 +149,7 @@ class Spread:
 
 
 def _quadrature_rule(prior: Gamma, nodes: int) -> tuple[Floats, Floats]:
+    """Values of a gamma variable at evenly spaced normal scores, and their weights."""
     z = np.linspace(-6, 6, nodes)
     values = special.gammaincinv(prior.shape, special.ndtr(z)) / prior.rate
     return values, special.softmax(-z * z / 2)
@@ -182,15 +186,14 @@ def marginal(requirement: Requirement, slope: float, shape: float, exponent: flo
 
 
 def log_hazard(reliability: float) -> float:
-    """log(-log(reliability))."""
-    near_one = reliability > 0.5
-    return math.log(
-        -math.log1p(-_checks.complement(reliability)) if near_one else -math.log(reliability)
-    )
+    """log(-log(reliability)): the log of the cumulative hazard that this share outlasts."""
+    if reliability > 0.5:  # the complement has the more digits
+        return math.log(-math.log1p(-_checks.complement(reliability)))
+    return math.log(-math.log(reliability))
 
 
 def link(stress: float, exponent: float) -> float:
-    """stress ** exponent."""
+    """The linked stress, stress ** exponent, in which log life is linear."""
     if exponent != 1 and stress <= 0:
         rule = f"with exponent {exponent:g} it must be above 0. Give temperatures in kelvin."
         _checks.refuse("A stress", stress, rule)

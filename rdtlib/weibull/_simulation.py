@@ -17,8 +17,14 @@ from rdtlib.weibull._slices import Judge, Tests
 
 Allocation = Mapping[float, int]
 
-_BATCH = 1250
+# The streams of random numbers. Results are simulated on stream 0, a search on another, and the
+# designs of the paper's scheme on one each.
+SEARCH_STREAM = 1
+FIRST_REPLICATE_STREAM = 2
+
+_BATCH = 1250  # tests; each batch has its own seed, so changing this changes every result
 _DESIGNS_PER_TASK = 10
+_MOST_IN_ONE_PROCESS = 50_000  # tests, which are done sooner than other processes would start
 
 
 class Simulator:
@@ -38,12 +44,14 @@ class Simulator:
         if not isinstance(design, Prior | Posterior):
             rule = "it must be a weibull.Prior or weibull.Posterior."
             _checks.refuse("design_prior", design, rule)
-        self.design, self.requirement = design, requirement
+        self.design = design
+        self.requirement = requirement
         self.judge = Judge(_checks.instance("analysis_prior", analysis, Prior), requirement)
-        link(requirement.stress, prior_of(design).exponent)
+        link(requirement.stress, prior_of(design).exponent)  # refuses a stress that it cannot take
         self.duration = None if duration is None else _checks.positive("duration", duration)
         self.confidence = _checks.probability("confidence", confidence)
-        self.seed, self.workers = _checks.seed(seed), _checks.workers(workers)
+        self.seed = _checks.seed(seed)
+        self.workers = _checks.workers(workers)
         self.progress = _checks.flag("progress", progress)
 
     def passes(self, allocations: Sequence[Allocation], simulations: int, stream: int = 0) -> Ints:
@@ -58,12 +66,13 @@ class Simulator:
             for first in range(0, len(allocations), _DESIGNS_PER_TASK)
         ]
         jobs = (
-            delayed(self._count)(allocations[first : first + _DESIGNS_PER_TASK], key, size)
+            delayed(self._passes_in_batch)(
+                allocations[first : first + _DESIGNS_PER_TASK], key, size
+            )
             for first, key, size in tasks
         )
         counts = np.zeros(len(allocations), dtype=np.int64)
-        # A small job is done sooner than other processes would start.
-        workers = self.workers if len(allocations) * simulations > 50_000 else 1
+        workers = self.workers if len(allocations) * simulations > _MOST_IN_ONE_PROCESS else 1
         parallel = Parallel(n_jobs=workers, return_as="generator")
         with progress_bar(self.progress, "tests", len(allocations) * simulations) as bar:
             for (first, _, size), passed in zip(tasks, parallel(jobs), strict=True):
@@ -73,13 +82,17 @@ class Simulator:
 
     def tests(self, allocation: Allocation, key: tuple[int, int], size: int) -> Tests:
         """One batch of tests."""
+        # A whole batch is always drawn, so that a shorter run is the start of a longer one.
         drawn = products(self.design, self._rng(*key, 0), _BATCH)
         intercept, slope, shape = (values[:size] for values in drawn)
         exponent = prior_of(self.design).exponent
         end = math.inf if self.duration is None else math.log(self.duration) - self.judge.log_life
         stresses = [stress for stress, units in sorted(allocation.items()) if units]
-        log_times, failures, log_sum = [], [], np.zeros(size)
+        log_times, failures = [], []
+        log_sum = np.zeros(size)
         for stress in stresses:
+            # Each stress is seeded by its own bits, so its units are the same in every design.
+            # Adding 0.0 turns -0.0 into 0.0.
             rng = self._rng(*key, 1, int(np.float64(stress + 0.0).view(np.uint64)))
             hazards = rng.standard_exponential((allocation[stress], _BATCH))[:, :size]
             log_rho = intercept + slope * link(stress, exponent)
@@ -91,7 +104,7 @@ class Simulator:
         linked = np.array([link(stress, self.judge.prior.exponent) for stress in stresses])
         return Tests(linked - self.judge.stress, log_times, np.array(failures), log_sum)
 
-    def _count(
+    def _passes_in_batch(
         self, allocations: Sequence[Allocation], key: tuple[int, int], size: int
     ) -> list[int]:
         batches = (self.tests(allocation, key, size) for allocation in allocations)
@@ -113,7 +126,8 @@ def products(
         return design.intercept[rows] + effect, design.slope[rows], design.shape[rows]
     second = design.correlation * first + math.sqrt(1 - design.correlation**2) * second
     shape = rng.gamma(design.shape.shape, 1 / design.shape.rate, size)
-    if isinstance(given := design.group_precision, Gamma):
+    given = design.group_precision
+    if isinstance(given, Gamma):
         effect /= np.sqrt(rng.gamma(given.shape, 1 / given.rate, size))
     else:
         effect /= math.sqrt(given)

@@ -19,7 +19,8 @@ from rdtlib._numerics import _quadrature
 from rdtlib._priors import Gamma
 from rdtlib.weibull._model import Prior, Requirement, link, log_hazard
 
-_STRETCH = 3.0
+_STRETCH = 3.0  # the standard deviations beyond which a grid's points spread out
+_PER_LOG = 128  # rows of the table of residuals, for each factor of e in their square
 _CACHED = 40_000  # grid points at a time, so that the work stays in the processor's cache
 
 
@@ -42,7 +43,8 @@ class Judge:
 
     def __init__(self, prior: Prior, requirement: Requirement) -> None:
         _checks.instance("requirement", requirement, Requirement)
-        self.prior, self.edge = prior, log_hazard(requirement.reliability)
+        self.prior = prior
+        self.edge = log_hazard(requirement.reliability)  # the most v that meets the requirement
         self.stress = link(requirement.stress, prior.exponent)
         self.log_life = math.log(requirement.life)
         # Given the slope, v / shape - lean * slope - centre is a normal plus the group effect.
@@ -53,14 +55,14 @@ class Judge:
         self._unit, self._levels, self._slopes = _residual_table(variance, prior.group_precision)
 
     def residual(self, squared: Floats) -> tuple[Floats, Floats]:
-        """The log density of that sum is level + slope * squared, near the given squares."""
+        """The log density of a normal plus the group effect, as level + slope * `squared`.
+
+        The level and the slope are those of the chord that holds near each of the given squares.
+        """
         if len(self._levels) == 1:
             return self._levels, self._slopes
         row = (np.log(1 + squared / self._unit) * _PER_LOG).astype(np.intp)
         return self._levels.take(row, mode="clip"), self._slopes.take(row, mode="clip")
-
-
-_PER_LOG = 128
 
 
 @lru_cache(maxsize=16)
@@ -96,11 +98,16 @@ class Slices:
     """One slice for each entry of `log_shapes`, which has a column for each test."""
 
     def __init__(self, judge: Judge, tests: Tests, log_shapes: Floats) -> None:
-        self._judge, self._layout, self._d = judge, log_shapes.shape, tests.offsets
-        shape, prior = np.exp(log_shapes), judge.prior
+        self._judge = judge
+        self._layout = log_shapes.shape
+        self._d = tests.offsets
+        shape = np.exp(log_shapes)
+        prior = judge.prior
         self._shape = shape.ravel()
         self._r = np.tile(tests.failures, len(shape))
         self._log_exposure = np.array([_log_sums(shape, y) for y in tests.log_times])
+        # The part of the log density that depends on the shape alone. The 2 is for the change of
+        # variables to v and b, each of which has the shape as a factor.
         power = prior.shape.shape + tests.failures.sum(axis=0) - 2
         self._base = (power * log_shapes + shape * (tests.log_sum - prior.shape.rate)).ravel()
         self._centre()
@@ -109,9 +116,9 @@ class Slices:
         """By a normal approximation: the log mass, how far within the requirement v is, its sd."""
         peak = self._log_density(self._v, self._b, slice(None))
         mass = peak + self._base + np.log(self._sd_v * self._sd_b)
-        values = mass, self._judge.edge - self._v, self._sd_v
-        first, second, third = (value.reshape(self._layout) for value in values)
-        return first, second, third
+        margin = self._judge.edge - self._v
+        layout = self._layout
+        return mass.reshape(layout), margin.reshape(layout), self._sd_v.reshape(layout)
 
     def slack(self) -> Floats:
         """How hard the prior pulls each peak back: 1 as a normal does, and near 0 in a t's tail."""
@@ -128,12 +135,14 @@ class Slices:
 
         A rule is a step, and the number of steps on either side.
         """
-        (step, side), (b_step, b_side) = v_rule, b_rule
+        step, side = v_rule
+        b_step, b_side = b_rule
         across, across_weights = stretched(b_step * np.arange(-b_side, b_side + 1))
         # The grid is shifted to put a node on the requirement. The sinc series through the nodes
         # then gives the integral up to there, with the same geometric convergence as the whole.
         edge = _STRETCH * np.arcsinh((self._judge.edge - self._v) / (_STRETCH * self._sd_v)) / step
-        node, nodes = np.rint(edge), np.arange(-side, side + 1)[:, None]
+        node = np.rint(edge)
+        nodes = np.arange(-side, side + 1)[:, None]
         reach = 2 * side + 2
         within = 0.5 + special.sici(np.pi * np.arange(-reach, reach + 1))[0] / np.pi
         within[[0, -1]] = 0, 1
@@ -152,21 +161,31 @@ class Slices:
             weights *= np.einsum("i,ijk->jk", across_weights, logs)
             total = weights.sum(axis=0)
             shares = within.take((node[at] - nodes + reach).astype(np.intp), mode="clip")
-            mass[at], met[at] = top + np.log(total), (weights * shares).sum(axis=0) / total
+            mass[at] = top + np.log(total)
+            met[at] = (weights * shares).sum(axis=0) / total
         mass += self._base + np.log(self._sd_v * self._sd_b)
         return mass.reshape(self._layout), met.clip(0, 1).reshape(self._layout)
 
     def _log_density(self, v: Floats, b: Floats, at: slice) -> Floats:
-        judge, shape, r = self._judge, self._shape[at], self._r[:, at]
+        """The log posterior density of v and b in some slices, less each slice's constant.
+
+        A simulation spends most of its time here, so the arrays are reused in place.
+        """
+        judge = self._judge
+        shape = self._shape[at]
+        r = self._r[:, at]
         slope = judge.prior.slope
+        # The prior of v, given the slope.
         squared = b * (judge.lean / shape)
         squared -= v / shape - judge.centre
         squared *= squared
         level, fall = judge.residual(squared)
         logs = squared * fall + level
+        # The prior of the slope.
         work = b * (math.sqrt(0.5) / (slope.sd * shape))
         work -= math.sqrt(0.5) * slope.mean / slope.sd
         logs -= np.square(work, out=work)
+        # The Poisson likelihood: a term for the failures, less the expected count at each stress.
         logs += np.multiply(b, self._d @ r, out=work)
         logs += v * r.sum(axis=0)
         for d, log_exposure in zip(self._d, self._log_exposure[:, at], strict=True):
@@ -179,16 +198,17 @@ class Slices:
         """Find each slice's peak, from the start that is usual for a Poisson regression."""
         expected = self._r + 0.3
         target = np.log(expected) - self._log_exposure
-        self._v, self._b = target.mean(axis=0), self._shape * self._judge.prior.slope.mean
-        self._v -= self._b * self._d.mean()
+        self._b = self._shape * self._judge.prior.slope.mean
+        self._v = target.mean(axis=0) - self._b * self._d.mean()
         self._sd_v, self._sd_b, self._tilt = np.empty((3, len(self._v)))
-        d, at = self._d[:, None], np.arange(len(self._v))
+        d = self._d[:, None]
         surplus = expected * (target - self._v - self._b * d)
         change_v, change_b, _ = self._newton(slice(None), expected, surplus)
         self._v += change_v
         self._b += change_b
+        at = np.arange(len(self._v))  # the slices that have not converged
         for _ in range(80):
-            some = at if len(at) < len(self._v) else slice(None)
+            some = at if len(at) < len(self._v) else slice(None)  # a slice copies nothing
             r = self._r[:, some]
             logs = self._v[some] + self._b[some] * d + self._log_exposure[:, some]
             # Far above the observed count, exp is continued as a line, which cannot overflow.
@@ -201,18 +221,24 @@ class Slices:
             damping = np.maximum(((change_v + change_b * d) / room).max(axis=0), 1)
             self._v[some] += change_v / damping
             self._b[some] += change_b / damping
-            if not len(at := at[gain > 0.01]):
+            # The peak only centres a grid, so a tenth of a standard deviation is near enough.
+            at = at[gain > 0.01]
+            if not len(at):
                 break
 
     def _newton(
         self, at: Ints | slice, weights: Floats, surplus: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """A step in v and in b, and twice the gain that it promises. It keeps the curvature."""
-        judge, shape, v, b = self._judge, self._shape[at], self._v[at], self._b[at]
-        slope, lean = judge.prior.slope, judge.lean
+        judge = self._judge
+        shape = self._shape[at]
+        v, b = self._v[at], self._b[at]
+        slope = judge.prior.slope
+        lean = judge.lean
         residual = v - lean * b - judge.centre * shape
         pull = -2 * judge.residual((residual / shape) ** 2)[1] / shape**2
         firm = (slope.sd * shape) ** -2
+        # The gradient, and then the curvature. `pull` and `firm` are the two priors' precisions.
         up_v = surplus.sum(axis=0) - pull * residual
         up_b = self._d @ surplus + lean * pull * residual - firm * (b - slope.mean * shape)
         vv = weights.sum(axis=0) + pull
@@ -224,8 +250,9 @@ class Slices:
         bb = free + vb * mean
         change_b = (up_b - mean * up_v) / free
         change_v = up_v / vv - mean * change_b
-        self._sd_v[at], self._sd_b[at] = np.sqrt(bb / (vv * free)), bb**-0.5
-        self._tilt[at] = -vb / bb
+        self._sd_v[at] = np.sqrt(bb / (vv * free))
+        self._sd_b[at] = bb**-0.5  # given v
+        self._tilt[at] = -vb / bb  # how the peak in b moves with v
         return change_v, change_b, change_v * up_v + change_b * up_b
 
 
