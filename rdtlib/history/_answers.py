@@ -12,15 +12,18 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import Fault, InputError, Option
 from rdtlib.history import _cells
 
-Words = Mapping[str, Any]
-Ways = dict[str, Words]  # by the condition under which they are the right words
+# What a user gives as `columns`, such as {"failed": "cens", "skip_rows": [4]}.
+ColumnWords = Mapping[str, Any]
+# The ways to settle a doubt, each under the condition that makes it the right one.
+Options = dict[str, ColumnWords]
 
-_COMMON = ("ignore", "only", "skip_rows", "keep_rows", "sheet", "decimal")
-_GROWING = ("ignore", "skip_rows", "keep_rows")
+_KEYS_OF_EVERY_READER = ("ignore", "only", "skip_rows", "keep_rows", "sheet", "decimal")
+# A later answer adds to these lists, whereas it replaces the value of any other key.
+_CUMULATIVE_KEYS = ("ignore", "skip_rows", "keep_rows")
 
 
-def skip_or_keep(rows: list[int], keep: str, skip: str = "to leave it out") -> Ways:
-    """The two ways to settle a doubt about some rows."""
+def skip_or_keep(rows: list[int], keep: str, skip: str = "to leave it out") -> Options:
+    """The options to leave some rows out or to read them, under the conditions given for each."""
     return {skip: {"skip_rows": rows}, keep: {"keep_rows": rows}}
 
 
@@ -60,7 +63,7 @@ def how_to_settle() -> str:
     return f"Settle it with {names().told} (`columns` in Python)"
 
 
-def doubt_error(cause: str, ways: Ways) -> InputError:
+def doubt_error(cause: str, ways: Options) -> InputError:
     """The refusal for a doubt about a file, given the complete words that settle it each way."""
     offered = "; or ".join(f'"{words}" {condition}' for condition, words in ways.items())
     options = [
@@ -76,29 +79,36 @@ def doubt_error(cause: str, ways: Ways) -> InputError:
 
 
 class Question(Exception):
-    """A doubt, with the words that settle it each way and their conditions.
+    """A doubt about a file, with the `options` that would settle it.
 
-    `stored` are those that give the reading behind a result stored in format 1, if it can be right.
+    The first release read some such files without asking. `stored` are the words that give its
+    reading, or None if that reading cannot have been right.
     """
 
-    def __init__(self, cause: str, options: Mapping[str, Words], stored: Words | None) -> None:
-        self.cause, self.options, self.stored = cause, options, stored
+    def __init__(self, cause: str, options: Options, stored: ColumnWords | None) -> None:
+        self.cause = cause
+        self.options = options
+        self.stored = stored
 
 
 class Answers:
-    """Checked words. `names` has the headers that they give to roles."""
+    """The user's `words`, once checked. `names` has the headers that they give to roles."""
 
     def __init__(self, words: object, roles: Sequence[str], extras: Sequence[str]) -> None:
-        if isinstance(words, str):  # as a refusal shows them, in their quotes
+        if isinstance(words, str):  # pasted from a refusal, which shows them in quotes
             with contextlib.suppress(ValueError, SyntaxError, TypeError):
                 words = ast.literal_eval(words)
-        self._roles, self._extras = roles, extras
-        words, known = {} if words is None else words, (*roles, *extras, *_COMMON)
+        if words is None:
+            words = {}
+        known = (*roles, *extras, *_KEYS_OF_EVERY_READER)
+        # The library adds "stored" when it opens an old result, so users are not offered it.
         if not isinstance(words, Mapping) or not set(words) <= {*known, "stored"}:
             raise InputError(
                 f"columns is {words!r}, but its keys must be among {', '.join(known)}, "
                 f"as in {{'{roles[0]}': 'My header'}}."
             )
+        self._roles = roles
+        self._extras = extras
         self.words: dict[str, Any] = dict(words)
         self.names = {role: str(words[role]) for role in roles if role in words}
         named = [*self.names.values(), *self.texts("ignore")]
@@ -109,25 +119,28 @@ class Answers:
         return key in self.words
 
     def texts(self, key: str) -> list[str]:
-        """One value or a list of them."""
+        """The values given for a key, as text. A single value counts as a list of one."""
         given = self.words.get(key, [])
-        return [str(one) for one in (given if isinstance(given, list | tuple) else [given])]
+        if isinstance(given, list | tuple):
+            return [str(one) for one in given]
+        return [str(given)]
 
     def numbers(self, key: str) -> list[float]:
-        """The same, as numbers."""
+        """The values given for a key, which must all be numbers."""
         found = [_cells.parse(one, ".") for one in self.texts(key)]
         if None in found:
             self.refuse(key, "it must be given in numbers, with a decimal point.")
         return [number for number in found if number is not None]
 
     def number(self, key: str) -> float:
-        """Just one."""
-        if len(found := self.numbers(key)) != 1:
+        """The value given for a key, which must be a single number."""
+        found = self.numbers(key)
+        if len(found) != 1:
             self.refuse(key, "it must be one number.")
         return found[0]
 
     def rows(self, key: str) -> set[int]:
-        """Row numbers, given singly or as '4-9'."""
+        """The row numbers given for a key, singly or in spans such as '4-9'."""
         found: set[int] = set()
         for item in self.texts(key):
             span = re.fullmatch(r"([1-9]\d{0,5})(?: ?- ?(\d{1,6}))?", item)
@@ -137,13 +150,18 @@ class Answers:
         return found
 
     def refuse(self, key: str, rule: str) -> NoReturn:
-        """Raise an InputError about one of the words."""
+        """Raise an InputError which says that the value given for a key breaks a `rule`."""
         _checks.refuse(f"In columns, {key}", self.words[key], rule)
 
-    def extended(self, more: Words) -> "Answers":
-        """With more words, which take a header from any role that had it."""
-        taken = [*(more.get(role) for role in self._roles), *more.get("ignore", [])]
-        words = {key: one for key, one in self.words.items() if self.names.get(key, 0) not in taken}
-        for key, one in more.items():
-            words[key] = [*self.texts(key), *one] if key in _GROWING else one
+    def extended(self, more: ColumnWords) -> "Answers":
+        """These answers with `more` words, which take a header from any role that had it."""
+        taken = [more[role] for role in self._roles if role in more]
+        taken += more.get("ignore", [])
+        displaced = {role for role, header in self.names.items() if header in taken}
+        words = {key: given for key, given in self.words.items() if key not in displaced}
+        for key, given in more.items():
+            if key in _CUMULATIVE_KEYS:
+                words[key] = [*self.texts(key), *given]
+            else:
+                words[key] = given
         return Answers(words, self._roles, self._extras)

@@ -2,28 +2,34 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from rdtlib._core._results import listed
 
 Cell = str | float
 
-_GROUPED = r"[1-9]\d{{0,2}}(?P<mark>[{} '’])(\d{{2,3}}(?P=mark))*\d{{3}}"
-_GROUPING = {mark: re.compile(rf"[^-+\deE{mark}]") for mark in ".,"}
-_FORMS = {
-    decimal: re.compile(
-        rf"[-+]?(?=[.,]?\d)({_GROUPED.format(other)}|\d*)([{decimal}]\d*)?([eE][-+]?\d{{1,3}})?"
-    )
-    for decimal, other in (".,", ",.")
-}
+_MOST_CELL_CHARACTERS = 60  # in a message, which should stay a few lines long
+_MOST_ROW_CHARACTERS = 80
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    """The numbers that can be written with this `decimal` mark."""
+    # A space or an apostrophe may set the thousands apart too, and India groups digits in twos.
+    grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{thousands} '’])(\d{{2,3}}(?P=mark))*\d{{3}}"
+    return re.compile(rf"[-+]?(?=[.,]?\d)({grouped}|\d*)([{decimal}]\d*)?([eE][-+]?\d{{1,3}})?")
+
+
+# Both of these are looked up by the decimal mark.
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_THOUSANDS_MARK = {decimal: re.compile(rf"[^-+\deE{decimal}]") for decimal in ".,"}
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
     rf"(?i)(\d{{1,4}}([-/.])\d\d?\2\d{{1,4}}|\d{{4}}-\d\d|(\d\d?[- .]+)?{_MONTH}[- ,\d]*)"
     r"([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:\d\d)?( ?[ap]m)?"
 )
 # A number as a bound or a guess, in full-width characters, or with a unit or a mark.
-_DRESSED = re.compile(
+_ANNOTATED_NUMBER = re.compile(
     r"([<>≤≥~]|about|approx\.?|ca\.) ?[-\d.,]+( ?[^\d\s]\S*)?"
     r"|\d+．\d+|-?\d+(([.,]\d+ ?| )[^\d\s]\S*|[%*+])"
 )
@@ -47,14 +53,17 @@ def text(cell: Cell) -> str:
 
 @lru_cache(maxsize=4096)
 def words(cell: Cell) -> str:
-    """In lower case, without punctuation."""
+    """A cell's words, in lower case and without punctuation."""
     return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", text(cell)).casefold()).strip()
 
 
 def code(cell: Cell) -> str:
     """A cell as a category, in which 'Run-out' is 'runout' and 1.0 is 1."""
     number = value(cell)
-    return text(number) if number is not None else words(cell).replace(" ", "") or text(cell)
+    if number is not None:
+        return text(number)
+    # A cell of nothing but punctuation, such as '*', stands for itself.
+    return words(cell).replace(" ", "") or text(cell)
 
 
 def parse(cell: Cell, decimal: str) -> float | None:
@@ -63,54 +72,77 @@ def parse(cell: Cell, decimal: str) -> float | None:
         return cell
     if cell.replace(decimal, "", 1).isdecimal():  # most are, and the pattern is slow
         return float(cell.replace(",", "."))
-    if not _FORMS[decimal].fullmatch(cell):
+    if not _NUMBER[decimal].fullmatch(cell):
         return None
-    return float(_GROUPING[decimal].sub("", cell).replace(",", "."))
+    return float(_THOUSANDS_MARK[decimal].sub("", cell).replace(",", "."))
 
 
 def value(cell: Cell, decimal: str = ".") -> float | None:
-    """The number with the `decimal` mark, or else with the other."""
+    """A cell's number with the `decimal` mark, or else with the other mark, or else None."""
     number = parse(cell, decimal)
-    return parse(cell, "," if decimal == "." else ".") if number is None else number
+    if number is not None:
+        return number
+    other_mark = "," if decimal == "." else "."
+    return parse(cell, other_mark)
 
 
-def usual_mark(delimiter: str, cell: str, whole: bool) -> str | None:
-    """The decimal mark that goes with a delimiter, for a `cell` such as 1,234 that fits both."""
-    if delimiter == ",":
-        return "."
-    if whole:
-        return None
-    if delimiter == ";":
-        return "," if "," in cell else None
-    return "." if "." in cell else None
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is a number with either decimal mark."""
+    return value(cell) is not None
+
+
+def filled(row: Iterable[Cell]) -> list[Cell]:
+    """The cells that are not empty."""
+    return [cell for cell in row if cell != ""]
+
+
+def has_numbers(row: Sequence[Cell], columns: Iterable[int]) -> bool:
+    """Whether a row has a number in any of these columns."""
+    return any(i < len(row) and value(row[i]) is not None for i in columns)
+
+
+def spellings(cells: Iterable[Cell]) -> dict[str, str]:
+    """The `code` of each different cell, with a way in which the file spells it."""
+    return {code(cell): text(cell) for cell in dict.fromkeys(cells)}
 
 
 def is_date(cell: Cell) -> bool:
-    """Whether it is a date or a time of day."""
+    """Whether a cell is a date or a time of day."""
     return isinstance(cell, str) and bool(_DATE.fullmatch(cell))
 
 
 def is_missing(cell: Cell) -> bool:
-    """Whether it is empty, or a word such as 'lost'."""
+    """Whether a cell is empty, or a word such as 'lost'."""
     return isinstance(cell, str) and cell.lower() in _MISSING
 
 
-def is_dressed(cell: Cell) -> bool:
-    """Whether it is a number with more to it, as '<0.5' and '9.9 mm' are."""
-    return value(cell) is None and bool(_DRESSED.fullmatch(text(cell)))
+def is_annotated_number(cell: Cell) -> bool:
+    """Whether a cell is a number with more to it, as '<0.5' and '9.9 mm' are."""
+    return value(cell) is None and bool(_ANNOTATED_NUMBER.fullmatch(text(cell)))
 
 
 def is_no_reading(cell: Cell) -> bool:
-    """Whether it is a word such as 'OL' or 'DOA', which stands for a unit and is no note."""
+    """Whether a cell is a word such as 'OL' or 'DOA', which stands for a unit and is no note."""
     return bool(_NO_READING.fullmatch(text(cell)))
 
 
 def quoted(cells: Iterable[Cell], most: int = 6) -> str:
-    """The different values, for a message."""
-    shown = [f"'{one[:60]}'" if one else "empty cells" for one in dict.fromkeys(map(text, cells))]
-    return listed(shown[:most] + [f"{len(shown) - most:,} more"] * (len(shown) > most))
+    """The different values among some cells, for a message that shows the first `most`."""
+    different = dict.fromkeys(map(text, cells))
+    shown = [f"'{one[:_MOST_CELL_CHARACTERS]}'" if one else "empty cells" for one in different]
+    if len(shown) > most:
+        shown = [*shown[:most], f"{len(shown) - most:,} more"]
+    return listed(shown)
+
+
+def quoted_row(row: Sequence[Cell]) -> str:
+    """The start of a row, for a message."""
+    line = " ".join(map(text, filled(row)))
+    if len(line) > _MOST_ROW_CHARACTERS:
+        return f"'{line[:_MOST_ROW_CHARACTERS]}…'"
+    return f"'{line}'"
 
 
 def vocabulary(spaced: str) -> frozenset[str]:
-    """A set of words."""
+    """The set of the words in a text, which is shorter to write than a set of strings."""
     return frozenset(spaced.split())

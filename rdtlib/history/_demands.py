@@ -4,11 +4,12 @@ import os
 
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence, plural
-from rdtlib.history import _headers, _roles, _status, _unused
-from rdtlib.history._answers import Words, skip_or_keep
+from rdtlib.history import _headers, _reading, _roles, _status, _unused
+from rdtlib.history._answers import ColumnWords, Options, skip_or_keep
 from rdtlib.history._cells import code, quoted, vocabulary
-from rdtlib.history._locate import Layout
-from rdtlib.history._table import Table, settled
+from rdtlib.history._layout import Layout
+from rdtlib.history._table import Table
+from rdtlib.history._unused import Column, Doubt
 
 _LAYOUT = Layout(
     roles=("units", "failures", "successes", "serial", "status"),
@@ -44,7 +45,7 @@ class Demands(Sentence):
         )
 
 
-def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> Demands:
+def demands(path: str | os.PathLike[str], *, columns: ColumnWords | None = None) -> Demands:
     """Read one earlier pass/fail test a row: two of `units`, `failures` and `successes`.
 
     With a `serial` in place of the units, each row is one unit of a single test, and may have a
@@ -89,35 +90,65 @@ def demands(path: str | os.PathLike[str], *, columns: Words | None = None) -> De
     ...     demands(file).units
     (1200, 800)
     """
-    return settled(_read, path, _LAYOUT, columns)
+    return _reading.read_file(_read, path, _LAYOUT, columns)
 
 
 def _read(table: Table) -> Demands:
     _roles.assign(table)
-    if "units" in table.columns and "serial" in table.answers:
-        way = {"if each row is one unit": {"ignore": [table.name("units")]}}
-        table.ask(
-            "it counts the units, but so does each serial.", way, None, table.columns["units"]
-        )
-    if "units" in table.columns or "serial" not in table.columns:
-        table.columns = {r: i for r, i in table.columns.items() if r not in ("serial", "status")}
-    if "status" in table.columns and set(table.columns) & {"failures", "successes"}:
-        del table.columns["status"]
-    if len(table.columns) < 2:
+    _choose_counts_or_serials(table)
+    tested, outcomes = _counts(table)
+    failures = _failures(table, tested, outcomes)
+    if "units" in table.columns and _are_zeros_and_ones(outcomes):
+        _check_units_are_not_serials(table, tested)
+        _check_successes_are_not_shares(table, tested)
+    _unused.check(table, _doubt)
+    if "serial" in table.columns:
+        _check_serials_differ(table)
+        table.said.append("Each row is taken as one unit of a single test.")
+        return Demands(units=(len(tested),), failures=(sum(failures),), source=table.source())
+    return Demands(units=tested, failures=failures, source=table.source())
+
+
+def _choose_counts_or_serials(table: Table) -> None:
+    """Keep the roles of one kind of table: either a test in each row, or a unit in each row."""
+    columns = table.columns
+    if "units" in columns and "serial" in table.answers:
+        options: Options = {"if each row is one unit": {"ignore": [table.name("units")]}}
+        table.ask("it counts the units, but so does each serial.", options, column=columns["units"])
+    if "units" in columns:
+        columns.pop("serial", None)
+    # A status is that of one unit, and is needed only if no number gives the outcome.
+    if "serial" not in columns or "failures" in columns or "successes" in columns:
+        columns.pop("status", None)
+    if len(columns) < 2:
         table.refuse("it needs two of units, failures and successes. Name the columns.", table.top)
-    if "failed_values" in table.answers and "status" not in table.columns:
+    if "failed_values" in table.answers and "status" not in columns:
         table.answers.refuse("failed_values", "it needs a serial and a status for each unit.")
+
+
+def _counts(table: Table) -> tuple[tuple[int, ...], dict[str, tuple[int, ...]]]:
+    """The units in each row, and by role whichever of its failures and successes are given."""
     if "status" in table.columns:
         counts = {"failures": tuple(map(int, _status.read(table, "status")))}
     else:
-        counts = {r: table.numbers(r, _checks.count) for r in table.columns if r != "serial"}
+        roles = [role for role in table.columns if role != "serial"]
+        counts = {role: table.numbers(role, _checks.count) for role in roles}
     if "serial" in table.columns:
         tested = (1,) * len(table.rows)
+    elif "units" in counts:
+        tested = counts.pop("units")
     else:
-        tested = counts.pop("units", ()) or tuple(map(sum, zip(*counts.values(), strict=True)))
+        tested = tuple(map(sum, zip(*counts.values(), strict=True)))
+    return tested, counts
+
+
+def _failures(
+    table: Table, tested: tuple[int, ...], outcomes: dict[str, tuple[int, ...]]
+) -> tuple[int, ...]:
+    """The failures in each row, once its counts are found to agree with one another."""
     failures = []
     for i, (row, units) in enumerate(zip(table.rows, tested, strict=True)):
-        given = {role: values[i] for role, values in counts.items()}
+        given = {role: counts[i] for role, counts in outcomes.items()}
         for role, count in given.items():
             if count > units:
                 cause = f"{count} is more than the {plural(units, 'unit')} of that row."
@@ -125,54 +156,79 @@ def _read(table: Table) -> Demands:
         if len(given) == 2 and sum(given.values()) != units:
             cause = f"with the failures they do not add up to {units}."
             table.refuse(cause, row, table.columns["successes"])
-        failures.append(given.get("failures", units - given.get("successes", 0)))
-    _check_meaning(table, tested, counts)
-    _unused.account(table, _doubt)
-    if "serial" in table.columns:
-        _check_serials(table)
-        table.said.append("Each row is taken as one unit of a single test.")
-        tested, failures = (len(tested),), [sum(failures)]
-    return Demands(units=tested, failures=tuple(failures), source=table.source())
+        if "failures" in given:
+            failures.append(given["failures"])
+        else:
+            failures.append(units - given["successes"])
+    return tuple(failures)
 
 
-def _check_meaning(
-    table: Table, tested: tuple[int, ...], counts: dict[str, tuple[int, ...]]
-) -> None:
-    """With nothing but 0 and 1 beside them, the units may be names, or the successes a share."""
-    if "units" not in table.columns or len(counts) > 1 or max(max(counts.values(), key=max)) > 1:
-        return
-    name, cells = table.name("units"), list(table.cells(table.columns["units"]).values())
-    reach = 5 if _headers.is_own(name, "units") else 2
+def _are_zeros_and_ones(outcomes: dict[str, tuple[int, ...]]) -> bool:
+    """Whether there is a single column of outcomes, which could be flags as well as counts."""
+    return len(outcomes) == 1 and all(max(counts) <= 1 for counts in outcomes.values())
+
+
+def _check_units_are_not_serials(table: Table, tested: tuple[int, ...]) -> None:
+    """Ask whether a column such as 'Units' names the units instead of counting them."""
+    name = table.name("units")
+    column = table.columns["units"]
+    cells = list(table.cells(column).values())
+    # 'Units' heads serial numbers more often than 'Demands' does, so a looser run is suspect.
+    reach = 5 if _headers.is_own_name(name, "units") else 2
     if "units" not in table.answers and _unused.are_serials(cells, reach):
-        ways = {"if each row is one unit": {"serial": name}, "if they are counts": {"units": name}}
+        options: Options = {
+            "if each row is one unit": {"serial": name},
+            "if they are counts": {"units": name},
+        }
         cause = f"{quoted(cells)} look like serial numbers, and not numbers of units."
+        # A stored result that took long serial numbers for counts cannot have been right.
         stored = {"units": name} if max(tested) < 1000 else None
-        table.ask(cause, ways, None, table.columns["units"], stored)
-    if "successes" in counts and "successes" not in table.answers and min(tested) >= 10:
-        way = {"if they are counts": {"successes": table.name("successes")}}
+        table.ask(cause, options, column=column, stored=stored)
+
+
+def _check_successes_are_not_shares(table: Table, tested: tuple[int, ...]) -> None:
+    """Ask about successes of 0 and 1 among ten or more units, where 1 more likely means all."""
+    if "successes" in table.columns and "successes" not in table.answers and min(tested) >= 10:
+        options: Options = {"if they are counts": {"successes": table.name("successes")}}
         cause = "it holds only 0 and 1, which look like shares. Give the number that worked."
-        table.ask(cause, way, None, table.columns["successes"])
+        table.ask(cause, options, column=table.columns["successes"])
 
 
-def _check_serials(table: Table) -> None:
-    seen: dict[str, int] = {}
-    for row, cell in table.cells(table.columns["serial"]).items():
-        if cell != "" and seen.setdefault(code(cell), row) != row and row not in table.kept:
-            cause = f"{quoted([cell])} is in row {seen[code(cell)]} too."
-            table.ask(cause, skip_or_keep([row], "to count it"), row, table.columns["serial"])
+def _check_serials_differ(table: Table) -> None:
+    """Ask about a serial number that comes twice, since a retest is not a second unit."""
+    column = table.columns["serial"]
+    first_rows: dict[str, int] = {}
+    for row, cell in table.cells(column).items():
+        if cell == "":
+            continue
+        first_row = first_rows.setdefault(code(cell), row)
+        if first_row != row and row not in table.kept:
+            table.doubted.add(first_row)
+            cause = f"{quoted([cell])} is in row {first_row} too."
+            table.ask(cause, skip_or_keep([row], "to count it"), row, column)
 
 
-def _doubt(column: _unused.Column) -> _unused.Doubt:
-    flags = set(map(code, column.values)) <= {"yes", "no", "y", "n", "true", "false"}
+def _doubt(column: Column) -> Doubt | None:
+    """Why a column with no role could matter to pass/fail tests, or None if it cannot."""
     if column.fits("stress") and column.varies:
-        return "Tests at different stresses are not alike.", _unused.only_first(column)
+        return Doubt("Tests at different stresses are not alike.", _unused.keep_first_value(column))
     if column.is_note:
         return None
-    if column.varies and (flags or column.fits("status") or _status.are_states(column.values)):
-        return "It may say which rows count.", _unused.only_first(column)
+    if column.varies and _is_like_a_status(column):
+        return Doubt("It may say which rows count.", _unused.keep_first_value(column))
+    if _could_be_counts(column):
+        return Doubt("It may be another count of units or failures.", {})
+    return None
+
+
+def _is_like_a_status(column: Column) -> bool:
+    flags = set(map(code, column.values)) <= {"yes", "no", "y", "n", "true", "false"}
+    return flags or column.fits("status") or _status.are_states(column.values)
+
+
+def _could_be_counts(column: Column) -> bool:
     shares = "%" in column.name or all("%" in str(cell) for cell in column.values)
     if column.words & _LABELS or shares or column.is_name or not column.numeric:
-        return None
-    if not column.varies and not (column.words & {"failures", "failed"} or column.fits("count")):
-        return None
-    return "It may be another count of units or failures.", {}
+        return False
+    # One number for all rows is more likely a setting, unless its header says otherwise.
+    return column.varies or bool(column.words & {"failures", "failed"}) or column.fits("count")

@@ -15,6 +15,7 @@ from rdtlib.history._cells import Cell
 MOST_BYTES = 20_000_000
 MOST_COLUMNS = 200
 HEADER_ROWS = 50  # the header must be among the first so many
+_SPREADSHEET_ROWS = 2**20  # a spreadsheet may save this many rows, however few are filled
 
 # The cells of a line whose columns are only lined up: first by tabs or runs of spaces, then by
 # any space, where a unit in brackets stays with its header.
@@ -49,27 +50,30 @@ def text_grids(text: str, path: Path) -> list[Grid]:
     """Every way to split the text, the likeliest first."""
     grids = [Grid(delimiter=mark) for mark in "\t;,|"]
     grids += [Grid(delimiter=mark, aligned=True) for mark in _ALIGNED]
-    text = text.replace("\r\r\n", "\n")
+    text = text.replace("\r\r\n", "\n")  # from a program that ended each line twice on Windows
     for grid in grids:
-        rows = _aligned(text, grid) if grid.aligned else _split(text, grid, path)
+        rows = _aligned_rows(text, grid) if grid.aligned else _delimited_rows(text, grid, path)
         grid.rows = limited(rows, path)
     return grids
 
 
 def limited(rows: Iterable[list[Cell]], path: Path) -> Iterator[list[Cell]]:
-    """The rows, up to the limit."""
+    """Pass the rows on, and refuse the file if any beyond the limit holds something."""
     remaining = iter(rows)
     yield from itertools.islice(remaining, _checks.MOST_ROWS + HEADER_ROWS)
-    if any(cell != "" for row in itertools.islice(remaining, 2**20) for cell in row):
+    if any(cell != "" for row in itertools.islice(remaining, _SPREADSHEET_ROWS) for cell in row):
         raise InputError(f"{path} has over {_checks.MOST_ROWS:,} rows, which is the limit.")
 
 
-def _split(text: str, grid: Grid, path: Path) -> Iterator[list[Cell]]:
-    lines, number = io.StringIO(text, newline=None), 0
+def _delimited_rows(text: str, grid: Grid, path: Path) -> Iterator[list[Cell]]:
+    """The rows of a text in which a delimiter sets the cells apart."""
+    lines = io.StringIO(text, newline=None)
+    number = 0
     try:
         for row in csv.reader(lines, delimiter=grid.delimiter, skipinitialspace=True):
             number += 1
             for i, cell in enumerate(row):
+                # A stray quote swallows delimiters and lines. They are kept, to be checked later.
                 if "\n" in cell or cell.startswith(grid.delimiter):
                     first, *rest = (line.split(grid.delimiter) for line in cell.split("\n"))
                     grid.quoted_lines.setdefault(number, []).extend([[""] * i + first, *rest])
@@ -78,7 +82,8 @@ def _split(text: str, grid: Grid, path: Path) -> Iterator[list[Cell]]:
         raise InputError(f"{path}, row {number + 1}: {error}. Check the quotes there.") from None
 
 
-def _aligned(text: str, grid: Grid) -> Iterator[list[Cell]]:
+def _aligned_rows(text: str, grid: Grid) -> Iterator[list[Cell]]:
+    """The rows of a text whose columns are only lined up."""
     lines = io.StringIO(text, newline=None)
     rows = ([cell.strip('"') for cell in _ALIGNED[grid.delimiter].findall(one)] for one in lines)
     top: list[list[Cell]] = list(itertools.islice(rows, 3))

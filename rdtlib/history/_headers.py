@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from rdtlib.history._cells import value, words
+from rdtlib.history._cells import is_number, words
 
-WHOLE = ("units", "failures", "successes", "count", "number", "running_failures")
-NUMERIC = (*WHOLE, "time", "between", "stress", "last_seen", "value")
+WHOLE_NUMBER_ROLES = ("units", "failures", "successes", "count", "number", "running_failures")
+NUMERIC_ROLES = (*WHOLE_NUMBER_ROLES, "time", "between", "stress", "last_seen", "value")
 
 # Each unit, and the other ways to write it.
 _TIME_UNITS = {
@@ -33,10 +33,18 @@ _STRESS_UNITS = {
     "V": "volt volts vdc vac",
     **dict.fromkeys(["kV", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "bar", "N", "kN", "rpm"], ""),
 }
-TIME_UNITS, STRESS_UNITS = (
-    {word: unit for unit, others in table.items() for word in [unit.lower(), *others.split()]}
-    for table in (_TIME_UNITS, _STRESS_UNITS)
-)
+
+
+def _by_spelling(units: Mapping[str, str]) -> dict[str, str]:
+    """The unit that each spelling stands for."""
+    return {
+        word: unit for unit, others in units.items() for word in [unit.lower(), *others.split()]
+    }
+
+
+TIME_UNITS = _by_spelling(_TIME_UNITS)
+STRESS_UNITS = _by_spelling(_STRESS_UNITS)
+UNITS_OF_ROLE = {"time": TIME_UNITS, "stress": STRESS_UNITS}
 TEMPERATURES = ("celsius", "fahrenheit", "kelvin")
 
 # A column with the role's own name wins over these.
@@ -101,43 +109,63 @@ QUALIFIERS = {
 def match(
     header: Sequence[str], roles: Sequence[str], named: Mapping[str, str], ignored: Sequence[str]
 ) -> dict[str, list[int]]:
-    """The columns that could have each role, own names first. One that is `named` has no other."""
+    """The columns that could have each role, with those that bear the role's own name first.
+
+    A column that the user has `named` for one role, or has `ignored`, can have no other role.
+    """
     found = {role: find(header, name) for role, name in named.items()}
     taken = {i for name in (*named.values(), *ignored) for i in find(header, name)}
+    free = {i: cell for i, cell in enumerate(header) if i not in taken}
     for role in roles:
-        if role not in named:
-            fitting = [i for i, cell in enumerate(header) if i not in taken and fits(cell, role)]
-            if role == "time" and "between" in roles:
-                fitting = [i for i in fitting if not fits(header[i], "between")]
-            if role == "time" and found.get("last_seen"):
-                ends = (i for i, cell in enumerate(header) if _LATER.fullmatch(bare(cell)))
-                fitting = [i for i in dict.fromkeys([*ends, *fitting]) if i not in taken]
-                fitting = [i for i in fitting if i not in found["last_seen"]]
-            if role == "value" and any(value(cell) is not None for cell in header):
-                fitting = []  # any name will do for a value, but a row with a number is data
-            found[role] = sorted(fitting, key=lambda i: not is_own(header[i], role))
+        if role in named:
+            continue
+        if role == "time":
+            fitting = _time_columns(free, roles, found.get("last_seen", []))
+        elif role == "value" and any(map(is_number, header)):
+            fitting = []  # any name will do for a value, but a row with a number is data
+        else:
+            fitting = [i for i, cell in free.items() if fits(cell, role)]
+        found[role] = sorted(fitting, key=lambda i: not is_own_name(header[i], role))
     return {role: columns for role, columns in found.items() if columns}
+
+
+def _time_columns(free: Mapping[int, str], roles: Sequence[str], last_seen: list[int]) -> list[int]:
+    """Those of the `free` columns that could hold the time, given any for the `last_seen`."""
+    fitting = [i for i, cell in free.items() if fits(cell, "time")]
+    if "between" in roles:
+        fitting = [i for i in fitting if not fits(free[i], "between")]
+    if not last_seen:
+        return fitting
+    # Beside the earlier end of an interval, a header such as 'Upper' is the time.
+    later_ends = [i for i, cell in free.items() if _LATER.fullmatch(main_words(cell))]
+    return [i for i in dict.fromkeys([*later_ends, *fitting]) if i not in last_seen]
 
 
 def find(header: Sequence[str], name: str) -> list[int]:
     """The columns of that name: as it is written, or else in any case and spacing."""
+    exact = [i for i, cell in enumerate(header) if cell and cell == name.strip()]
     squeezed = words(name).replace(" ", "")
-    return [i for i, cell in enumerate(header) if cell and cell == name.strip()] or [
-        i for i, cell in enumerate(header) if squeezed and words(cell).replace(" ", "") == squeezed
-    ]
+    if exact or not squeezed:
+        return exact
+    return [i for i, cell in enumerate(header) if words(cell).replace(" ", "") == squeezed]
 
 
 def labelled(header: Sequence[str]) -> list[str]:
-    """The header, in which a column with no name, or a repeated one, gets one."""
-    return [
-        f"column {i}" if not name else f"{name} (column {i})" if header.count(name) > 1 else name
-        for i, name in enumerate(header, 1)
-    ]
+    """The header, in which a column with no name, or a repeated one, is known by its number."""
+    labels = []
+    for number, name in enumerate(header, 1):
+        if not name:
+            labels.append(f"column {number}")
+        elif header.count(name) > 1:
+            labels.append(f"{name} (column {number})")
+        else:
+            labels.append(name)
+    return labels
 
 
-def is_own(cell: str, role: str) -> bool:
+def is_own_name(cell: str, role: str) -> bool:
     """Whether the header is the role's own name."""
-    return role in _keys(cell)
+    return role in _plain_names(cell)
 
 
 @lru_cache(maxsize=4096)
@@ -146,25 +174,28 @@ def fits(cell: str, role: str) -> bool:
     if role == "between":
         return bool(_BETWEEN.search(words(cell))) and "mean" not in words(cell)
     if role == "last_seen":
-        return bool(_EARLIER.fullmatch(bare(cell)) or _LAST_SEEN.fullmatch(bare(cell)))
+        return bool(_EARLIER.fullmatch(main_words(cell)) or _LAST_SEEN.fullmatch(main_words(cell)))
     if role == "value":
         return bool(cell)
     if role in _PHRASES:
         telling, others = (set(part.split()) for part in _PHRASES[role])
-        units = TIME_UNITS if role == "time" else STRESS_UNITS
-        found = set(bare(cell).split())
+        units = UNITS_OF_ROLE[role]
+        found = set(main_words(cell).split())
         return bool(found & telling) and found <= telling | others | set(units)
     # A share of failures is not their count.
-    return "%" not in cell and bool(_keys(cell) & {role, *_SYNONYMS[role].split()})
+    return "%" not in cell and bool(_plain_names(cell) & {role, *_SYNONYMS[role].split()})
 
 
 def unit(cell: str, units: Mapping[str, str]) -> str:
-    """The unit that a header names, if any. One in brackets wins."""
-    found = [
-        units[word] for word in words(re.sub(r"(?i)f or s", "", cell)).split() if word in units
-    ]
-    thousands = re.search(r"(?i)thousand|million|x ?10|1000s|10\^", cell)
-    return "" if not found else f"'{cell}'" if thousands else found[-1]
+    """The unit that a header names, if any. The last one wins, since brackets come last."""
+    # In 'F or S' the letters are statuses, and not Fahrenheit and seconds.
+    header_words = words(re.sub(r"(?i)f or s", "", cell)).split()
+    found = [units[word] for word in header_words if word in units]
+    if not found:
+        return ""
+    if re.search(r"(?i)thousand|million|x ?10|1000s|10\^", cell):
+        return f"'{cell}'"  # a multiple of a unit has no name here, so the header serves as one
+    return found[-1]
 
 
 def is_unit(cell: str) -> bool:
@@ -175,18 +206,19 @@ def is_unit(cell: str) -> bool:
     return bool(bracketed) or cell == "%" or (bool(found) and set(found) <= known)
 
 
-def bare(cell: str) -> str:
-    """The words before any brackets or coding."""
+def main_words(cell: str) -> str:
+    """The words of a header before any brackets, or any coding such as '1=failed'."""
     return words(re.sub(r"([(\[]|\b\w+ ?=).*", "", cell))
 
 
-def _keys(cell: str) -> set[str]:
-    """'Time (h)', 'time_h' and 'No. of demands' without their trimmings."""
-    whole = bare(cell).split()
-    # 'No failure' is not 'No. failed'.
-    denies = re.match(r"(?i)no[ _-]*(fail|defect|reject|event|br)", cell)
-    prefix = "^$" if denies else r"^(number|no|num|qty|quantity|is) (of )?"
-    short = re.sub(prefix, "", " ".join(whole)).split()
+def _plain_names(cell: str) -> set[str]:
+    """A header as one word, with and without the trimmings of 'time_h' or 'No. of demands'."""
+    name = main_words(cell)
+    trimmed = name
+    # 'No failure' is a denial, and not short for 'No. failed'.
+    if not re.match(r"(?i)no[ _-]*(fail|defect|reject|event|br)", cell):
+        trimmed = re.sub(r"^(number|no|num|qty|quantity|is) (of )?", "", name)
+    short = trimmed.split()
     while len(short) > 1 and short[-1] in {*TIME_UNITS, *STRESS_UNITS, "in"}:
         short.pop()
-    return {"".join(whole), "".join(short)}
+    return {"".join(name.split()), "".join(short)}

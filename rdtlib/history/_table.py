@@ -1,7 +1,6 @@
 """The table in a file: its columns by role, its rows, and errors that say where they are."""
 
 import itertools
-import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
@@ -12,59 +11,133 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
 from rdtlib._core._results import listed, plural
 from rdtlib.history import _cells, _headers, _locate
-from rdtlib.history._answers import Answers, Question, Words, doubt_error, names
+from rdtlib.history._answers import (
+    Answers,
+    ColumnWords,
+    Options,
+    Question,
+    skip_or_keep,
+)
 from rdtlib.history._cells import Cell, Uncalculated, quoted, text
-from rdtlib.history._locate import Layout
+from rdtlib.history._layout import Layout, is_units_row
 
 T = TypeVar("T")
 
 # The form sets this, to show how far a file was read even if it is then refused.
 OPENED: ContextVar[list["Table"]] = ContextVar("opened")
-_MOST_ASSUMED = 20  # answers given for a stored result, so that a repeated question cannot loop
-_RULE = re.compile(r":?[-=_]{3,}[-=_:+ ]*")
+# A line that is only drawn across a table, as Markdown and databases do below the header.
+_RULED_LINE = re.compile(r":?[-=_]{3,}[-=_:+ ]*")
+_MOST_LISTED = 8  # rows or spans of rows in one sentence
 
 
 class Table:
     """Every row below the header that holds anything, by its number in the file.
 
-    `said` gathers the sentences on what was left out or taken for granted.
+    Rows are numbered from 1, as a spreadsheet shows them, and columns from 0.
+
+    Attributes
+    ----------
+    everything, above, rows : dict
+        The rows that hold anything: all of them, those above the header, and those below it that
+        have not been left out so far.
+    top, last : int
+        The row of the header, or 0 if there is none, and the last row that holds anything.
+    blank : list of int
+        The empty rows between those two.
+    skipped, kept, ignored : set of int
+        The rows that the user said to leave out and to read, and the columns to ignore.
+    typed_header, header : list
+        The header as the file has it, and with a name of its own for every column.
+    columns : dict
+        The column of each role.
+    asides : list of str
+        The titles and notes, which may say something about the data.
+    said : list of str
+        The sentences on what was left out or taken for granted.
+    remarks : dict
+        What to say after the name of a column that is not used.
+    doubted : set of int
+        The rows that a refusal is about, for the form to mark.
     """
 
     def __init__(self, path: str, layout: Layout, answers: Answers, said: list[str]) -> None:
-        self.path, self.layout = Path(path), layout
-        self.doubted: set[int] = set()  # the rows that a refusal is about, for the form to mark
+        self.path = Path(path)
+        self.layout = layout
+        self.doubted: set[int] = set()
         OPENED.get([]).append(self)
+
         found = _locate.locate(self.path, layout, answers)
-        self.answers, self.said, self.grid = answers, said, found.grid
+        self.answers = answers
+        self.said = said
+        self.grid = found.grid
         sheet = f", sheet '{self.grid.sheet}'" if self.grid.sheet else ""
-        self._name, self._where = f"{Path(path).name}{sheet}", f"{path}{sheet}"
-        self.everything = everything = {
-            n: row
-            for n, row in enumerate(found.rows, 1)
-            if any(cell != "" and not _RULE.fullmatch(text(cell)) for cell in row)
-        }
-        self.skipped, self.kept = answers.rows("skip_rows"), answers.rows("keep_rows")
-        self.top, self.last = found.top, max(everything)
-        self.typed_header = everything.get(found.top, [""])
-        for key, numbers in {"skip_rows": self.skipped, "keep_rows": self.kept}.items():
-            if max(numbers, default=0) > self.last:
-                answers.refuse(key, f"the last row of {self._name} is {self.last}.")
+        self._short_name = f"{self.path.name}{sheet}"
+        self._full_name = f"{path}{sheet}"
+
+        self.everything = {n: row for n, row in enumerate(found.rows, 1) if _has_content(row)}
+        self.skipped = answers.rows("skip_rows")
+        self.kept = answers.rows("keep_rows")
+        self.top = found.top
+        self.last = max(self.everything)
+        self.typed_header = self.everything.get(found.top, [""])
+        self._check_named_rows_exist()
         if self.skipped:
             said.append(f"Left out, as told: {row_numbers(self.skipped)}.")
         if found.other_sheets:
             said.append(f"Sheets not read: {quoted(found.other_sheets)}.")
-        left = {n: row for n, row in everything.items() if n not in self.skipped}
-        self.above = {n: row for n, row in left.items() if n < self.top}
-        self.rows = {n: row for n, row in left.items() if n > self.top}
-        self.asides = [" ".join(map(text, row)) for row in self.above.values()]  # titles and notes
-        self.blank = [n for n in range(self.top, self.last) if n not in everything]
-        self.header, self.decimal = self._header(), "."
+
+        self.above = self._rows_in(range(1, self.top))
+        self.rows = self._rows_in(range(self.top + 1, self.last + 1))
+        self.asides = [" ".join(map(text, row)) for row in self.above.values()]
+        self.blank = [n for n in range(self.top, self.last) if n not in self.everything]
+
+        self.units = self._take_units_row()
+        self.header = self._labelled_header()
+        self.decimal = "."
         self.ignored = {self.named("ignore", name) for name in answers.texts("ignore")}
         self.columns: dict[str, int] = {}
-        self.remarks: dict[int, str] = {}  # on columns that are not used
+        self.remarks: dict[int, str] = {}
+
+    def _check_named_rows_exist(self) -> None:
+        for key, numbers in {"skip_rows": self.skipped, "keep_rows": self.kept}.items():
+            if max(numbers, default=0) > self.last:
+                self.answers.refuse(key, f"the last row of {self._short_name} is {self.last}.")
+
+    def _rows_in(self, span: range) -> dict[int, list[Cell]]:
+        """The rows within a span, without those that the user said to leave out."""
+        return {n: row for n, row in self.everything.items() if n in span and n not in self.skipped}
+
+    def _take_units_row(self) -> dict[int, str]:
+        """Leave out a row of units below the header, and return the unit of each column."""
+        first = next(iter(self.rows), None)
+        if first is None or first in self.kept:
+            return {}
+        row = self.rows[first]
+        if not (self._dashes_mean_no_units(row) or is_units_row(row)):
+            return {}
+        self.leave_out([first], f"which gives the units {quoted(filter(None, row))}")
+        if self.grid.aligned and len(row) != len(self.typed_header):
+            return {}  # there is no telling which unit belongs to which column
+        return dict(enumerate(map(text, row)))
+
+    def _dashes_mean_no_units(self, row: list[Cell]) -> bool:
+        """Whether a row is all dashes. In a log with no events, that is a lost time instead."""
+        has_events = any(_headers.fits(text(cell), "event") for cell in self.typed_header)
+        if self.layout.is_log and not has_events:
+            return False
+        return set(row) - {""} in ({"-"}, {"–"})
+
+    def _labelled_header(self) -> list[str]:
+        """The header, with a name of its own for every column."""
+        header = [text(cell) for cell in self.typed_header]
+        if self.grid.sheet:
+            # In a text, a cell beyond the header hints at a stray delimiter. A sheet has none.
+            widest = max(map(len, self.rows.values()), default=0)
+            header += [""] * (widest - len(header))
+        return _headers.labelled(header)
 
     def cells(self, column: int) -> dict[int, Cell]:
-        """A column by row number."""
+        """The cells of a column, by the numbers of their rows."""
         return {n: row[column] if column < len(row) else "" for n, row in self.rows.items()}
 
     def cell(self, row: int, column: int) -> Cell:
@@ -76,9 +149,11 @@ class Table:
         return self.header[self.columns[role]]
 
     def named(self, key: str, name: str) -> int:
-        """The column that the user named."""
-        if len(found := _headers.find(self.header, name)) != 1:
-            self.answers.refuse(key, f"the columns of {self._name} are {quoted(self.header, 20)}.")
+        """The column whose `name` the user gave under this `key` of their words."""
+        found = _headers.find(self.header, name)
+        if len(found) != 1:
+            present = quoted(self.header, 20)
+            self.answers.refuse(key, f"the columns of {self._short_name} are {present}.")
         return found[0]
 
     def unused(self) -> list[int]:
@@ -86,9 +161,14 @@ class Table:
         spare = (i for i in range(len(self.header)) if i not in self.columns.values())
         return [i for i in spare if any(cell != "" for cell in self.cells(i).values())]
 
+    def unexplained(self) -> list[int]:
+        """The unused columns that the user has not said to ignore."""
+        return [i for i in self.unused() if i not in self.ignored]
+
     def values(self, role: str, read: Callable[[Cell], T]) -> tuple[T, ...]:
-        """A column, with `read` applied to each cell. Its InputError is given a place."""
-        found, column = [], self.columns[role]
+        """A role's column, with `read` applied to each cell. Its InputError is given a place."""
+        column = self.columns[role]
+        found = []
         for row, cell in self.cells(column).items():
             if isinstance(cell, Uncalculated):
                 cause = f"the formula {cell} was never calculated. Open the file and save it."
@@ -96,26 +176,35 @@ class Table:
             try:
                 found.append(read(cell))
             except InputError as error:
-                empty = "the cell is empty." + " Fill in merged cells." * bool(self.grid.sheet)
-                if cell == "" and role == "time":
-                    self.ask(empty, {"to leave the row out": {"skip_rows": [row]}}, row, column)
-                self.refuse(empty if cell == "" else str(error), row, column)
+                if cell == "":
+                    self._refuse_empty_cell(row, role)
+                self.refuse(str(error), row, column)
         return tuple(found)
 
+    def _refuse_empty_cell(self, row: int, role: str) -> NoReturn:
+        cause = "the cell is empty."
+        if self.grid.sheet:
+            cause += " Fill in merged cells."  # only the first of them holds the value
+        if role == "time":
+            self.ask(cause, {"to leave the row out": {"skip_rows": [row]}}, row, self.columns[role])
+        self.refuse(cause, row, self.columns[role])
+
     def numbers(self, role: str, check: Callable[[str, object], T]) -> tuple[T, ...]:
-        """A column of numbers."""
+        """A role's column as numbers, each of which must pass the `check`."""
         return self.values(role, lambda cell: check("the value", self.number(cell)))
 
     def number(self, cell: Cell) -> float:
-        """A cell that must be a number."""
-        if (value := _cells.parse(cell, self.decimal)) is None:
+        """The number in a cell, which is refused if it holds anything else."""
+        number = _cells.parse(cell, self.decimal)
+        if number is None:
             rule = "not a percentage" if "%" in text(cell) else "with no unit or other text"
             _checks.refuse("the value", cell, f"it must be a number, {rule}.")
-        return value
+        return number
 
     def leave_out(self, rows: Iterable[int], why: str) -> None:
         """Drop rows, and say so."""
-        if numbers := list(rows):
+        numbers = list(rows)
+        if numbers:
             self.said.append(f"Left out: {row_numbers(numbers)}, {why}.")
         for number in numbers:
             del self.rows[number]
@@ -123,63 +212,73 @@ class Table:
     def source(self) -> str:
         """The sentences on what was read."""
         used = [f"'{self.header[i]}' as {role}" for role, i in self.columns.items()]
-        rest = [f"'{self.header[i]}'{self.remarks.get(i, '')}" for i in self.unused()]
-        first = f"Read {plural(len(self.rows), 'row')} of {self._name}, with {listed(used)}"
-        hidden = ["the sheet"] * self.grid.hidden
-        if rows := self.grid.hidden_rows & set(self.rows):
-            hidden.append(row_numbers(rows))
-        if columns := self.grid.hidden_columns & set(self.columns.values()):
-            hidden.append(quoted(self.header[i] for i in sorted(columns)))
-        said = [f"Hidden, and read all the same: {listed(hidden)}."] if hidden else []
-        if rows := self.grid.struck & set(self.rows):
-            said.append(f"Struck through, and read all the same: {row_numbers(rows)}.")
-        said += ["The workbook has comments on cells, which were not read."] * self.grid.commented
-        return " ".join(
-            [first + (f"; not used: {listed(rest)}." if rest else "."), *said, *self.said]
-        )
+        unused = [f"'{self.header[i]}'{self.remarks.get(i, '')}" for i in self.unused()]
+        read = f"Read {plural(len(self.rows), 'row')} of {self._short_name}, with {listed(used)}"
+        if unused:
+            read += f"; not used: {listed(unused)}"
+        return " ".join([f"{read}.", *self._workbook_remarks(), *self.said])
+
+    def _workbook_remarks(self) -> list[str]:
+        """The sentences on where a spreadsheet shows its user something other than was read."""
+        hidden_rows = self.grid.hidden_rows & set(self.rows)
+        hidden_columns = self.grid.hidden_columns & set(self.columns.values())
+        struck_rows = self.grid.struck & set(self.rows)
+        hidden = []
+        if self.grid.hidden:
+            hidden.append("the sheet")
+        if hidden_rows:
+            hidden.append(row_numbers(hidden_rows))
+        if hidden_columns:
+            hidden.append(quoted(self.header[i] for i in sorted(hidden_columns)))
+
+        remarks = []
+        if hidden:
+            remarks.append(f"Hidden, and read all the same: {listed(hidden)}.")
+        if struck_rows:
+            remarks.append(f"Struck through, and read all the same: {row_numbers(struck_rows)}.")
+        if self.grid.commented:
+            remarks.append("The workbook has comments on cells, which were not read.")
+        return remarks
 
     def refuse(self, cause: str, row: int | None = None, column: int | None = None) -> NoReturn:
         """Raise an InputError about a row, a column or a cell."""
         if row:
             self.doubted.add(row)
-        raise InputError(self._at(cause, row, column)) from None
+        raise InputError(self._with_place(cause, row, column)) from None
 
     def ask(
         self,
         cause: str,
-        options: Mapping[str, Words],
+        options: Options,
         row: int | None = None,
         column: int | None = None,
-        stored: Words | None = None,
+        stored: ColumnWords | None = None,
     ) -> NoReturn:
-        """The same, for a doubt that the user's words can settle."""
+        """Raise a Question about a row, a column or a cell, which any of the `options` settles.
+
+        `stored` are the words to assume for a stored result, as `Question` explains.
+        """
         if row:
             self.doubted.add(row)
         for words in options.values():
+            # A span such as '1-9' is a whole block to leave out, and not the rows at fault.
             self.doubted.update(n for n in words.get("skip_rows", ()) if isinstance(n, int))
-        raise Question(self._at(cause, row, column), options, stored)
+        raise Question(self._with_place(cause, row, column), options, stored)
 
-    def _at(self, cause: str, row: int | None, column: int | None) -> str:
-        place = "" if column is None else f", column '{self.header[column]}'"
-        return f"{self._where}{f', row {row}' if row else ''}{place}: {cause}"
+    def ask_if_data(self, cause: str, row: int) -> NoReturn:
+        """Ask whether a row is data or is to be left out. In a log it may also be the end."""
+        options = skip_or_keep([row], "if it is data")
+        if self.layout.is_log and row == self.last:
+            options["if it ends the log"] = {"keep_rows": [row], "end_row": row}
+        self.ask(cause, options, row, stored={"keep_rows": [row]})
 
-    def _header(self) -> list[str]:
-        """The header with any row of units. A column with no name, or a repeated one, gets one."""
-        header = [text(cell) for cell in self.typed_header]
-        self.units: dict[int, str] = {}
-        first = next(iter(self.rows), None)
-        units = [] if first is None or first in self.kept else self.rows[first]
-        # Dashes alone say that there are no units. In a bare log they are a lost time.
-        events = any(_headers.fits(name, "event") for name in header)
-        bare_log = "between" in self.layout.roles and not events
-        dashes = set(units) - {""} in ({"-"}, {"–"}) and not bare_log
-        if first and (dashes or _locate.is_units_row(units)):
-            self.leave_out([first], f"which gives the units {quoted(filter(None, units))}")
-            if not self.grid.aligned or len(units) == len(header):
-                self.units = dict(enumerate(map(text, units)))
-        if self.grid.sheet:
-            header += [""] * (max(map(len, self.rows.values()), default=0) - len(header))
-        return _headers.labelled(header)
+    def _with_place(self, cause: str, row: int | None, column: int | None) -> str:
+        place = self._full_name
+        if row:
+            place += f", row {row}"
+        if column is not None:
+            place += f", column '{self.header[column]}'"
+        return f"{place}: {cause}"
 
     def unit(self, column: int, units: Mapping[str, str]) -> str:
         """The unit of a column, from its header or the row below."""
@@ -190,46 +289,22 @@ class Table:
         return f"{self.header[column]} {self.units.get(column, '')}".strip()
 
 
-def settled(read: Callable[[Table], T], path: object, layout: Layout, words: object) -> T:
-    """What `read` makes of the file's table, or its question as an InputError.
-
-    A result of the first release must still open. So for a file that is listed under "stored",
-    each question is answered as that release read the file, and the table says so.
-    """
-    try:
-        return _read_until_settled(read, path, layout, words)
-    except InputError as error:
-        error.parameter = names().file
-        raise
-
-
-def _read_until_settled(
-    read: Callable[[Table], T], path: object, layout: Layout, words: object
-) -> T:
-    answers, assumed = Answers(words, layout.roles, layout.extras), list[str]()
-    if not isinstance(path, str | os.PathLike):
-        _checks.refuse("The file", path, "it must be a path, in quotes if it is all digits.")
-    while True:
-        try:
-            return read(Table(os.fspath(path), layout, answers, list(assumed)))
-        except Question as question:
-            was_stored = str(path) in answers.texts("stored")
-            if not was_stored or not question.stored or len(assumed) >= _MOST_ASSUMED:
-                ways = {
-                    condition: answers.extended(more).words
-                    for condition, more in question.options.items()
-                }
-                raise doubt_error(question.cause, ways) from None
-            answers = answers.extended(question.stored)
-            assumed.append(f"Assumed, as in the stored result: {question.stored}.")
+def _has_content(row: list[Cell]) -> bool:
+    return any(cell != "" and not _RULED_LINE.fullmatch(text(cell)) for cell in row)
 
 
 def row_numbers(numbers: Iterable[int]) -> str:
-    """'row 4', 'rows 2 to 5 and 9'."""
+    """Some rows as a sentence names them, such as 'row 4' or 'rows 2 to 5 and 9'."""
     ordered = sorted(numbers)
     parts: list[str] = []
+    # Within a run of consecutive rows, each number exceeds its position by the same amount.
     for _, run in itertools.groupby(enumerate(ordered), lambda pair: pair[1] - pair[0]):
         rows = [number for _, number in run]
-        parts += [f"{rows[0]} to {rows[-1]}"] if len(rows) > 2 else map(str, rows)
-    more = f" ({len(ordered):,} in all)" * (len(parts) > 8)
-    return f"row{'s' * (len(ordered) > 1)} {listed(parts[:8] + ['others'] * bool(more))}{more}"
+        if len(rows) > 2:
+            parts.append(f"{rows[0]} to {rows[-1]}")
+        else:
+            parts.extend(map(str, rows))
+    if len(parts) > _MOST_LISTED:
+        return f"rows {listed([*parts[:_MOST_LISTED], 'others'])} ({len(ordered):,} in all)"
+    noun = "rows" if len(ordered) > 1 else "row"
+    return f"{noun} {listed(parts)}"

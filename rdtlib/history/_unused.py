@@ -2,10 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, NoReturn
 
 from rdtlib.history import _cells, _headers, _roles
-from rdtlib.history._answers import Ways, Words
+from rdtlib.history._answers import Options
 from rdtlib.history._cells import Cell, code, quoted, text, value, vocabulary, words
 from rdtlib.history._table import Table
 
@@ -20,18 +21,31 @@ _NAMES = vocabulary(
     "id no nr num number index row serial sn s n name label code specimen sample unit item test "
     "run part record ticket order unnamed 0 column"
 )
+# Under these, even 1, 2, 3 may be how many units each row stands for.
 _PLURALS = vocabulary("items samples specimens pieces parts pcs")
 
-# Given a column and its values: why it could matter, with the words that use it; or else None.
-Doubt = tuple[str, Mapping[str, Words]] | None
-Judge = Callable[["Column"], Doubt]
+
+class Doubt(NamedTuple):
+    """The `reason` why an unused column could matter, and the `options` that would use it."""
+
+    reason: str
+    options: Options
+
+
+# Each reader has its own judge, which returns None for a column that cannot change the answer.
+Judge = Callable[["Column"], Doubt | None]
 
 
 class Column:
-    """A column that has no role, and what it looks like."""
+    """A column that has no role, and what it looks like.
+
+    `values` are its different cells that are not missing, and `numbers` is empty unless every cell
+    is a number. It is `numeric` if any cell is one, and `distinct` if each row has its own value.
+    """
 
     def __init__(self, table: Table, index: int) -> None:
-        self.index, self.name = index, table.header[index]
+        self.index = index
+        self.name = table.header[index]
         self.cells = list(table.cells(index).values())
         self.values = [cell for cell in dict.fromkeys(self.cells) if not _cells.is_missing(cell)]
         self.numbers = _roles.numbers(table, index)
@@ -52,11 +66,15 @@ class Column:
     @property
     def is_name(self) -> bool:
         """Whether it names or numbers the rows."""
-        if self.numeric:
-            counted = self.numbers[:1] in ([0], [1]) and is_consecutive(self.numbers, 3)
-            named = self.words <= _NAMES and not self.fits("count") and "column" not in self.words
-            return named or (counted and not self.words & _PLURALS)
-        return (self.distinct and len(self.values) > 2) or (self.words <= _NAMES and self.distinct)
+        header_says_so = self.words <= _NAMES
+        if not self.numeric:
+            # Two words could differ by chance, so then the header must bear it out.
+            return self.distinct and (len(self.values) > 2 or header_says_so)
+        # Over numbers, 'n' may be a count, and 'Column' may be anything.
+        if header_says_so and not self.fits("count") and "column" not in self.words:
+            return True
+        counts_up = self.numbers[:1] in ([0], [1]) and is_consecutive(self.numbers, 3)
+        return counts_up and not self.words & _PLURALS
 
     @property
     def is_prose(self) -> bool:
@@ -64,38 +82,59 @@ class Column:
         return any(len(text(cell).split()) > 3 for cell in self.values)
 
 
-def account(table: Table, judge: Judge) -> None:
+def check(table: Table, judge: Judge) -> None:
     """Ask about the first unused column that the `judge` doubts."""
-    unused = table.unused()
-    used = {role: _roles.numbers(table, i) for role, i in table.columns.items() if unused}
-    for column in (Column(table, i) for i in unused):
-        if column.index in table.ignored:
-            table.remarks[column.index] = " (as told)"
+    for index in table.unused():
+        if index in table.ignored:
+            table.remarks[index] = " (as told)"
             continue
-        ignore = {"ignore": [column.name]}
-        units = {_headers.TIME_UNITS.get(words(cell)) for cell in column.values}
-        if None not in units and len(units) > 1:
-            cause = f"it holds {quoted(column.values)}. Give every time in the same unit."
-            table.ask(cause, {"if they are not its units": ignore}, None, column.index)
+        column = Column(table, index)
+        _check_one_time_unit(table, column)
         for role in ("time", "stress"):
-            # With few rows, a count can be in proportion by chance.
-            known = _headers.TIME_UNITS if role == "time" else _headers.STRESS_UNITS
-            alike = column.fits(role) or table.unit(column.index, known) or len(column.values) > 4
-            if alike and _roles.is_converted(used.get(role, []), column.numbers):
-                table.remarks[column.index] = f" (the {role} in other units)"
-        if column.values and column.index not in table.remarks and (doubt := judge(column)):
-            # A status that was overlooked made the stored answer wrong under either coding.
-            overlooked = any({"status", "failed", "censored"} & set(w) for w in doubt[1].values())
-            table.ask(
-                f"it holds {quoted(column.cells)}, and is not used. {doubt[0]}",
-                {**doubt[1], "if it does not matter": ignore},
-                column=column.index,
-                stored=None if overlooked and column.varies else ignore,
-            )
+            if _repeats_in_other_units(table, column, role):
+                table.remarks[index] = f" (the {role} in other units)"
+        if column.values and index not in table.remarks:
+            doubt = judge(column)
+            if doubt is not None:
+                _ask(table, column, doubt)
 
 
-def only_first(column: Column) -> Ways:
-    """The words that keep the rows with the column's first value."""
+def _check_one_time_unit(table: Table, column: Column) -> None:
+    """Ask about a column that gives the rows different units of time."""
+    units = {_headers.TIME_UNITS.get(words(cell)) for cell in column.values}
+    if None not in units and len(units) > 1:
+        cause = f"it holds {quoted(column.values)}. Give every time in the same unit."
+        options: Options = {"if they are not its units": {"ignore": [column.name]}}
+        table.ask(cause, options, column=column.index)
+
+
+def _repeats_in_other_units(table: Table, column: Column, role: str) -> bool:
+    """Whether a column only gives the time or the stress again, in other units."""
+    if role not in table.columns:
+        return False
+    # With few rows, a count can be in proportion by chance, so then the header must agree.
+    header_agrees = column.fits(role) or table.unit(column.index, _headers.UNITS_OF_ROLE[role])
+    if not header_agrees and len(column.values) <= 4:
+        return False
+    return _roles.is_converted(_roles.numbers(table, table.columns[role]), column.numbers)
+
+
+def _ask(table: Table, column: Column, doubt: Doubt) -> NoReturn:
+    """Put a doubt about a column to the user, who may always choose to ignore the column."""
+    ignore = {"ignore": [column.name]}
+    # A status that was overlooked made the stored answer wrong under either coding.
+    offered_keys = {key for option in doubt.options.values() for key in option}
+    overlooked_status = column.varies and offered_keys & {"status", "failed", "censored"}
+    table.ask(
+        f"it holds {quoted(column.cells)}, and is not used. {doubt.reason}",
+        {**doubt.options, "if it does not matter": ignore},
+        column=column.index,
+        stored=None if overlooked_status else ignore,
+    )
+
+
+def keep_first_value(column: Column) -> Options:
+    """The option to read only the rows that have the column's first value."""
     first = text(column.values[0])
     return {f"to read just the rows with '{first}'": {"only": {column.name: first}}}
 
@@ -111,10 +150,22 @@ def are_serials(cells: Sequence[Cell], reach: int = 2) -> bool:
     A run spans less than `reach` times their number.
     """
     typed = [text(cell) for cell in cells]
-    if len(set(typed)) < max(len(typed), 2) or not all(re.fullmatch(r"\d+", one) for one in typed):
+    all_differ = len(typed) >= 2 and len(set(typed)) == len(typed)
+    if not all_differ or not all(re.fullmatch(r"\d+", one) for one in typed):
         return False
+    if any(one.startswith("0") and one != "0" for one in typed):
+        return True  # nobody writes a count with a leading zero
     numbers = [int(one) for one in typed]
-    dense = max(numbers) - min(numbers) < reach * len(numbers)
-    dense &= len(typed) > 2 or numbers[0] > 999
-    alike = len({len(one) for one in typed}) == 1 and len(typed[0]) > 3
-    return dense or (alike and any(n % 10 for n in numbers)) or any(t[0] == "0" != t for t in typed)
+    return _are_in_a_run(numbers, reach) or _are_long_and_alike(typed)
+
+
+def _are_in_a_run(numbers: list[int], reach: int) -> bool:
+    if len(numbers) <= 2 and numbers[0] < 1000:
+        return False  # two small counts may well be close by chance
+    return max(numbers) - min(numbers) < reach * len(numbers)
+
+
+def _are_long_and_alike(typed: list[str]) -> bool:
+    """Whether numbers are long, equally so, and not all round as large counts often are."""
+    same_length = len({len(one) for one in typed}) == 1
+    return same_length and len(typed[0]) > 3 and any(int(one) % 10 for one in typed)
