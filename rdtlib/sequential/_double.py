@@ -100,7 +100,7 @@ class _Search:
         hopeful = low < high
         first, going, low, high = first[hopeful], going[hopeful], low[hopeful], high[hopeful]
         if not len(first):
-            return first
+            return np.asarray(first)
 
         def protects_consumer(second: Ints, rows: Ints) -> Bools:
             return _search.meets(self._accepted(_BAD, first[rows], second, c1, top, c2), self._beta)
