@@ -10,7 +10,7 @@ from rdtlib._priors import Beta, BetaMixture, Dirichlet, Gamma, HierarchicalBeta
 # So that notebooks copied from the first release find the private names that they import.
 __path__.append(str(Path(__file__).with_name("_first_release")))
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Beta",
     "BetaMixture",

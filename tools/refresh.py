@@ -8,14 +8,15 @@ from pathlib import Path
 import nbformat
 
 from rdtlib._runner import catalog, runner
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 
 
 def declared(name: str) -> tuple[str, str]:
     """A worksheet's parameters cell, and the cell that solves it, from its one declaration."""
-    known = _registry.find(name).PARAMETERS
+    worksheet = registry.find(name)
+    known = worksheet.parameters
     comment = partial(textwrap.fill, width=100, initial_indent="# ", subsequent_indent="# ")
-    lines = (f"{comment(str(parameter))}\n{key} = None" for key, parameter in known.items())
+    lines = (f"{comment(worksheet.describe(key))}\n{key} = None" for key in known)
     passed = "".join(f"    {key}={key},\n" for key in known)
     call = f'answer = worksheets.solve(\n    "{name}",\n{passed})'
     return "\n".join(lines), f"from rdtlib import notebook, worksheets\n\n{call}"

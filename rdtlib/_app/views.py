@@ -12,18 +12,23 @@ from typing import Any
 
 import numpy as np
 from htmltools import TagList, tags
+from matplotlib.axes import Axes
 
 from rdtlib import display
 from rdtlib._app import page
-from rdtlib._app.questions import Question
+from rdtlib._app.labels import in_labels
+from rdtlib._app.questions import Form
 from rdtlib._core._errors import InputError
+from rdtlib._priors import Dirichlet
 from rdtlib._runner import report
-from rdtlib.notebook import _parts, _report
 from rdtlib.weibull import Prior
 from rdtlib.weibull._model import link
 from rdtlib.weibull._simulation import products
-from rdtlib.worksheets import Answer, _record, _saved
-from rdtlib.worksheets._inputs import ASSUMED
+from rdtlib.worksheets import Answer
+from rdtlib.worksheets._engine import record
+from rdtlib.worksheets._engine.inputs import ASSUMED
+from rdtlib.worksheets._engine.kinds import Entry
+from rdtlib.worksheets._report import document, headline, parts
 
 _MOST_KEPT = 100_000  # bytes of pasted cells, so that the JSON stays within its own limit
 
@@ -39,113 +44,132 @@ def drawn(show: Callable[[], object]) -> str:
     return report.html(display._collected(show))
 
 
-def sentence(answer: Answer, question: Question) -> str:
-    """Any verdict, the plan, and what was assumed and read."""
+def sentence(answer: Answer, form: Form) -> str:
+    """The HTML of any verdict, the plan, and what was assumed and read."""
+    question = answer._question
 
     def show() -> None:
         if answer.verdict:
-            _report.show_verdict(answer)
-        rule, claim = _saved.split(str(answer.plan))
-        html = f'<p class="rdt-result"><strong>{escape(rule)}</strong> {escape(claim)}</p>'
-        display._publish({"text/html": html})
-        for said in (answer._sheet.inputs.summary(), *answer.read):
-            _parts.paragraph(page.in_words(question, said))
+            headline.show_verdict(answer)
+        rule, claim = escape(answer.rule), escape(question.claim())
+        display._publish(
+            {"text/html": f'<p class="rdt-result"><strong>{rule}</strong> {claim}</p>'}
+        )
+        for said in (question.inputs.summary(), *answer.read):
+            parts.paragraph(in_labels(form, said))
         for note in answer.notes:
-            _parts.paragraph(page.in_words(question, note), "Note.")
+            parts.paragraph(in_labels(form, note), "Note.")
 
     return drawn(show)
 
 
 def figures(answer: Answer) -> None:
-    """Show the curve, any data, and the risks."""
-    risks, curve = answer._sheet.risks()
-    for part in (*filter(None, [curve]), *answer._sheet.plots()):
-        _parts.show(part)
-    if risks:
-        _parts.risk_table(risks)
-    for said in answer._sheet.details():
-        _parts.paragraph(str(said))
+    """Show the curve, any data, the answer's figures and its risks."""
+    question = answer._question
+    if curve := question.curve():
+        parts.show(curve)
+    for exhibit in question.plots():
+        parts.show(exhibit)
+    parts.quantity_table(answer)
+    if risks := question.risks():
+        parts.risk_table(risks)
+    for said in question.details():
+        parts.paragraph(str(said))
 
 
 def neighbours(answer: Answer) -> None:
     """Show the other plans."""
-    for part in answer._sheet.alternatives():
-        _parts.show(part)
+    for exhibit in answer._question.alternatives():
+        parts.show(exhibit)
     if answer.command:
-        _parts.paragraph(answer.command, "To plan a test from this fit:")
+        parts.paragraph(answer.command, "To plan a test from this fit:")
 
 
 def draw(prior: Any, values: Mapping[str, Any]) -> None:
-    """Show a prior. That of the Weibull model needs the stresses among the `values`."""
+    """Show a prior, or the priors of several modes. `values` are those of the other fields."""
     ax = display.axes("", "", height=2.6)
     if isinstance(prior, Prior):
-        with contextlib.suppress(KeyError, InputError):
-            x = np.linspace(values["stress"], max(values["stresses"]), 20)
-            intercept, slope, shape = products(prior, np.random.default_rng(0), 4000)
-            linked = np.array([[link(one, prior.exponent)] for one in x])
-            logs = (np.log(np.log(2)) / shape - intercept - slope * linked) / np.log(10)
-            low, middle, high = 10 ** np.quantile(logs, [0.05, 0.5, 0.95], axis=1).clip(-99, 99)
-            ax.fill_between(x, low, high, alpha=0.25)
-            ax.plot(x, middle)
-            ax.set(xlabel="Stress", ylabel="Median life", yscale="log")
-            caption = "The belief about a new batch, with a 90% band (simulated)."
-            display.figure(ax, caption, alt="Median life against stress.")
+        with contextlib.suppress(KeyError, InputError):  # until the stresses have been typed
+            _draw_weibull(ax, prior, values["stress"], max(values["stresses"]))
         return
     if isinstance(prior, tuple):
-        for i, one in enumerate(prior, 1):
-            one.plot(ax, label=f"Mode {i}")
+        for mode, one in enumerate(prior, 1):
+            one.plot(ax, label=f"Mode {mode}")
         caption = "The belief about each mode."
+    elif isinstance(prior, Dirichlet):  # which labels the curve of each period itself
+        prior.plot(ax)
+        caption = prior.sentence
     else:
-        prior.plot(ax, **{} if hasattr(prior, "marginals") else {"label": None})
+        prior.plot(ax, label=None)
         caption = prior.sentence
     display.figure(ax, caption, alt="The density of the prior.")
 
 
+def _draw_weibull(ax: Axes, prior: Prior, lowest: float, highest: float) -> None:
+    """Show the median life that a prior expects, from the `lowest` stress to the `highest`."""
+    stresses = np.linspace(lowest, highest, 20)
+    intercept, slope, shape = products(prior, np.random.default_rng(0), 4000)
+    linked = np.array([[link(stress, prior.exponent)] for stress in stresses])
+    # In logarithms, and then clipped, because a vague prior's lives may overflow.
+    log10_medians = (np.log(np.log(2)) / shape - intercept - slope * linked) / np.log(10)
+    low, middle, high = 10 ** np.quantile(log10_medians, [0.05, 0.5, 0.95], axis=1).clip(-99, 99)
+    ax.fill_between(stresses, low, high, alpha=0.25)
+    ax.plot(stresses, middle)
+    ax.set(xlabel="Stress", ylabel="Median life", yscale="log")
+    caption = "The belief about a new batch, with a 90% band (simulated)."
+    display.figure(ax, caption, alt="Median life against stress.")
+
+
 def download(answer: Answer, kind: str) -> dict[str, str]:
-    """The name tells a plan from its verdict. A file that was pasted exists only in the JSON."""
-    used = answer.parameters
-    words = [
-        used["document"],
-        used["revision"],
-        answer.verdict and _report.outcome(answer.verdict).lower(),
-    ]
-    name = re.sub(r"[^\w.]+", "-", "-".join(filter(None, [answer.name, *words])))[:100]
+    """The name and the text of the answer as "json", or else as a report."""
+    name = _file_name(answer)
     if kind == "json":
-        files = {k: Path(v) for k, v in used.items() if k.endswith("_file") and v == page.pasted(k)}
-        small = {key: one for key, one in files.items() if one.stat().st_size <= _MOST_KEPT}
-        pasted = {key: one.read_text("utf-8", "replace") for key, one in small.items()}
-        stored = _record.of(answer) | ({"pasted": pasted} if pasted else {})
+        stored = record.of(answer)
+        if pasted := _pasted_cells(answer):
+            stored["pasted"] = pasted
         return {"name": f"{name}.json", "text": json.dumps(stored, indent=2) + "\n"}
-    outputs = display._collected(partial(_report.show_report, answer))
+    outputs = display._collected(partial(document.show, answer))
     return {"name": f"{name}.html", "text": report.document(outputs)}
 
 
+def _file_name(answer: Answer) -> str:
+    """It ends in the outcome, so that a verdict does not overwrite its plan."""
+    words = [answer.name, answer.parameters["document"], answer.parameters["revision"]]
+    if answer.verdict:
+        words.append(headline.outcome(answer))
+    return re.sub(r"[^\w.]+", "-", "-".join(word for word in words if word))[:100]
+
+
+def _pasted_cells(answer: Answer) -> dict[str, str]:
+    """The cells that were pasted in place of a file, which exist nowhere but in the JSON."""
+    cells = {}
+    for key, value in answer.parameters.items():
+        is_pasted = key.endswith("_file") and value == page.pasted(key)
+        if is_pasted and Path(value).stat().st_size <= _MOST_KEPT:
+            cells[key] = Path(value).read_text("utf-8", "replace")
+    return cells
+
+
 def commands(answer: Answer, given: Mapping[str, Any]) -> str:
-    """The command line and the Python call that give the answer."""
-    known = answer._sheet.inputs.parameters
+    """The HTML of the command line and the Python call that give the answer."""
+    known = answer._question.inputs.parameters
     values = {
         key: value
         for key, value in given.items()
         if key in known
         and answer.parameters[key] is not None
-        and value != {ASSUMED: known[key].example}
+        and value != {ASSUMED: known[key].example}  # which would be assumed anyway
     }
     words = ["rdt", "solve", answer.name]
     for key, value in values.items():
         words += ["-p", key, _quoted(value if isinstance(value, str) else json.dumps(value))]
     lines = "".join(f"    {key}={value!r},\n" for key, value in values.items())
     call = f'from rdtlib import worksheets\n\nworksheets.solve(\n    "{answer.name}",\n{lines})'
-    blocks = {"command": " ".join(words), "Python call": call}
-    where = "Run them in the folder that holds the file." * any("_file" in k for k in values)
-    return str(
-        TagList(
-            tags.h3("The same answer, without the form"),
-            [
-                tags.div(
-                    tags.pre(text), tags.button(f"Copy the {name}", type="button", data_copy="")
-                )
-                for name, text in blocks.items()
-            ],
-            tags.p(where, class_="help"),
-        )
-    )
+    blocks = [
+        tags.div(tags.pre(text), tags.button(f"Copy the {name}", type="button", data_copy=""))
+        for name, text in {"command": " ".join(words), "Python call": call}.items()
+    ]
+    reads_a_file = any(known[key].kind.entry is Entry.FILE for key in values)
+    where = "Run them in the folder that holds the file." if reads_a_file else ""
+    heading = tags.h3("The same answer, without the form")
+    return str(TagList(heading, blocks, tags.p(where, class_="help")))

@@ -1,56 +1,59 @@
 """What the form asks of a worksheet: each part of its answer, as messages for the page."""
 
-import re
+import json
 from collections.abc import Iterator, Mapping
 from functools import partial
 from html import escape
 from typing import Any
 
 from rdtlib import worksheets
-from rdtlib._app import page, questions, reading, typed, views
-from rdtlib._app.questions import Question
-from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._app import questions, reading, typed, views
+from rdtlib._app.labels import in_labels
+from rdtlib._app.questions import Form
+from rdtlib._core._errors import InputError, NoPlanError, Option
 from rdtlib._core._results import listed
 from rdtlib.history._table import OPENED, Table
-from rdtlib.worksheets import Answer, _record, _saved
+from rdtlib.worksheets import Answer
+from rdtlib.worksheets._engine import record, saved
+from rdtlib.worksheets._engine.kinds import Entry
+from rdtlib.worksheets._engine.parameters import Parameter
 
 Message = dict[str, Any]
-_PROMPT = re.compile(r"\w+ is needed|Give (a|one|at least)\b")
-# What a refusal says to someone at a command line, and what it should say here.
-_REWORDED = {
-    r" The worked example's is [^.]*\.| Write yours in the same form.*": "",
-    r"^This is needed, but not given\. .*?\.(?= |$)": "This is needed.",
-    r"fit-life estimates it": "The question on failed and running units estimates it",
-    r"it is used only if .*failures (seen )?are given.*": (
-        "it goes with the failures seen. Fill those in too, or clear it."
-    ),
-    r"it is used only if (find|kind) .*": "it cannot be used with the other fields as they are.",
-    r"it must be written .*, or (like .*)": r"it must be in words, such as: \1",
-}
-_OFFER = re.compile(r'(?:[Ff]lat|vague) ones?\b[^"]*"(.*)"')
 
 
 class Request:
     """One state of the form.
 
-    `texts` are those of the boxes that are shown, `files` the names of uploads in the current
-    folder, and `carried` the assumed values and the plan of a saved file. That file's own files are
-    `wanted` until they are uploaded.
+    Attributes
+    ----------
+    texts : mapping
+        What is typed in each box that is shown.
+    files : mapping
+        The name of each field's upload, in the current folder.
+    carried : mapping
+        The assumed values and the plan of a saved file.
+    wanted : mapping
+        The files that the saved file read, until they are uploaded again.
+    fields, shown : dict
+        By parameter, what to say beside its field, and the HTML to show below it.
     """
 
     def __init__(
         self,
-        question: Question,
+        form: Form,
         texts: Mapping[str, str],
         files: Mapping[str, str],
         carried: Mapping[str, Any],
         wanted: Mapping[str, str],
     ) -> None:
+        self.form = form
+        self.texts = texts
+        self.files = files
+        self.carried = carried
         self.wanted = wanted
-        self.question, self.texts, self.files, self.carried = question, texts, files, carried
         self.values: dict[str, Any] = {}
-        self.fields: dict[str, Message] = {}  # by parameter: what to say beside it, and its kind
-        self.shown: dict[str, str] = {}  # and what to show below it
+        self.fields: dict[str, Message] = {}
+        self.shown: dict[str, str] = {}
 
     def messages(self, download: str) -> Iterator[Message]:
         """The answer part by part, the quickest first; or else one download."""
@@ -61,159 +64,173 @@ class Request:
         elif download:
             yield {"download": views.download(answer, download), "saved": _remembered(answer)}
         else:
-            for key in set(answer.assumed) & set(self.question.keys):
-                value = answer.parameters[key]
-                said = self.question.parameters[key].absent if value is None else typed.shown(value)
-                self._say(key, f"Assumed: {page.in_words(self.question, said)}.", "assumed")
-            html = {
-                "sentence": views.sentence(answer, self.question),
-                "commands": views.commands(answer, self._parameters()),
-            }
-            saved = _remembered(answer) if answer.verdict else None
+            self._mark_assumed(answer)
             yield {
                 "fields": self.fields,
                 "shown": self.shown,
-                "html": html,
+                "html": {
+                    "sentence": views.sentence(answer, self.form),
+                    "commands": views.commands(answer, self._parameters()),
+                },
                 "solved": True,
-                "saved": saved,
+                "saved": _remembered(answer) if answer.verdict else None,
             }
             yield {"html": {"figures": views.drawn(partial(views.figures, answer))}}
             yield {"html": {"neighbours": views.drawn(partial(views.neighbours, answer))}}
             yield {"priors": self._priors()}
 
-    def _say(self, key: str, text: str, kind: str, ways: Mapping[str, str] | None = None) -> None:
+    def _say(self, key: str, text: str, kind: str, options: tuple[Option, ...] = ()) -> None:
+        """Put a note beside a field, with a button for each way to settle it."""
         offers = [
-            [_button(label), questions.columns_of(key), one] for label, one in (ways or {}).items()
+            [
+                f"Choose this {one.description}",
+                one.parameter,
+                json.dumps(one.value, ensure_ascii=False),
+            ]
+            for one in options
         ]
         self.fields[key] = {"text": text, "kind": kind, "offers": offers}
 
+    def _mark_assumed(self, answer: Answer) -> None:
+        for key in set(answer.assumed) & set(self.form.keys):
+            value = answer.parameters[key]
+            said = self.form.parameters[key].absent if value is None else typed.shown(value)
+            self._say(key, f"Assumed: {in_labels(self.form, said)}.", "assumed")
+
     def _answer(self) -> Answer | str:
-        """The answer, or the reason that there is none yet."""
-        question = self.question
-        for key in question.keys:
-            self._take(key)
-        if wrong := [
-            key for key, said in self.fields.items() if said["kind"] in ("error", "prompt")
-        ]:
-            return _plain(f"See the note at: {listed(question.label(key) for key in wrong)}.")
+        """The answer, or the HTML of the reason that there is none yet."""
+        for key in self.form.keys:
+            self._take(self.form.parameters[key])
+        faulty = [key for key, said in self.fields.items() if said["kind"] in ("error", "prompt")]
+        if faulty:
+            return _waiting(f"See the note at: {listed(map(self.form.label, faulty))}.")
         if empty := self._unfilled():
-            return _plain(f"To get an answer, fill in: {listed(map(question.label, empty))}.")
+            return _waiting(f"To get an answer, fill in: {listed(map(self.form.label, empty))}.")
+
         tables: list[Table] = []
         token = OPENED.set(tables)
         try:
-            answer: Answer | str = worksheets.solve(question.worksheet, **self._parameters())
-        except InputError as error:
-            answer = self._place(str(error))
-        except NoPlanError as error:
-            answer = _plain(page.in_words(question, str(error)), "There is no plan.")
+            answer = self._solve()
         finally:
             OPENED.reset(token)
-        for key, table in (
-            (k, t) for t in tables for k in self.files if self.files[k] == t.path.name
-        ):
-            field = questions.columns_of(key)
-            words = self.values.get(field)
-            said = self.fields.get(key, {})
-            fault = said["text"] if said.get("kind") == "error" else ""
-            self.shown[key] = str(
-                reading.shown(table, field, words if isinstance(words, dict) else {}, fault)
-            )
+        for table in tables:
+            self._show_table(table)
         return answer
 
+    def _solve(self) -> Answer | str:
+        try:
+            return worksheets.solve(self.form.worksheet, **self._parameters())
+        except NoPlanError as error:
+            return _waiting(in_labels(self.form, str(error)), "There is no plan.")
+        except InputError as error:
+            key = self._field_at_fault(error)
+            if key is None:
+                return _waiting(in_labels(self.form, str(error), error._fault.related))
+            self._refuse(key, error)
+            return _waiting(f"See the note at: {self.form.label(key)}.")
+
+    def _field_at_fault(self, error: InputError) -> str | None:
+        """The field of the parameter at fault or, if that is hidden, of another that is named."""
+        names = [name for name in (error.parameter, *error._fault.related) if name]
+        fields = (self.form.field_of(name) for name in names)
+        return next((field for field in fields if field in self.texts), None)
+
+    def _refuse(self, key: str, error: InputError) -> None:
+        fault = error._fault
+        # The form's own words call the parameter "this", which is right only beside its field.
+        is_own_field = error.parameter is None or self.form.field_of(error.parameter) == key
+        text = fault.text if fault.text and is_own_field else str(error)
+        kind = "prompt" if fault.missing else "error"
+        self._say(key, in_labels(self.form, text, fault.related), kind, error.options)
+
+    def _show_table(self, table: Table) -> None:
+        """Show below a file's field how far that file was read."""
+        for key, name in self.files.items():
+            if name == table.path.name:
+                field = self.form.columns_of(key)
+                words = self.values.get(field)
+                refused = self.fields.get(key, {}).get("kind") == "error"
+                words = words if isinstance(words, dict) else {}
+                self.shown[key] = str(reading.shown(table, field, words, refused))
+
     def _unfilled(self) -> list[str]:
-        """What the question needs, and the rest of any results that go together."""
-        groups = self.question.groups
-        ways = [] if self.question.saved else [way for one in groups["needs"] for way in one]
-        ways += [
-            way for one in groups.get("results", []) for way in one if self.values.keys() & way
+        """The empty fields that the question needs, or that go with a result that was typed."""
+        sections = self.form.sections
+        ways = []
+        if not self.form.saved:
+            ways += [way for choice in sections["needs"] for way in choice.ways]
+        for choice in sections.get("results", []):
+            ways += [way for way in choice.ways if any(one.name in self.values for one in way)]
+        return [
+            parameter.name
+            for way in ways
+            for parameter in way
+            if parameter.name in self.texts
+            and parameter.name not in self.values
+            and not _has_own_advice(parameter)
         ]
-        empty = (key for way in ways for key in way if key in self.texts and key not in self.values)
-        # For a prior or a shape, the worksheet itself says what would do.
-        return [key for key in empty if "prior" not in key and key != "shape"]
 
     def _parameters(self) -> dict[str, Any]:
-        return {**self.carried, **self.question.fixed, **self.values}
+        return {**self.carried, **self.form.fixed, **self.values}
 
-    def _take(self, key: str) -> None:
-        kind, owner = self.question.parameters[key].kind, key.replace("_columns", "_file")
-        if key.endswith("_file"):  # never from a box, so that no text names a path
-            if key in self.texts and key in self.files:
-                self.values[key] = self.files[key]
-            elif key in self.texts and (name := self.wanted.get(key)):
-                self._say(key, f"The saved plan read {name}. Choose that file again.", "prompt")
+    def _take(self, parameter: Parameter[Any]) -> None:
+        """Read one parameter from its boxes, or say beside its field why that cannot be done."""
+        key, kind = parameter.name, parameter.kind
+        if kind.entry is Entry.FILE:
+            self._take_file(key)
             return
+        field = self.form.field_of(key)
         try:
             value = kind.read(key, typed.value(key, kind, self.texts))
-            if value is not None and owner in (key, *self.files):
-                kind.check(key, value)
-                self.values[key] = value
-                if typed.is_doubtful(kind, self.texts.get(key, "")):
-                    self._say(key, f"Read as {typed.shown(value)[:80]}.", "assumed")
-                if caution := typed.caution(key, value):
-                    self._say(key, caution, "caution")
+            # How to read a file means nothing once that file has been removed.
+            if value is None or (kind.entry is Entry.COLUMNS and field not in self.files):
+                return
+            kind.check(key, value)
         except InputError as error:
-            self._say(
-                owner,
-                self._worded(key, str(error)),
-                "prompt" if _PROMPT.match(str(error)) else "error",
-            )
+            self._refuse(field, error)
+            return
+        self.values[key] = value
+        if caution := typed.caution(key, value):
+            self._say(key, caution, "caution")
+        elif typed.is_doubtful(kind, self.texts.get(key, "")):
+            self._say(key, f"Read as {typed.shown(value)[:80]}.", "assumed")
 
-    def _worded(self, key: str, message: str) -> str:
-        message = re.sub(
-            rf"^{key}\b(?:\[(\d+)\])?",
-            lambda m: f"Item {int(m[1]) + 1}" if m[1] else "This",
-            message,
-        )
-        for pattern, words in _REWORDED.items():
-            message = re.sub(pattern, words, message)
-        return page.in_words(self.question, message)
-
-    def _place(self, message: str) -> str:
-        """Put a refusal beside the file that it names, or else the first field."""
-        files = [key for key, name in self.files.items() if key in self.values and name in message]
-        names = [word for word in re.findall(r"\w+", message) if word in self.texts]
-        if message.startswith(("In columns", "columns is", "The temperatures run")):
-            files = files or [key for key in self.files if key in self.values][-1:]
-        if not (key := next(iter([*files, *names]), "").replace("_columns", "_file")):
-            return _plain(page.in_words(self.question, message))
-        cause, ways = reading.ways(message) if files else (message, {})
-        if offer := _OFFER.search(message):
-            ways = {"Use that one": offer[1]}
-        self._say(
-            key, self._worded(key, cause), "prompt" if _PROMPT.match(message) else "error", ways
-        )
-        return _plain(f"See the note at: {self.question.label(key)}.")
+    def _take_file(self, key: str) -> None:
+        """A file comes only from an upload, so that no typed text can name a path."""
+        if key not in self.texts:
+            return
+        if key in self.files:
+            self.values[key] = self.files[key]
+        elif name := self.wanted.get(key):
+            self._say(key, f"The saved plan read {name}. Choose that file again.", "prompt")
 
     def _priors(self) -> dict[str, str]:
-        kinds = {key: self.question.parameters[key].kind for key in self.values}
-        priors = {key: kind for key, kind in kinds.items() if (kind.item or kind).prior}
-        return {
-            key: views.drawn(partial(views.draw, kind.check(key, self.values[key]), self.values))
-            for key, kind in priors.items()
-        }
+        """A drawing of each prior that has been typed."""
+        drawings = {}
+        for key, value in self.values.items():
+            kind = self.form.parameters[key].kind
+            if kind.holds_prior:
+                drawings[key] = views.drawn(
+                    partial(views.draw, kind.check(key, value), self.values)
+                )
+        return drawings
 
 
-def _button(condition: str) -> str:
-    """The words after a way to settle a doubt, as something to do."""
-    for start, words in {
-        "to go without": "Leave it out",
-        "to ": "",
-        "if ": "Go on, if ",
-        "for ": "Use ",
-    }.items():
-        if condition.startswith(start):
-            return words + condition.removeprefix(start)
-    return condition
+def _has_own_advice(parameter: Parameter[Any]) -> bool:
+    """Whether the worksheet says what would do for an empty field, which helps more than a list."""
+    return parameter.prompts or parameter.kind.holds_prior
 
 
 def _remembered(answer: Answer) -> tuple[dict[str, Any], bool] | None:
     """The plan against which later changes are told, and whether it has a verdict."""
-    saved = _saved.of(_record.of(answer)) if _record.plan_name(answer) else None
-    return (saved, answer.verdict is not None) if saved else None
+    plan = saved.of(record.of(answer)) if answer.rule else None
+    return (plan, answer.verdict is not None) if plan else None
 
 
-def _plain(text: str, lead: str = "") -> str:
-    return f'<p class="waiting">{lead and f"<strong>{lead}</strong> "}{escape(text)}</p>'
+def _waiting(text: str, lead: str = "") -> str:
+    """The HTML that stands in the place of an answer."""
+    strong = f"<strong>{lead}</strong> " if lead else ""
+    return f'<p class="waiting">{strong}{escape(text)}</p>'
 
 
 def warm_up() -> None:

@@ -138,23 +138,42 @@ def _list(arguments: argparse.Namespace) -> None:
         for name, notebook in catalog.notebooks().items():
             print(f"{name:22}{notebook.title}")
         return
-    for name, parameter in catalog.find(arguments.name).parameters.items():
-        # As YAML comments and values, so that the output is a parameter file to start from.
-        print(textwrap.fill(parameter.meaning, 88, initial_indent="# ", subsequent_indent="# "))
+    # As YAML comments and values, so that the output is a parameter file to start from.
+    notebook = catalog.find(arguments.name)
+    if notebook.is_worksheet:
+        _list_questions(notebook.path.stem)
+    for name, parameter in notebook.parameters.items():
+        print(_comment(parameter.meaning))
         print(f"{name}: {json.dumps(parameter.default)}\n")
+
+
+def _list_questions(name: str) -> None:
+    """Print each question of a worksheet, with a command that asks it."""
+    from rdtlib.worksheets._engine import registry
+    from rdtlib.worksheets._engine.commands import command
+
+    worksheet = registry.find(name)
+    for question in worksheet.questions:
+        print(_comment(question.DECLARATION.words))
+        print(f"#   {command(name, worksheet.example_of(question))}")
+    print()
+
+
+def _comment(text: str) -> str:
+    return textwrap.fill(text, 88, initial_indent="# ", subsequent_indent="# ")
 
 
 def _solve(arguments: argparse.Namespace) -> None:
     from rdtlib import worksheets
     from rdtlib._cli import parameters
     from rdtlib._runner import catalog, cluster
-    from rdtlib.worksheets import _record
+    from rdtlib.worksheets._engine import record
 
     notebook = catalog.find_worksheet(arguments.name)
     values = parameters.given(notebook, arguments.files, arguments.pairs)
     with cluster.watched():
         answer = worksheets.solve(notebook.path.stem, **values)
-    print(json.dumps(_record.of(answer), indent=2) if arguments.json else answer)
+    print(json.dumps(record.of(answer), indent=2) if arguments.json else answer)
 
 
 def _run(arguments: argparse.Namespace) -> None:

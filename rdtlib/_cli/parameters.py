@@ -10,13 +10,14 @@ import yaml
 from rdtlib._core import _text
 from rdtlib._core._errors import InputError
 from rdtlib._runner.catalog import Notebook
-from rdtlib.worksheets import _record, _registry
-from rdtlib.worksheets._inputs import DOCUMENT
+from rdtlib.worksheets._engine import record, registry, reopening
+from rdtlib.worksheets._engine.parameters import DOCUMENT
 
 _MOST_BYTES = 1_000_000
 _MOST_VALUES = 200_000
 _MOST_DEPTH = 20
 _TOO_DEEP = f"it is nested over {_MOST_DEPTH} deep, which is the limit."
+_DOCUMENT_NAMES = {parameter.name for parameter in DOCUMENT}
 _STRING = "tag:yaml.org,2002:str"
 
 
@@ -50,7 +51,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def _is_text(name: str) -> bool:
-    return name.endswith(("title", "_file", "_columns")) or name in DOCUMENT
+    return name.endswith(("title", "_file", "_columns")) or name in _DOCUMENT_NAMES
 
 
 def _as_typed(node: yaml.Node) -> None:
@@ -97,8 +98,8 @@ def given(
         values |= from_file(file, notebook.path.stem)
     values |= from_pairs(notebook.path.stem, pairs)
     notebook.check_names(values)
-    if notebook.path.stem in _registry.NAMES:  # a kernel would not learn which had a % sign
-        known = _registry.find(notebook.path.stem).PARAMETERS
+    if notebook.path.stem in registry.NAMES:  # a kernel would not learn which had a % sign
+        known = registry.find(notebook.path.stem).parameters
         return {key: known[key].kind.read(key, value) for key, value in values.items()}
     return values
 
@@ -113,7 +114,7 @@ def from_text(name: str, text: str) -> object:
 
 def from_pairs(notebook: str, pairs: Iterable[tuple[str, str]]) -> dict[str, object]:
     """The values of every `-p`."""
-    return _record.with_nulls(notebook, {key: from_text(key, text) for key, text in pairs})
+    return reopening.with_nulls(notebook, {key: from_text(key, text) for key, text in pairs})
 
 
 def from_file(path: Path, notebook: str = "") -> dict[str, object]:
@@ -122,9 +123,9 @@ def from_file(path: Path, notebook: str = "") -> dict[str, object]:
     if not isinstance(values, dict | None):
         raise InputError(f"{path} must hold one `name: value` on each line.")
     named = {str(name): value for name, value in (values or {}).items()}
-    if _record.FORMAT_KEY in named:
-        return _record.parameters(notebook or named.get("worksheet", ""), named, path)
-    return _record.from_listing(notebook, named)
+    if record.FORMAT_KEY in named:
+        return reopening.parameters(notebook or named.get("worksheet", ""), named, path)
+    return reopening.from_listing(notebook, named)
 
 
 def content(path: Path) -> object:

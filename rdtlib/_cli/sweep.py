@@ -20,12 +20,16 @@ from rdtlib._core._results import listed, plain
 from rdtlib._runner import cluster
 from rdtlib._runner.catalog import Notebook
 from rdtlib._runner.output import staging
-from rdtlib.worksheets import Answer, _record, _registry
-from rdtlib.worksheets._inputs import ASSUMED
+from rdtlib.worksheets import Answer
+from rdtlib.worksheets._engine import registry, reopening
+from rdtlib.worksheets._engine.answer import answer_of
+from rdtlib.worksheets._engine.inputs import ASSUMED
 
 MOST_SETS = 10_000
 _MOST_IN_BATCH = 25
-_STATUSES = {InputError: "bad input", NoPlanError: "no plan"}
+_MOST_QUOTED = 5  # different sentences of one column, in the terminal
+_MOST_NAMED = 8  # sets with notes, in the terminal
+_STATUSES: dict[type[Exception], str] = {InputError: "bad input", NoPlanError: "no plan"}
 _HEAD = ["set", "status", "message"]
 
 Values = dict[str, Any]
@@ -44,8 +48,8 @@ def sets(notebook: Notebook, path: Path, fixed: Mapping[str, object]) -> list[Va
     if both := sorted(set(grid) & set(itertools.chain(*by_hand))):
         raise InputError(f"{path} gives {both[0]} both in a set and outside the sets.")
     name = notebook.path.stem
-    known, grid = _registry.find(name).PARAMETERS, _record.from_listing(name, grid)
-    by_hand = [_record.from_listing(name, one) for one in by_hand]
+    known, grid = registry.find(name).parameters, reopening.from_listing(name, grid)
+    by_hand = [reopening.from_listing(name, one) for one in by_hand]
     axes = {k: _axis(v, known[k].example) for k, v in grid.items() if k not in fixed}
     count = len(by_hand) * math.prod(map(len, axes.values()))
     if not 0 < count <= MOST_SETS:
@@ -81,27 +85,40 @@ def run(
         shown = tqdm(found, total=len(given), unit=" sets", delay=1, leave=False)
         rows = [{"set": i} | row for i, row in enumerate(shown, 1)]
         _write(staged, [*dict.fromkeys(itertools.chain(_HEAD, *rows))], rows)
+    return _outcome(rows, target)
+
+
+def _outcome(rows: list[Values], target: Path) -> str:
+    """What to tell the user. It is an error if no set has an answer."""
     failed = [row for row in rows if row["status"] != "ok"]
     said = f"Wrote {target}: {len(rows) - len(failed):,} of {len(rows):,} sets have a plan."
     if len(failed) == len(rows):
         raise RunError(f"{said} Set 1: {failed[0]['message']}")
-    return "\n".join([*_summary(rows), said + " The others say why in their rows." * bool(failed)])
+    if failed:
+        said += " The others say why in their rows."
+    return "\n".join([*_summary(rows), said])
 
 
 def _rows(name: str, batch: list[Values], names: list[str], start: Path) -> list[Values]:
     """Each step goes through the whole batch, which halves its cost beside going set by set."""
+    steps: list[Callable[[Any], Any]] = [
+        partial(_asked, name, start),
+        registry.solved,
+        partial(answer_of, name),
+        _columns,
+    ]
     found: list[Any] = batch
     with joblib.parallel_config(backend="sequential"):
-        for step in partial(_checked, name, start), _registry.solved, Answer.of, _columns:
+        for step in steps:
             found = [one if isinstance(one, Exception) else _tried(step, one) for one in found]
     return [_row(values, one, names) for values, one in zip(batch, found, strict=True)]
 
 
-def _checked(name: str, start: Path, values: Values) -> object:
+def _asked(name: str, start: Path, values: Values) -> object:
     for key, value in values.items():
         if isinstance(value, str) and key.endswith("_file"):  # a worker may stand elsewhere
             values = values | {key: str(start / Path(value).expanduser())}
-    return _registry.checked(name, values)
+    return registry.find(name).ask(values)
 
 
 def _tried(step: Callable[[Any], Any], one: object) -> Any:
@@ -112,27 +129,38 @@ def _tried(step: Callable[[Any], Any], one: object) -> Any:
 
 
 def _columns(answer: Answer) -> tuple[Values, Values]:
-    """Its parameters, and all that it says. So rows cannot mix under threads."""
-    said = {"status": "ok", "message": " ".join(answer.notes)}
-    said["assumed"], said["read"] = answer._sheet.inputs.summary(), " ".join(answer.read)
-    for part, result in ("plan", answer.plan), ("verdict", answer.verdict):
+    """An answer's parameters, and the cells for all that it says."""
+    cells: Values = {
+        "status": "ok",
+        "message": " ".join(answer.notes),
+        "assumed": answer._question.inputs.summary(),
+        "read": " ".join(answer.read),
+    }
+    for part, result in {"plan": answer.plan, "verdict": answer.verdict}.items():
         if result:
-            said[f"{part}.sentence"] = str(result)
-            said |= {f"{part}.{k}": value for k, value in plain(result).items() if "prior" not in k}
-    return answer.parameters, said
+            cells[f"{part}.sentence"] = str(result)
+            for name, value in plain(result).items():
+                if "prior" not in name:  # which the set's own columns already hold
+                    cells[f"{part}.{name}"] = value
+    if answer.status:
+        cells["verdict.status"] = answer.status
+    return answer.parameters, cells
 
 
 def _row(values: Values, found: tuple[Values, Values] | Exception, names: list[str]) -> Values:
-    if isinstance(found, Exception):
-        status = _STATUSES.get(type(found), "error")
-        message = f"{type(found).__name__}: " * (status == "error") + str(found)
-        found = {}, {"status": status, "message": message}
-    used, said = found
+    """One set's row: its value for each of the `names`, and then its answer or its error."""
+    used, cells = ({}, _error_cells(found)) if isinstance(found, Exception) else found
     row = {key: values[key] if key in values else plain(used.get(key)) for key in names}
     for key, value in values.items():
         if isinstance(value, dict):
             row[key] = value.get(ASSUMED, value)
-    return row | said
+    return row | cells
+
+
+def _error_cells(error: Exception) -> Values:
+    if type(error) in _STATUSES:
+        return {"status": _STATUSES[type(error)], "message": str(error)}
+    return {"status": "error", "message": f"{type(error).__name__}: {error}"}
 
 
 def _summary(rows: list[Values]) -> list[str]:
@@ -140,10 +168,14 @@ def _summary(rows: list[Values]) -> list[str]:
     said = []
     for column in ("assumed", "read"):
         different = list(dict.fromkeys(row[column] for row in rows if row.get(column)))
-        said += different[:5] + [f"The CSV's column '{column}' has more."] * (len(different) > 5)
-    if cautioned := [row["set"] for row in rows if row["status"] == "ok" and row["message"]]:
-        sets = listed(cautioned[:8] + ["others"] * (len(cautioned) > 8))
-        said.append(f"The column 'message' has notes on set {sets}.")
+        said += different[:_MOST_QUOTED]
+        if len(different) > _MOST_QUOTED:
+            said.append(f"The CSV's column '{column}' has more.")
+    cautioned = [row["set"] for row in rows if row["status"] == "ok" and row["message"]]
+    if len(cautioned) > _MOST_NAMED:
+        cautioned[_MOST_NAMED:] = ["others"]
+    if cautioned:
+        said.append(f"The column 'message' has notes on set {listed(cautioned)}.")
     return said
 
 

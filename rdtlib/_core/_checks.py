@@ -14,7 +14,7 @@ from typing import Any, NoReturn, TypeGuard, TypeVar
 import numpy as np
 
 from rdtlib._core._arrays import Floats
-from rdtlib._core._errors import Fault, InputError, Option
+from rdtlib._core._errors import Fault, InputError
 
 T = TypeVar("T")
 
@@ -48,12 +48,7 @@ def refuse(name: str, value: object, rule: str, related: Iterable[str] = ()) -> 
     The `name` may also be words, such as "the value", which name no parameter unless they are a
     `Phrase`. `related` are any other parameters that the rule names.
     """
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
-    shown = reprlib.Repr()
-    shown.maxother = shown.maxstring = 160
-    complaint = f"is {shown.repr(value)}, but {rule}"
-
+    complaint = f"is {shown(value)}, but {rule}"
     argument = _ARGUMENT.fullmatch(name)
     if not argument or argument["part"]:
         subject = name
@@ -76,14 +71,19 @@ def parameter_of(name: str) -> str | None:
     return argument["root"] if argument else None
 
 
-def missing(name: str, advice: str = "", options: Iterable[Option] = ()) -> NoReturn:
+def missing(name: str, advice: str = "") -> NoReturn:
     """Raise the InputError for an argument that is needed and was not given."""
-    raise InputError(
-        f"{name} is needed, but not given. {advice}".strip(),
-        parameter=name,
-        options=options,
-        _fault=Fault(text=f"This is needed. {advice}".strip(), missing=True),
-    )
+    message = f"{name} is needed, but not given. {advice}".strip()
+    raise InputError(message, parameter=name, _fault=Fault(missing=True))
+
+
+def shown(value: object) -> str:
+    """A value as a refusal quotes it, which is cut short if it is long."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    short = reprlib.Repr()
+    short.maxother = short.maxstring = 160
+    return short.repr(value)
 
 
 def number(name: str, value: object) -> float:

@@ -80,33 +80,6 @@ def sentences(*parts: str) -> str:
     return " ".join(part for part in parts if part)
 
 
-class Remarked(Sentence, kw_only=False):
-    """A result whose sentence goes on with some remarks. It has the result's fields, and more."""
-
-    _result: Sentence
-    _remarks: tuple[str, ...]
-    _more: Mapping[str, object]
-
-    @classmethod
-    def of(cls, result: Sentence, remarks: Sequence[str], **more: object) -> Sentence:
-        return cls(result, tuple(remarks), more) if remarks or more else result
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return self._more[name] if name in self._more else getattr(self._result, name)
-
-    def _describe(self) -> str:
-        return " ".join([str(self._result), *self._remarks])
-
-
-def fields(result: object) -> dict[str, Any]:
-    """The fields of a result, by name."""
-    return (
-        {**vars(result._result), **result._more} if isinstance(result, Remarked) else vars(result)
-    )
-
-
 def plain(value: Any) -> Any:
     """What JSON can hold. A posterior's draws are left out, since its seed gives them again."""
     # The usual cases come first, because a sweep converts very many of them.
@@ -115,7 +88,7 @@ def plain(value: Any) -> Any:
     if is_dataclass(value):
         return {
             key: plain(item)
-            for key, item in fields(value).items()
+            for key, item in vars(value).items()
             if key[0] != "_" and type(item) is not np.ndarray
         }
     if isinstance(value, Mapping):

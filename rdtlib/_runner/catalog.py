@@ -11,6 +11,7 @@ import yaml
 
 from rdtlib._core import _checks
 from rdtlib._core._errors import InputError
+from rdtlib.worksheets._engine import registry
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the sources inside the package; a checkout has them beside it.
@@ -43,10 +44,19 @@ class Notebook:
 
     @property
     def parameters(self) -> dict[str, Parameter]:
-        """The parameters by name, in the notebook's order."""
+        """The parameters by name, in order. A worksheet's come from its questions' declarations."""
+        if not self.is_worksheet:
+            return self.parameters_cell()
+        worksheet = registry.find(self.path.stem)
+        return {name: Parameter(None, worksheet.describe(name)) for name in worksheet.parameters}
+
+    def parameters_cell(self) -> dict[str, Parameter]:
+        """The assignments of the cell that papermill overrides, by name."""
         cell = next(c for c in self._cells() if "parameters" in c["metadata"].get("tags", []))
         source = "".join(cell["source"])
-        lines, found, read = source.splitlines(), {}, 0
+        lines = source.splitlines()
+        found = {}
+        read = 0  # the lines so far, after which the next parameter's comment starts
         for statement in ast.parse(source).body:
             assert isinstance(statement, ast.Assign)
             meaning = " ".join(line.lstrip("# ") for line in lines[read : statement.lineno - 1])
@@ -57,7 +67,8 @@ class Notebook:
 
     def check_names(self, names: Iterable[str]) -> None:
         """Refuse a misspelt parameter."""
-        known, stem = self.parameters, self.path.stem
+        stem = self.path.stem
+        known = registry.find(stem).parameters if self.is_worksheet else self.parameters
         for name in names:
             _checks.known(name, known, f"{stem} has no parameter", f"rdt list {stem}")
 

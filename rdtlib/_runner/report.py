@@ -20,7 +20,7 @@ from pygments.lexers.python import PythonLexer
 
 from rdtlib import __version__
 from rdtlib._runner.catalog import ROOT
-from rdtlib.worksheets._record import RESULT
+from rdtlib.worksheets._engine.record import RESULT
 
 SIGNATURE = '<meta name="generator" content="rdt run">'
 

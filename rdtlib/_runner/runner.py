@@ -21,7 +21,7 @@ from rdtlib import __version__
 from rdtlib._core._errors import InputError, NoPlanError, RunError
 from rdtlib._runner import catalog, cluster, report
 from rdtlib._runner.output import staging
-from rdtlib.worksheets._record import FORMAT_KEY
+from rdtlib.worksheets._engine.record import FORMAT_KEY
 
 
 class _Kernel(AsyncKernelManager):

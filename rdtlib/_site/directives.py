@@ -2,12 +2,13 @@
 
 `scorecard`, `planted` and `findings` gather the verdicts of every page that calls
 `Ledger.scorecard`.
-`exhibit ANCHOR` repeats a table or a figure.
+`exhibit ANCHOR` repeats a table or a figure, under the caption that is the directive's content.
 """
 
 import json
 import re
 from collections.abc import Iterator
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ _SUMMARIES = {
     "planted": scorecard.planted,
     "findings": scorecard.findings,
 }
+_CAPTION = re.compile("<figcaption>.*?</figcaption>", re.DOTALL)
 
 
 class _Placeholder(nodes.General, nodes.Element):
@@ -37,9 +39,11 @@ class _Directive(SphinxDirective):
     """Any of the four directives, each of which leaves a placeholder under its own name."""
 
     optional_arguments = 1
+    has_content = True
 
     def run(self) -> list[nodes.Node]:
-        return [_Placeholder(kind=self.name, anchor="".join(self.arguments))]
+        anchor = "".join(self.arguments)
+        return [_Placeholder(kind=self.name, anchor=anchor, caption=" ".join(self.content))]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -72,7 +76,7 @@ def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for placeholder in list(doctree.findall(_Placeholder)):
         kind = placeholder["kind"]
         if kind == "exhibit":
-            html = _exhibit(app, placeholder["anchor"])
+            html = _exhibit(app, placeholder["anchor"], placeholder["caption"])
         else:
             cards = _cards(app, docname)
             html = _SUMMARIES[kind](cards) if cards else ""
@@ -81,14 +85,15 @@ def _fill(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         placeholder.replace_self(nodes.raw("", html, format="html"))
 
 
-def _exhibit(app: Sphinx, anchor: str) -> str:
+def _exhibit(app: Sphinx, anchor: str, caption: str) -> str:
     """The HTML of the table or figure with this `anchor`, or nothing if no notebook shows it."""
     identity = f' id="{anchor}"'
     for _, output in _outputs(app):
         html = "".join(output.get("data", {}).get("text/html", ""))
         if identity in html:
-            # The id and the figure's number belong to the page on which it first stands.
-            return re.sub(r"(?<=<figcaption>)Figure \d+\. ", "", html.replace(identity, ""))
+            # The id and the numbered caption belong to the page on which it first stands.
+            around_caption = _CAPTION.split(html.replace(identity, ""))
+            return f"<figcaption>{escape(caption)}</figcaption>".join(around_caption)
     return ""
 
 

@@ -63,7 +63,7 @@ def how_to_settle() -> str:
     return f"Settle it with {names().told} (`columns` in Python)"
 
 
-def doubt_error(cause: str, ways: Options) -> InputError:
+def doubt_error(cause: str, ways: Mapping[str, ColumnWords]) -> InputError:
     """The refusal for a doubt about a file, given the complete words that settle it each way."""
     offered = "; or ".join(f'"{words}" {condition}' for condition, words in ways.items())
     options = [

@@ -116,7 +116,7 @@ class Likelihood:
         guess = np.zeros(size)
         centred = logs - self.centre
         if self.known_slope is None:
-            guess[0] = min(1 / max(float(centred.std()), 1e-9), 30 / max(np.ptp(logs), 1e-9))
+            guess[0] = min(1 / max(float(centred.std()), 1e-9), 30 / max(float(np.ptp(logs)), 1e-9))
         else:
             guess[0] = self.known_slope
         if failures and not self.normal:

@@ -1,6 +1,7 @@
 """Drawings that several notebooks share."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -77,45 +78,71 @@ def staged_chart(test: StagedPlan) -> None:
     >>> staged_chart(test)  # doctest: +ELLIPSIS
     {...accept (A) or reject (R)...}
     """
-    *earlier, last = test.units
-    if not earlier:
+    if len(test.units) == 1:
         display.say(f"The failures that pass: at most {test.chart()[()]}.")
         return
-    most = np.reshape([-1 if c is None else c for c in test.chart().values()], np.add(earlier, 1))
-    labels = []
-    for axis, units in enumerate(earlier):
-        # Past some count, more failures in an earlier stage change nothing.
-        changes = np.diff(most, axis=axis).any(axis=tuple(set(range(most.ndim)) - {axis}))
-        top = units if units <= 8 else int(np.flatnonzero(np.r_[True, changes])[-1])
-        most = most.take(range(top + 1), axis=axis)
-        labels.append([*map(str, range(top)), f"{top}{'+' * (top < units)}"])
+    most, labels = _shortened_chart(test)
     stages = f"Stages of {listed(test.units)} trials"
-    if most.ndim == 1 and len(most) <= 16 and most.max() <= 10:
-        rows = np.arange(min(last, max(most.max() + 1, 5)) + 1)
-        passes = rows[:, None] <= most
-        ax = display.axes("Failures in stage 1", "Failures in stage 2", height=1 + 0.4 * len(rows))
-        colours = ListedColormap(["white", "#b5d9ee"])
-        ax.pcolormesh(np.arange(len(most)), rows, passes, cmap=colours, vmin=0, vmax=1, ec="0.7")
-        for (y, x), passed in np.ndenumerate(passes):
-            ax.text(x, y, "A" if passed else "R", ha="center", va="center")
-        ax.set_xticks(range(len(most)), labels[0])
-        ax.set_yticks(rows, [f"{y}{'+' * int(y == rows[-1] < last)}" for y in rows])
-        alt = f"For 0, 1, ... failures in stage 1, stage 2 may have {listed(most)}; -1 is none."
-        display.figure(ax, f"{stages}: accept (A) or reject (R).", alt=alt)
+    if most.ndim == 1 and len(most) <= 16 and most.max() <= 10:  # which fits in a figure
+        _chart_as_grid(most, labels[0], test.units[-1], stages)
     elif most.size > _MOST_CELLS:
         display.say("The chart is too large to show. Give the failures to get a verdict.")
     else:
-        cells = np.where(most < 0, "–", most.astype(str))
-        names = [f"Stage {i}" for i in range(1, len(labels) + 1)]
-        frame = pd.Series(cells.ravel(), pd.MultiIndex.from_product(labels, names=names))
-        shown = frame.to_frame(f"Most in stage {len(test.units)}")
-        if most.ndim > 1:
-            index = pd.MultiIndex.from_product(labels[:-1], names=names[:-1])
-            columns = [f"{names[-1]}:\n{label}" for label in labels[-1]]
-            shown = pd.DataFrame(cells.reshape(len(index), -1), index, columns)
-        display.table(
-            shown,
-            f"{stages}: the most failures that pass in the last stage, given those before it.",
-            note="A dash means that the test is already failed." * int(most.min() < 0),
-            folded=len(shown) > 30,
-        )
+        _chart_as_table(most, labels, stages)
+
+
+def _shortened_chart(test: StagedPlan) -> tuple[Any, list[list[str]]]:
+    """The most failures that pass in the last stage, and the labels of the earlier stages' counts.
+
+    The array has an axis for each earlier stage, and -1 where no result passes. Past some count,
+    more failures in a stage change nothing, so a long axis is cut there and ends in a "+".
+    """
+    earlier = test.units[:-1]
+    allowed = [-1 if count is None else count for count in test.chart().values()]
+    most = np.reshape(allowed, np.add(earlier, 1))
+    labels = []
+    for axis, units in enumerate(earlier):
+        other_axes = tuple(set(range(most.ndim)) - {axis})
+        changes = np.diff(most, axis=axis).any(axis=other_axes)
+        top = units if units <= 8 else int(np.flatnonzero(np.r_[True, changes])[-1])
+        most = most.take(range(top + 1), axis=axis)
+        labels.append(_count_labels(top, units))
+    return most, labels
+
+
+def _count_labels(top: int, units: int) -> list[str]:
+    """The counts from 0 to `top`. The last stands for any more, if so many `units` allow that."""
+    return [*map(str, range(top)), f"{top}+" if top < units else str(top)]
+
+
+def _chart_as_grid(most: Any, labels: list[str], last: int, stages: str) -> None:
+    top = min(last, max(most.max() + 1, 5))
+    rows = np.arange(top + 1)
+    passes = rows[:, None] <= most
+    ax = display.axes("Failures in stage 1", "Failures in stage 2", height=1 + 0.4 * len(rows))
+    colours = ListedColormap(["white", "#b5d9ee"])
+    ax.pcolormesh(np.arange(len(most)), rows, passes, cmap=colours, vmin=0, vmax=1, ec="0.7")
+    for (y, x), passed in np.ndenumerate(passes):
+        ax.text(x, y, "A" if passed else "R", ha="center", va="center")
+    ax.set_xticks(range(len(most)), labels)
+    ax.set_yticks(rows, _count_labels(top, last))
+    alt = f"For 0, 1, ... failures in stage 1, stage 2 may have {listed(most)}; -1 is none."
+    display.figure(ax, f"{stages}: accept (A) or reject (R).", alt=alt)
+
+
+def _chart_as_table(most: Any, labels: list[list[str]], stages: str) -> None:
+    cells = np.where(most < 0, "–", most.astype(str))
+    names = [f"Stage {stage}" for stage in range(1, len(labels) + 1)]
+    if most.ndim == 1:
+        index = pd.MultiIndex.from_product(labels, names=names)
+        columns = ["Most in stage 2"]
+    else:
+        index = pd.MultiIndex.from_product(labels[:-1], names=names[:-1])
+        columns = [f"{names[-1]}:\n{label}" for label in labels[-1]]
+    frame = pd.DataFrame(cells.reshape(len(index), -1), index, columns)
+    display.table(
+        frame,
+        f"{stages}: the most failures that pass in the last stage, given those before it.",
+        note="A dash means that the test is already failed." if most.min() < 0 else "",
+        folded=len(frame) > 30,
+    )

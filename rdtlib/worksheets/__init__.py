@@ -4,7 +4,7 @@
 given is used or refused, and the answer lists those that were assumed.
 """
 
-from rdtlib.worksheets._answer import Answer
-from rdtlib.worksheets._registry import solve
+from rdtlib.worksheets._engine.answer import Answer
+from rdtlib.worksheets._engine.registry import solve
 
 __all__ = ["Answer", "solve"]

@@ -14,7 +14,7 @@ from rdtlib._app import page as pages
 from rdtlib._app import questions
 from rdtlib._cli import cli
 from rdtlib._runner import catalog, report
-from rdtlib.worksheets import _record, _registry
+from rdtlib.worksheets._engine import record, registry
 from tests.support.paths import DATA
 from tests.support.typed_answers import TYPED
 
@@ -75,7 +75,7 @@ def download(page, button, folder):
 
 
 def test_the_questions_below_reach_every_worksheet():
-    assert tuple(questions.ALL[name].worksheet for name in ONE_EACH) == _registry.NAMES
+    assert tuple(questions.ALL[name].worksheet for name in ONE_EACH) == registry.NAMES
 
 
 @pytest.mark.parametrize("name", ONE_EACH)
@@ -175,7 +175,7 @@ def test_what_settled_one_file_does_not_apply_to_the_next_and_pasted_cells_are_s
 def test_a_saved_plan_s_words_do_not_apply_to_another_file(tab, tmp_path):
     (file := tmp_path / "a.csv").write_text("Dia\n10.02\n9.98\n*\n10.03")
     words = dict(results_file=str(file), results_columns={"skip_rows": [4]}, lower_limit=9)
-    stored = _record.of(worksheets.solve("plan-measured", **words))
+    stored = record.of(worksheets.solve("plan-measured", **words))
     (saved := tmp_path / "a.json").write_text(json.dumps(stored))
     file.write_text("Dia\n10.02\n9.98\n8\n10.03")
     page = tab()

@@ -13,7 +13,7 @@ from rdtlib import worksheets
 from rdtlib._app import page, questions
 from rdtlib._app.work import Request
 from rdtlib._cli import cli
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 from tests.support.paths import FIELD
 from tests.support.typed_answers import TYPED
 
@@ -25,9 +25,9 @@ def reply(name, texts, files=None, download=""):
 
 def test_every_worksheet_question_and_parameter_is_in_the_form():
     assert set(TYPED) == set(questions.ALL)
-    for name in _registry.NAMES:
+    for name in registry.NAMES:
         asked = [one for one in questions.ALL.values() if one.worksheet == name]
-        known = _registry.find(name).PARAMETERS
+        known = registry.find(name).parameters
         assert {key for one in asked for key in (*one.keys, *one.fixed)} == set(known) - {
             "saved_plan"
         }
@@ -52,7 +52,7 @@ def test_the_command_and_the_call_give_the_form_s_answer(name, capsys):
 @pytest.mark.parametrize("name", TYPED)
 def test_a_form_starts_empty_and_has_no_answer(name):
     question = questions.ALL[name]
-    form = str(page.form(question, {}))
+    form = str(page.body(question, {}))
     assert not re.search(r'placeholder|<input[^>]* value="[^"]|<textarea[^>]*>[^<]', form)
     assert len(ids := re.findall(r' id="([^"]*)"', form)) == len(set(ids))
     assert "fill in" in reply(name, dict.fromkeys(question.keys, ""))["html"]["sentence"]
@@ -99,7 +99,7 @@ def test_a_share_defective_or_a_slipped_per_cent_sign_is_queried():
 @pytest.mark.parametrize(
     ("name", "texts", "key", "words"),
     [
-        ("hours", dict(total_time="500"), "total_time", "goes with the failures seen"),
+        ("hours", dict(total_time="500"), "total_time", "used only if the failures seen are given"),
         ("hours", dict(prior="2 in"), "prior", "such as: like 2 failures in 1400"),
         ("hours", {"prior.worst": "400"}, "prior", "Likely MTBF; Best MTBF"),
         ("fair", dict(acceptable="80%"), "reliability", "below “Reliability of a good product”"),

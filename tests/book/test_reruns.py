@@ -10,7 +10,7 @@ from scipy import stats
 from rdtlib import HierarchicalBeta, Normal, elicit, history, weibull
 from rdtlib._priors import _arguments
 from rdtlib._runner import catalog, report, runner
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 from tests.support import exact_risks, outputs
 from tests.support.reference_assurance import FAMILY, grid, passing
 from tests.support.reference_weibull import dense, prior
@@ -197,7 +197,7 @@ def _(notebook):
 
 @rerun(
     "plan-weibull",
-    design_prior=_registry.find("plan-weibull").PARAMETERS["design_prior"].example,
+    design_prior=registry.find("plan-weibull").parameters["design_prior"].example,
     life=300,
     simulations=400,
     results_file="tests/data/lives.csv",

@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster, get_task_stream
 from rdtlib import InputError, binomial
 from rdtlib._cli import sweep
 from rdtlib._runner import catalog
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 
 SHEET = catalog.find("plan-pass-fail")
 
@@ -76,7 +76,7 @@ def test_lists_mean_what_they_look_like(text, sets, tmp_path):
 
 
 def test_each_row_has_its_own_notes_under_threads_and_says_what_was_read(tmp_path):
-    prior = _registry.find("plan-weibull").PARAMETERS["design_prior"].example
+    prior = registry.find("plan-weibull").parameters["design_prior"].example
     (tmp_path / "short.csv").write_text("time,stress\n5,26\n9,26\n7,26")
     (tmp_path / "usual.csv").write_text("time,stress\n5000,26\n9000,26")
     files = [str(tmp_path / name) for name in ("short.csv", "usual.csv")] * 3
@@ -91,7 +91,7 @@ def test_each_row_has_its_own_notes_under_threads_and_says_what_was_read(tmp_pat
 
 def test_a_posterior_that_cannot_be_trusted_is_a_note_and_no_warning(tmp_path, monkeypatch):
     monkeypatch.setattr("rdtlib.weibull._mcmc.diagnose", lambda _: (1.5, 10.0))
-    prior = _registry.find("plan-weibull").PARAMETERS["design_prior"].example
+    prior = registry.find("plan-weibull").parameters["design_prior"].example
     file = str(catalog.ROOT / "tests/data/lives.csv")
     one = dict(design_prior=prior, simulations=100, life=300, history_file=file)
     with warnings.catch_warnings(action="error"):

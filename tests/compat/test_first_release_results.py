@@ -7,7 +7,7 @@ import pytest
 from rdtlib import InputError, worksheets
 from rdtlib._cli import cli, parameters, sweep
 from rdtlib._runner import catalog
-from rdtlib.worksheets import _record
+from rdtlib.worksheets._engine import record, reopening
 from tests.support.paths import DATA
 
 RESULTS = [json.loads((DATA / "first-release-example.json").read_text("utf-8"))]
@@ -23,7 +23,7 @@ def reopened(content, path, name=None, **changes):
 @pytest.mark.parametrize("stored", RESULTS, ids=[one["worksheet"] for one in RESULTS])
 def test_a_stored_result_gives_its_answer_and_is_stored_again(stored, tmp_path, monkeypatch):
     monkeypatch.chdir(DATA)
-    found = _record.of(reopened(stored, tmp_path / "a.json"))
+    found = record.of(reopened(stored, tmp_path / "a.json"))
     for part in ("plan", "verdict"):
         assert (found[part] is None) == (stored[part] is None)
         for key, value in (stored[part] or {}).items():
@@ -31,7 +31,7 @@ def test_a_stored_result_gives_its_answer_and_is_stored_again(stored, tmp_path, 
                 assert found[part][key] == pytest.approx(value, rel=1e-6), key
             elif key not in ("sentence", "reason") and "prior" not in key:
                 assert found[part][key] == value, key
-    assert _record.of(reopened(found, tmp_path / "a.json")) == found
+    assert record.of(reopened(found, tmp_path / "a.json")) == found
 
 
 def test_a_stored_result_says_what_it_took_from_the_example_or_guessed(tmp_path, monkeypatch):
@@ -44,14 +44,14 @@ def test_a_stored_result_says_what_it_took_from_the_example_or_guessed(tmp_path,
 
 def test_a_stored_example_lends_its_prior_to_no_other_problem(tmp_path):
     first = next(one for one in RESULTS if one["worksheet"] == "plan-assurance")
-    for stored in (first, _record.of(worksheets.solve("plan-assurance"))):
+    for stored in (first, record.of(worksheets.solve("plan-assurance"))):
         assert reopened(stored, tmp_path / "a.json").example
         with pytest.raises(InputError, match="design_prior is needed"):
             reopened(stored, tmp_path / "a.json", reliability=0.9)
 
 
 def test_an_assumed_value_that_is_edited_counts_as_given(tmp_path):
-    stored = _record.of(worksheets.solve("plan-mtbf", mtbf=700))
+    stored = record.of(worksheets.solve("plan-mtbf", mtbf=700))
     stored["parameters"]["max_failures"] = 0
     found = reopened(stored, tmp_path / "a.json")
     assert found.plan.max_failures == 0 and "max_failures" not in found.assumed
@@ -63,7 +63,7 @@ def test_a_later_format_is_refused(tmp_path):
 
 
 def test_a_file_that_lists_every_default_still_runs_and_sweeps(tmp_path):
-    listing = _record.first_defaults("plan-pass-fail") | dict(find="failures", units=300)
+    listing = reopening.first_defaults("plan-pass-fail") | dict(find="failures", units=300)
     assert reopened(listing, tmp_path / "a.yaml", "plan-pass-fail").plan.max_failures == 8
     (tmp_path / "a.yaml").write_text(json.dumps(listing | dict(units=[100, 300])))
     sets = sweep.sets(catalog.find("plan-pass-fail"), tmp_path / "a.yaml", {})

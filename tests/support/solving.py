@@ -1,7 +1,7 @@
 """Short ways to ask a planning worksheet, named without its `plan-`."""
 
 from rdtlib import worksheets
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 
 
 def solve(name, **values):
@@ -9,7 +9,7 @@ def solve(name, **values):
 
 
 def example(name, key):
-    return _registry.find(f"plan-{name}").PARAMETERS[key].example
+    return registry.find(f"plan-{name}").parameters[key].example
 
 
 def verdict(name, **values):

@@ -1,4 +1,26 @@
-"""What a user might type for each question of the form."""
+"""What a user might type for each question of the form.
+
+A question with no entry here gets the example from its declaration, so a new one needs none.
+"""
+
+from rdtlib._app import questions, typed
+from rdtlib.worksheets._engine import registry
+
+# By question: its worksheet, and the values of its declared example.
+EXAMPLES = {
+    question.DECLARATION.name: (worksheet.name, worksheet.example_of(question))
+    for worksheet in map(registry.find, registry.NAMES)
+    for question in worksheet.questions
+}
+
+
+def typed_example(name):
+    """The texts that fill a question's form with its declared example."""
+    form, texts = questions.ALL[name], {}
+    for key, value in form.declaration.example.items():
+        texts |= typed.texts(key, form.parameters[key].kind, value)
+    return texts
+
 
 LIVES = "5000 20000 80000 300 1000 3300 10 50 250"
 GOAL = dict(reliability="90%", confidence="0,9")
@@ -57,3 +79,4 @@ TYPED = {
     "lives": dict(times="300 400 800 900 1200", failed="1 1 1 1 0"),
     "growth": dict(times="10 40 150 400 900", end_time="1000"),
 }
+TYPED |= {name: typed_example(name) for name in questions.ALL if name not in TYPED}

@@ -6,7 +6,7 @@ import pytest
 
 from rdtlib import NoPlanError, notebook, worksheets
 from rdtlib._cli import cli
-from rdtlib.worksheets import _record
+from rdtlib.worksheets._engine import record
 from tests.support.known_answers import KNOWN
 from tests.support.paths import DATA
 from tests.support.solving import example, solve
@@ -18,7 +18,7 @@ def test_the_answer_its_report_and_its_stored_form(name, values, truths, tmp_pat
     for key, truth in truths.items():
         assert getattr(found.plan, key) == pytest.approx(truth, rel=3e-4), key
     notebook.show_report(found)
-    stored = _record.of(found)
+    stored = record.of(found)
     assert set(truths) <= set(stored["plan"])
     (path := tmp_path / "stored.json").write_text(json.dumps(stored, allow_nan=False))
     capsys.readouterr()

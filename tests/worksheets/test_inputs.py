@@ -9,14 +9,14 @@ from rdtlib import InputError, worksheets
 from rdtlib._app import typed
 from rdtlib._cli import parameters, sweep
 from rdtlib._runner import catalog
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 from tests.support.paths import DATA
 from tests.support.solving import example, solve
 
 BETA = {"successes": 18, "failures": 2}
 
 
-@pytest.mark.parametrize("name", _registry.NAMES)
+@pytest.mark.parametrize("name", registry.NAMES)
 def test_with_nothing_given_it_is_the_worked_example_and_says_so(name):
     found = worksheets.solve(name, title="Mine")
     assert found.example and "worked example" in str(found)
@@ -111,7 +111,7 @@ def test_a_per_cent_sign_is_refused_where_the_data_set_the_scale(name, key, tmp_
     listed = key in ("values", "stresses")
     text, said = "[98%]" if listed else "98%", f"{key} has 98%, which could mean 98 or 0.98"
     (file := tmp_path / "a.yaml").write_text(f"{key}: {text}")
-    notebook, kind = catalog.find(name), _registry.find(name).PARAMETERS[key].kind
+    notebook, kind = catalog.find(name), registry.find(name).parameters[key].kind
     for way in (
         lambda: worksheets.solve(name, **{key: ["98%"] if listed else "98%"}),
         lambda: worksheets.solve(name, **{key: typed.value(key, kind, {key: "98 %"})}),
@@ -123,9 +123,9 @@ def test_a_per_cent_sign_is_refused_where_the_data_set_the_scale(name, key, tmp_
             way()
 
 
-@pytest.mark.parametrize("name", _registry.NAMES)
+@pytest.mark.parametrize("name", registry.NAMES)
 def test_the_declared_range_holds_the_example_and_is_the_one_enforced(name):
-    known = _registry.find(name).PARAMETERS
+    known = registry.find(name).parameters
     example = {key: one.example for key, one in known.items() if one.example is not None}
     for key, value in example.items():
         known[key].kind.check(key, value)

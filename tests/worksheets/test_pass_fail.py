@@ -45,7 +45,7 @@ def test_each_question(values, plan, verdict):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        (dict(units=100), "units is 100.*only if find is failures"),
+        (dict(units=100), "units is 100.*only if the failures seen are given"),
         (dict(find="two-risks"), "acceptable is needed"),
         (dict(reliability=95), r"Did you mean 0\.95"),
         (dict(failures=94), "failures is 94"),
@@ -58,7 +58,9 @@ def test_bad_or_unused_input_is_refused(values, words):
 
 def test_neighbours_use_the_plans_own_levels():
     found = solve("pass-fail", find="two-risks", reliability=0.9, acceptable=0.98, prior=BETA)
-    assert found._sheet.neighbour(found.plan.max_failures).producer_risk == found.plan.producer_risk
+    assert (
+        found._question.neighbour(found.plan.max_failures).producer_risk == found.plan.producer_risk
+    )
 
 
 @pytest.mark.parametrize(

@@ -11,12 +11,11 @@ from scipy import stats
 from rdtlib import worksheets
 from rdtlib._app import questions, typed
 from rdtlib._cli import parameters
-from rdtlib.notebook import _report
-from rdtlib.worksheets import _record, _registry
+from rdtlib.worksheets._engine import record, registry
 from tests.support.known_answers import KNOWN
 from tests.support.paths import DATA
 from tests.support.reports import document, report_text
-from tests.support.typed_answers import TYPED
+from tests.support.typed_answers import EXAMPLES, TYPED
 
 VALVE = dict(reliability=0.9, confidence=0.9, max_failures=0)
 HEAD = dict(document="RDT-0042", revision="B", customer="Fjord & Söhne", part="Valve 7")
@@ -55,7 +54,8 @@ OVEN = dict(activation_energy=0.7, use_celsius=55, test_celsius=125)
 DAMP = OVEN | dict(exponent=3, use_humidity=0.6, test_humidity=0.85)
 LIFE = dict(find="duration-for-units", units=12, life=1000, shape=0.8, acceptable=0.99)
 STEP = dict(find="step", lot_size=100, tested=30, failures=1)
-CASES = [(name, {}) for name in _registry.NAMES if name != "plan-weibull"]
+CASES = [(name, {}) for name in registry.NAMES if name != "plan-weibull"]
+CASES += EXAMPLES.values()
 CASES += [*map(from_form, TYPED), *((name, values) for name, values, _ in KNOWN)]
 CASES += [
     ("plan-pass-fail", dict(reliability=0.999999, max_failures=3, acceptable=0.9999999)),
@@ -104,14 +104,14 @@ CASES += [
 @pytest.mark.parametrize(("name", "values"), CASES)
 def test_each_line_of_the_calculation_gives_its_result(name, values):
     answer = worksheets.solve(name, **values)
-    steps = _report.working(answer).steps
+    steps = answer._question.working().steps
     for what, numbers, result in steps:
         code = re.sub(r"(?<=[A-Z])\.(?=[A-Z])", "_", numbers).replace("×", "*").replace("^", "**")
         assert eval(code, FUNCTIONS) == pytest.approx(result, rel=1e-5, abs=1e-9), what
     nothing = values.get("failures") in (3, 9) or math.isinf(getattr(answer.plan, "life", 0) or 0)
     assert steps or nothing or not getattr(answer.plan, "failures", 1)
-    parties = {row.split("'")[0] for row in answer._sheet.risks()[0]}
-    assert parties >= {"Consumer", "Producer"} or not _record.plan_name(answer)
+    parties = {risk.name.split("'")[0] for risk in answer._question.risks()}
+    assert parties >= {"Consumer", "Producer"} or not record.plan_name(answer)
 
 
 def test_a_failed_test_opens_on_its_verdict():
@@ -123,12 +123,13 @@ def test_a_failed_test_opens_on_its_verdict():
 
 def test_no_good_product_is_made_up():
     """With no failure allowed, the level that fails 5% of the time has a closed form."""
-    rows = worksheets.solve("plan-pass-fail", **VALVE)._sheet.risks()[0]
-    risk, meaning = rows["Producer's, at the AQL"]
+    rows = worksheets.solve("plan-pass-fail", **VALVE)._question.risks()
+    name, risk, meaning = rows[1]
+    assert name == "Producer's, at the AQL"
     level = float(re.search(r"reliability of ([\d.]+)%", meaning)[1]) / 100
     assert len(rows) == 2 and (risk, level) == pytest.approx((0.05, 0.95 ** (1 / 22)), abs=1e-6)
-    rows = worksheets.solve("plan-mtbf", mtbf=1, max_failures=0)._sheet.risks()[0]
-    assert f"{math.log(0.1) / math.log(0.95):.3f}" in rows["Producer's, at the AQL"][1]
+    rows = worksheets.solve("plan-mtbf", mtbf=1, max_failures=0)._question.risks()
+    assert f"{math.log(0.1) / math.log(0.95):.3f}" in rows[1].definition
 
 
 def test_the_report_has_every_input_and_each_file_s_checksum():

@@ -6,20 +6,20 @@ import pytest
 
 from rdtlib import worksheets
 from rdtlib._cli import parameters
-from rdtlib.worksheets import _record
+from rdtlib.worksheets._engine import record
 from tests.support.reports import report_text
 
 VALVE = dict(reliability=0.9, confidence=0.9, max_failures=0)
 
 
 def reopened(answer, folder, **changes):
-    (path := folder / "saved.json").write_text(json.dumps(_record.of(answer)))
+    (path := folder / "saved.json").write_text(json.dumps(record.of(answer)))
     return worksheets.solve(answer.name, **parameters.from_file(path, answer.name) | changes)
 
 
 def test_a_verdict_names_the_saved_plan_and_tells_of_a_change(tmp_path):
     plan = worksheets.solve("plan-pass-fail", **VALVE, date="2027-01-05")
-    name = _record.of(plan)["plan_name"]
+    name = record.of(plan)["plan_name"]
     judged = reopened(plan, tmp_path, failures=1, units=22)
     assert f"against plan {name}, saved on 2027-01-05 before" in str(judged.verdict)
     assert str(reopened(judged, tmp_path).verdict) == str(judged.verdict)

@@ -12,7 +12,7 @@ from tests.support.known_answers import CONTRACT, LEVELS
         (dict(acceptable=0.99), "rejectable is needed"),
         (dict(failures=2, **LEVELS), "tested is needed"),
         (dict(accept_at=[9], **LEVELS), "reject_at is needed"),
-        (dict(max_time=9, **CONTRACT), "no boundaries are given"),
+        (dict(max_time=9, **CONTRACT), "no boundaries given"),
         (dict(acceptable=0.9, **CONTRACT), "pass-fail or batches"),
     ],
 )

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from rdtlib import InputError, worksheets
-from rdtlib.worksheets import _registry
+from rdtlib.worksheets._engine import registry
 from tests.support.paths import FIELD
 
-LIFE = _registry.find("plan-weibull").PARAMETERS["design_prior"].example
+LIFE = registry.find("plan-weibull").parameters["design_prior"].example
 
 
 @pytest.fixture

@@ -3,7 +3,8 @@
 Such a copy holds its own logic and its own example values, and cannot tell which were edited.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,11 +14,13 @@ from IPython.display import display as publish
 from rdtlib import display
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence
-from rdtlib.notebook import _parts as show
-from rdtlib.worksheets import _record, _registry, _verdict
-from rdtlib.worksheets._inputs import written
-from rdtlib.worksheets._sheet import Curve, Plans, nearby, strengths
-from rdtlib.worksheets._verdict import Verdict
+from rdtlib.worksheets._engine import record, registry, reopening
+from rdtlib.worksheets._engine import verdict as verdicts
+from rdtlib.worksheets._engine.exhibits import Curve, Plans, Risk
+from rdtlib.worksheets._engine.parameters import written
+from rdtlib.worksheets._engine.verdict import Verdict
+from rdtlib.worksheets._report import parts as show
+from rdtlib.worksheets._shared.planning import nearby, strengths
 
 __all__ = ["Sheet", "Verdict", "counted", "nearby", "strengths", "weighted"]
 
@@ -29,18 +32,17 @@ def weighted(prior: Any, factor: float) -> Any:
 def counted(failures: object, most: int, units: int = _checks.MOST_UNITS) -> Verdict:
     seen = _checks.count("failures", failures)
     _checks.within_units("failures", seen, units)
-    return Verdict(passed=seen <= most, reason=_verdict.counted(seen, most))
+    return Verdict(passed=seen <= most, reason=verdicts.tally(seen, most).text)
 
 
 class Sheet:
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
-        self._name, self._defaults = name, _record.first_defaults(name)
+        self._name, self._defaults = name, reopening.first_defaults(name)
         self._values = {key: namespace[key] for key in self._defaults}
         self._values["title"] = str(self._values["title"] or "")
         self._unused: set[str] = set()
         self.progress = get_ipython() is not None
         self.warnings: list[str] = []
-        self.risks = show.risk_table
         if "history_columns" in self._values:
             files = (value for key, value in self._values.items() if key.endswith("_file"))
             self.only_if("history_columns", any(files), "a file is given")
@@ -60,18 +62,16 @@ class Sheet:
 
     def answer(self, plan: Sentence, verdict: Sentence | None, *read: Sentence | None) -> None:
         # The copy's own code knows nothing of a log's End row, and would fit without it.
-        if (end := getattr(next(iter(read), None), "end_time", None)) not in (
-            None,
-            self._values.get("end_time"),
-        ):
+        end = getattr(read[0], "end_time", None) if read else None
+        if end is not None and end != self._values.get("end_time"):
             _checks.refuse("end_time", self._values["end_time"], f"the log ends at {end:g}.")
-        result = _record.record(self._name, self._values, plan, verdict, self.warnings)
+        result = record.basic(self._name, self._values, plan, verdict, self.warnings)
         shown = {"text/html": plan._repr_html_(), "text/plain": str(plan)}
-        publish(shown, metadata={_record.RESULT: result}, raw=True)
+        publish(shown, metadata={record.RESULT: result}, raw=True)
         publish(*filter(None, [verdict]))
         for warning in self.warnings:
             show.paragraph(warning, "Note.")
-        known = _registry.find(self._name).PARAMETERS
+        known = registry.find(self._name).parameters
         rows = [
             (key, written(value), known[key].meaning)
             for key, value in self._values.items()
@@ -81,11 +81,20 @@ class Sheet:
         display.table(frame.set_index("Input"), "The inputs.")
         publish(*filter(None, read))
 
-    def curve(self, *parts: Any) -> None:
-        show.curve(Curve(*parts))
+    def risks(self, rows: Mapping[str, tuple[float, str]]) -> None:
+        show.risk_table([Risk(name, *row) for name, row in rows.items()])
 
-    def plans(self, *parts: Any) -> None:
-        show.plan_table(Plans(*parts))
+    def curve(self, *parts: Any) -> None:
+        show.show(Curve(*parts))
+
+    def plans(
+        self, caption: str, make: Callable[[Any], Any], options: Mapping[str, Any], note: str = ""
+    ) -> None:
+        # An option is either an argument of `make`, or a ready call.
+        rows = {
+            label: one if callable(one) else partial(make, one) for label, one in options.items()
+        }
+        show.plan_table(Plans(caption, rows, note))
 
     def provenance(self) -> None:
-        show.provenance(self._name, self._values, _record.checksums(self._values))
+        show.provenance(self._name, self._values, record.checksums(self._values))

@@ -1,0 +1,1 @@
+"""The document that is signed, drawn from an answer. It needs the `book` extra."""

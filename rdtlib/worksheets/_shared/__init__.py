@@ -1,0 +1,1 @@
+"""Statistics and wording that the questions of several worksheets have in common."""
