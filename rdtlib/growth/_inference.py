@@ -9,7 +9,7 @@ from scipy import optimize, special
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import InputError
-from rdtlib._core._results import Sentence, stated
+from rdtlib._core._results import Sentence, no_more_than, stated
 
 _SIMULATIONS = 10_000
 _SETTLED = 200  # failures, past which the statistic's distribution hardly changes
@@ -25,6 +25,9 @@ class GrowthBounds(Sentence):
         The lower and the upper bound on each.
     likelihood_ratio : bool
         Whether they are the approximate ones, for counts or for several systems.
+    crow_mtbf_lower : float or None
+        Crow's lower bound on the final MTBF, as MIL-HDBK-189 has it, with the same confidence and
+        sides. It is None unless one system's log ends at a set time and has no lost time.
     """
 
     shape: tuple[float, float]
@@ -32,6 +35,7 @@ class GrowthBounds(Sentence):
     confidence: float
     two_sided: bool
     likelihood_ratio: bool = False
+    crow_mtbf_lower: float | None = None
 
     def _describe(self) -> str:
         if self.likelihood_ratio:
@@ -40,11 +44,17 @@ class GrowthBounds(Sentence):
             shape_method = "chi-square pivot"
             rate_method = "product of two gamma pivots"
         sides = "two-sided" if self.two_sided else "one-sided"
-        return (
+        sentence = (
             f"With {stated(self.confidence)} confidence ({sides}), the shape is "
             f"{self._in_words(*self.shape)} ({shape_method}), and the final failure rate is "
             f"{self._in_words(*self.rate)} ({rate_method})."
         )
+        if self.crow_mtbf_lower is not None:
+            sentence += (
+                f" So the final MTBF is at least {no_more_than(1 / self.rate[1])}, where Crow's "
+                f"bound (MIL-HDBK-189) is {no_more_than(self.crow_mtbf_lower)}."
+            )
+        return sentence
 
     def _in_words(self, low: float, high: float) -> str:
         if self.two_sided:

@@ -45,7 +45,7 @@ class PowerLawFit(Sentence):
         )
 
     def bounds(self, *, confidence: float, two_sided: bool = False) -> GrowthBounds:
-        """Give upper confidence bounds, or `two_sided` ones.
+        r"""Give upper confidence bounds, or `two_sided` ones.
 
         Parameters
         ----------
@@ -64,13 +64,19 @@ class PowerLawFit(Sentence):
         Those on the shape are exact if no time is lost, or only the first ones. Otherwise they
         are Satterthwaite's approximation. The same goes for those on the rate if the log ends at
         a failure. If it ends at a set time they err on the safe side, as for any count.
-        They are not Crow's conditional bounds, and are a little narrower than those.
+
+        For such a log with no lost time, `crow_mtbf_lower` is Crow's bound, which is a little more
+        cautious. Given :math:`W = \sum_i \ln(T / t_i)`, the probability of :math:`n` failures is
+        proportional to :math:`(T W / M)^n / [n! (n - 1)!]`, where :math:`M` is the final MTBF. The
+        bound is the :math:`M` at which no more failures than were seen is just as rare as the risk.
 
         Examples
         --------
         >>> fit = fit_power_law(times=[2, 15, 40, 170, 560], end_time=1000)
         >>> fit.shape < fit.bounds(confidence=0.9).shape[1] < 1
         True
+        >>> round(fit.bounds(confidence=0.9).crow_mtbf_lower, 1)
+        272.5
         """
         confidence, two_sided, tail = _checks.tail(confidence, two_sided)
         log = FailureTimes(self.times, self.end_time)
@@ -86,11 +92,15 @@ class PowerLawFit(Sentence):
             lowest_rate = (
                 _gamma_product_quantile(log.failures, freedom, tail, upper=False) / exposure
             )
+        crow_mtbf_lower = None
+        if self.end_time is not None and not self.lost:
+            crow_mtbf_lower = exposure / _crow_limit(self.failures, tail)
         return GrowthBounds(
             shape=(lowest_shape, highest_shape),
             rate=(lowest_rate, highest_rate),
             confidence=confidence,
             two_sided=two_sided,
+            crow_mtbf_lower=crow_mtbf_lower,
         )
 
     def goodness_of_fit(self, *, seed: int = 0) -> GoodnessOfFit:
@@ -259,6 +269,26 @@ class FailureTimes:
 def _time_or_nan(name: str, value: object) -> float:
     lost = value is None or (isinstance(value, float | np.floating) and math.isnan(value))
     return math.nan if lost else _checks.positive(name, value)
+
+
+def _crow_limit(failures: int, tail: float) -> float:
+    """The x at which so few `failures` have the probability `tail`, if n has x^n / n! (n - 1)!."""
+    # The counts have a mean near the root of x, and a variance of half that. Those that are this
+    # far from the count that was seen have no weight at any confidence.
+    reach = 100 + 20 * math.isqrt(failures)
+    counts = np.arange(max(failures - reach, 1), failures + reach)
+    log_divisors = special.gammaln(counts + 1) + special.gammaln(counts)
+    log_odds_wanted = special.logit(min(tail, 1 - 1e-16))
+
+    def excess(log_x: float) -> float:
+        logs = (counts - failures) * log_x - log_divisors
+        so_few = np.logaddexp.reduce(logs[counts <= failures])
+        more = np.logaddexp.reduce(logs[counts > failures])
+        return float(so_few - more - log_odds_wanted)
+
+    # The log odds fall by at least 1 for each 1 in log x, so this brackets any that a float holds.
+    middle = 2 * math.log(failures)
+    return math.exp(optimize.brentq(excess, middle - 50, middle + 50, xtol=1e-13))
 
 
 def _gamma_product_quantile(a: float, b: float, tail: float, upper: bool) -> float:
