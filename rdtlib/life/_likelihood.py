@@ -31,7 +31,7 @@ _NO_PEAK = (
 )
 
 
-def log_density(z: Floats, normal: bool) -> Derivatives:
+def _log_density(z: Floats, normal: bool) -> Derivatives:
     """The log density of a `normal` or else a smallest extreme value variable."""
     if normal:
         return -(z**2) / 2 - _LOG_ROOT_TWO_PI, -z, -np.ones(z.shape)
@@ -39,7 +39,7 @@ def log_density(z: Floats, normal: bool) -> Derivatives:
     return z - hazard, 1 - hazard, -hazard
 
 
-def log_survival(z: Floats, normal: bool) -> Derivatives:
+def _log_survival(z: Floats, normal: bool) -> Derivatives:
     """The log probability that a `normal` or else a smallest extreme value variable exceeds z."""
     if normal:
         scaled_tail = special.erfcx(np.maximum(z, _LEAST_NORMAL_Z) / math.sqrt(2))
@@ -81,7 +81,7 @@ class Likelihood:
             self._mean_stress = float(x.mean())
             self.spread = float(x.std())
             rows.append((self._mean_stress - x) / self.spread)
-        columns = np.array(rows)
+        self.columns = columns = np.array(rows)
         self._sort_units(sample, columns)
         self._constant = -float(logs[sample.after == sample.by].sum())
 
@@ -181,7 +181,7 @@ class Likelihood:
         value = self._constant
         gradient = np.zeros(len(at))
         hessian = np.zeros((len(at), len(at)))
-        for columns, log_term in [(self._exact, log_density), (self._working, log_survival)]:
+        for columns, log_term in [(self._exact, _log_density), (self._working, _log_survival)]:
             if columns.size:
                 logs, first, second = log_term(at @ columns, self.normal)
                 value += float(logs.sum())
@@ -209,7 +209,7 @@ class Likelihood:
         hessian = np.zeros((len(at), len(at)))
         low_sign = np.where(self._never_seen, 0.0, -1.0)
         for columns, z, sign in [(self._by, high, 1.0), (self._after, low, low_sign)]:
-            density, first, _ = log_density(z, self.normal)
+            density, first, _ = _log_density(z, self.normal)
             share = sign * np.exp(np.minimum(density - logs, 200))  # capped, as it is squared below
             scores += columns * share
             hessian += (columns * (share * first)) @ columns.T

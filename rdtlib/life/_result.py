@@ -4,17 +4,25 @@ import math
 from dataclasses import field
 
 import numpy as np
-from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import InputError
-from rdtlib._core._results import Sentence, at_least, figure, listed, no_more_than, plural, stated
+from rdtlib._core._results import (
+    Sentence,
+    at_least,
+    figure,
+    listed,
+    no_more_than,
+    plural,
+    sentences,
+    stated,
+)
 from rdtlib._numerics import _lifetimes
+from rdtlib.life import _coverage, _methods
 from rdtlib.life._likelihood import Likelihood
+from rdtlib.life._methods import Method, Pair
 from rdtlib.life._sample import Sample
-
-Pair = tuple[float, float]
 
 _GREATEST_LOG = 700  # of a number that a float can hold
 
@@ -39,7 +47,10 @@ class LifeBounds(Sentence):
     shape, scale, activation_energy, exponent : tuple of float or None
         The lower and the upper bound. Each pair has the `confidence` by itself.
     method : str
-        "likelihood ratio", or "chi-square" for a known Weibull shape.
+        "conditional", "adjusted conditional" or "likelihood ratio". With a known shape it may also
+        be "chi-square", or "zero-failure" for lognormal lives of which none failed.
+    exact : bool
+        Whether the true confidence is just the stated one, however few the failures.
     """
 
     shape: Pair | None = None
@@ -49,6 +60,12 @@ class LifeBounds(Sentence):
     confidence: float
     distribution: str
     method: str
+    exact: bool = False
+    _true_coverage: str = field(default="", compare=False)
+
+    def _caution(self) -> str:
+        """How often such bounds really hold, or nothing if they keep their confidence."""
+        return self._true_coverage
 
     def _describe(self) -> str:
         pairs = {key: getattr(self, key) for key in _WORDS}
@@ -57,8 +74,9 @@ class LifeBounds(Sentence):
             for key, pair in pairs.items()
             if pair
         ]
-        sure = f"{stated(self.confidence)} confidence (two-sided, {self.method})"
-        return f"With {sure}, {listed(parts)}."
+        how = _method_in_words(self.method, self.exact)
+        claim = f"With {stated(self.confidence)} confidence (two-sided, {how}), {listed(parts)}."
+        return sentences(claim, self._caution())
 
 
 class ReliableLife(Sentence):
@@ -71,7 +89,9 @@ class ReliableLife(Sentence):
     lower, upper : float
         Its bounds. `upper` is infinite unless they are `two_sided`.
     method : str
-        As in `LifeBounds`.
+        The name of the method, which is one of those listed in `LifeBounds`.
+    exact : bool
+        Whether the true confidence is just the stated one, however few the failures.
     """
 
     life: float
@@ -83,6 +103,12 @@ class ReliableLife(Sentence):
     celsius: float | None
     stress: float | None
     method: str
+    exact: bool = False
+    _true_coverage: str = field(default="", compare=False)
+
+    def _caution(self) -> str:
+        """How often such bounds really hold, or nothing if they keep their confidence."""
+        return self._true_coverage
 
     def _describe(self) -> str:
         subject = f"The life that {stated(self.reliability)} of units outlast"
@@ -95,10 +121,10 @@ class ReliableLife(Sentence):
         if math.isfinite(self.life):
             claim = f"estimated at {figure(self.life)}, and is {claim}"
         sides = "two-sided" if self.two_sided else "one-sided"
-        return (
-            f"{subject} (B{percent_failed}) is {claim} with {stated(self.confidence)} confidence "
-            f"({sides}, {self.method})."
-        )
+        sure = f"{stated(self.confidence)} confidence"
+        how = _method_in_words(self.method, self.exact)
+        sentence = f"{subject} (B{percent_failed}) is {claim} with {sure} ({sides}, {how})."
+        return sentences(sentence, self._caution())
 
 
 class LifeFit(Sentence):
@@ -134,7 +160,8 @@ class LifeFit(Sentence):
         lead = f"From {plural(self.units, 'unit')} with {plural(self.failures, 'failure')},"
         known = f"{_lifetimes.Lifetimes(self.distribution, self.shape)}"
         if not self.failures:
-            bound = no_more_than(from_log(self._log_life_bounds(0, None, math.exp(-1))[0]))
+            scale, _ = self._life_bounds(self._method(None), 0, None, math.exp(-1))
+            bound = no_more_than(scale)
             return (
                 f"{lead} and assuming {known}, the {_word(self.distribution, 'scale')} has no "
                 f"estimate. It is at least {bound} with 63.2% confidence (the Weibayes bound)."
@@ -182,13 +209,16 @@ class LifeFit(Sentence):
         """
         return from_log(self._log_life(0, self._model_stress(celsius, stress)))
 
-    def bounds(self, *, confidence: float) -> LifeBounds:
+    def bounds(self, *, confidence: float, method: str | None = None) -> LifeBounds:
         r"""Give two-sided confidence bounds on the parameters.
 
         Parameters
         ----------
         confidence : float
             That of each pair of bounds.
+        method : str or None
+            None picks the best method for these lives. "likelihood ratio" gives the bounds that
+            most other software gives, which are too narrow when there are few failures.
 
         Returns
         -------
@@ -197,11 +227,30 @@ class LifeFit(Sentence):
 
         Notes
         -----
-        A value is within the bounds if the best fit that has it loses no more than
-        :math:`\chi^2_C(1) / 2` of log likelihood. That is approximate, and with few failures the
-        true confidence is lower than stated. With a known Weibull shape :math:`\beta`, one stress
-        and no inspections, the bounds are those of `rdtlib.exponential.demonstrated` on the times
-        to the power :math:`\beta`, for a test ended by time. They err on the safe side.
+        The *conditional* bounds are Lawless's. With :math:`\mu` for the log of the scale and
+        :math:`\sigma` for the spread of log life, they are quantiles of the density
+
+        .. math::
+
+            p(\mu, \sigma) \propto L(\mu, \sigma) / \sigma,
+
+        where :math:`L` is the likelihood. Across stresses, :math:`\mu` stands for both parameters
+        of the line. They are exact if every unit failed at a known time or was suspended at a
+        failure of its own stress, provided that this is how the test was meant to stop.
+
+        Other tests have no exact bounds, and get *adjusted conditional* ones. If the longest time
+        is a suspension, three quarters of that unit count as failing then. Across stresses, 0.6 of
+        a unit does so at each stress, times the leverage of that stress's failures on the line,
+        and a bound is never taken inside that of the likelihood ratio. Where simulation finds the
+        true confidence too low, the result's sentence gives it.
+
+        A value is within the *likelihood-ratio* bounds if the best fit that has it loses no more
+        than :math:`\chi^2_C(1) / 2` of log likelihood.
+
+        With a known Weibull shape :math:`\beta`, one stress and no inspections, the bounds are the
+        *chi-square* ones of `rdtlib.exponential.demonstrated` on the times to the power
+        :math:`\beta`. They are exact for a test that stopped at a failure, and otherwise err on the
+        safe side. Asking for "likelihood ratio" then gives those of a test that stopped at a time.
 
         Examples
         --------
@@ -212,18 +261,23 @@ class LifeFit(Sentence):
         """
         confidence = _checks.probability("confidence", confidence)
         tail = _checks.complement(confidence) / 2
+        chosen = self._method(method)
         pairs: dict[str, Pair] = {}
         if not self.known_shape:
-            pairs["shape"] = self._shape_bounds(tail)
+            pairs["shape"] = self._shape_bounds(chosen, tail)
         if self._stresses is None:
-            low, high = self._log_life_bounds(0, None, tail)
-            pairs["scale"] = from_log(low), from_log(high)
-        elif self.activation_energy is None:
-            pairs["exponent"] = self._stress_effect_bounds(tail)
+            pairs["scale"] = self._life_bounds(chosen, 0, None, tail)
         else:
-            pairs["activation_energy"] = self._stress_effect_bounds(tail)
+            name = "exponent" if self.activation_energy is None else "activation_energy"
+            weights = np.array([0, 0, 1 / self._likelihood.spread])
+            pairs[name] = chosen.ratio_bounds(weights, 0, tail)
         return LifeBounds(
-            confidence=confidence, distribution=self.distribution, method=self._method, **pairs
+            confidence=confidence,
+            distribution=self.distribution,
+            method=chosen.name,
+            exact=chosen.exact,
+            _true_coverage=self._true_coverage(chosen, [_coverage.PARAMETERS]),
+            **pairs,
         )
 
     def reliable_life(
@@ -234,6 +288,7 @@ class LifeFit(Sentence):
         two_sided: bool = False,
         celsius: float | None = None,
         stress: float | None = None,
+        method: str | None = None,
     ) -> ReliableLife:
         """Give the life that a share of units outlasts, with a lower bound.
 
@@ -247,6 +302,8 @@ class LifeFit(Sentence):
             Whether to give an upper bound too. Each tail then has half of the risk.
         celsius, stress : float
             The conditions of use, as in `scale_at`.
+        method : str or None
+            None picks the best method for these lives, and "likelihood ratio" asks for that one.
 
         Returns
         -------
@@ -259,22 +316,29 @@ class LifeFit(Sentence):
         >>> found = life.fit(times=[30, 40, 50], failed=[1, 0, 0], shape=2)
         >>> round(found.reliable_life(reliability=0.9, confidence=0.9).lower, 2)
         11.64
+        >>> b10 = life.fit(times=[100, 200, 300]).reliable_life(reliability=0.9, confidence=0.9)
+        >>> round(b10.lower, 2), b10.method, b10.exact
+        (8.17, 'conditional', True)
         """
         reliability = _checks.probability("reliability", reliability)
         x = self._model_stress(celsius, stress)
         confidence, two_sided, tail = _checks.tail(confidence, two_sided)
         z = _lifetimes.of_reliability(self.distribution, reliability)
-        low, high = self._log_life_bounds(z, x, tail)
+        chosen = self._method(method)
+        lower, upper = self._life_bounds(chosen, z, x, tail)
+        sides = [_coverage.LOWER, _coverage.UPPER] if two_sided else [_coverage.LOWER]
         return ReliableLife(
             life=from_log(self._log_life(z, x)),
-            lower=from_log(low),
-            upper=from_log(high) if two_sided else math.inf,
+            lower=lower,
+            upper=upper if two_sided else math.inf,
             reliability=reliability,
             confidence=confidence,
             two_sided=two_sided,
             celsius=None if celsius is None else float(celsius),
             stress=None if stress is None else float(stress),
-            method=self._method,
+            method=chosen.name,
+            exact=chosen.exact,
+            _true_coverage=self._true_coverage(chosen, sides),
         )
 
     def plotting_positions(
@@ -305,14 +369,16 @@ class LifeFit(Sentence):
             return self._sample.plotting_positions()
         return self._sample[np.asarray(self._stresses == x)].plotting_positions()
 
-    @property
-    def _method(self) -> str:
-        if not self.failures and self._likelihood.normal:
-            return "exact"
-        plain = self._stresses is None and not self._sample.inspected.any()
-        if plain and self.known_shape and not self._likelihood.normal:
-            return "chi-square"
-        return "likelihood ratio"
+    def _method(self, name: object) -> Method:
+        """The method that was asked for by `name`, or the best one if that is None."""
+        if name is not None and not (isinstance(name, str) and name == _coverage.LIKELIHOOD_RATIO):
+            rule = f"it must be {_coverage.LIKELIHOOD_RATIO!r}, or None for the best method."
+            _checks.refuse("method", name, rule)
+        return _methods.choose(self._sample, self._stresses, self._likelihood, name is not None)
+
+    def _true_coverage(self, method: Method, bounds: list[str]) -> str:
+        kind = _coverage.kind_of_test(self._sample, self._stresses, self.known_shape)
+        return _coverage.caution(method.name, bounds, kind, self.failures)
 
     def _model_stress(self, celsius: object, stress: object) -> float | None:
         """The conditions of use as the model has them, or None for a fit at one stress."""
@@ -336,23 +402,14 @@ class LifeFit(Sentence):
         model = self._likelihood
         return float(model.centre + (model.scale_weights(x) @ model.peak + z) / model.peak[0])
 
-    def _log_life_bounds(self, z: float, x: float | None, tail: float) -> Pair:
-        """Bounds on the log life at z, each of which is wrong with the probability `tail`."""
+    def _life_bounds(self, method: Method, z: float, x: float | None, tail: float) -> Pair:
+        """Bounds on the life at z, each of which is wrong with the probability `tail`."""
         model = self._likelihood
-        if not self.failures:
-            intercept = model.intercept_without_failures(tail)
-            return model.centre + (intercept + z) / model.peak[0], math.inf
-        if self._method == "chi-square":
-            most = special.gammainccinv(self.failures + 1, tail)
-            fewest = special.gammaincinv(self.failures, tail)
-            log_ratios = np.log(self.failures / np.array([most, fewest], float))
-            low, high = self._log_life(z, x) + log_ratios / self.shape
-            return float(low), float(high)
-        low, high = model.ratio_bounds(model.scale_weights(x), z, _drop(tail))
-        return model.centre + low, model.centre + high
+        low, high = method.ratio_bounds(model.scale_weights(x), z, tail)
+        return from_log(model.centre + low), from_log(model.centre + high)
 
-    def _shape_bounds(self, tail: float) -> Pair:
-        low, high = self._likelihood.slope_bounds(_drop(tail))
+    def _shape_bounds(self, method: Method, tail: float) -> Pair:
+        low, high = method.slope_bounds(tail)
         if not self._likelihood.normal:
             return low, high
         # The lognormal shape is one over the slope.
@@ -360,15 +417,13 @@ class LifeFit(Sentence):
             return 1 / high, math.inf
         return 1 / high, 1 / low
 
-    def _stress_effect_bounds(self, tail: float) -> Pair:
-        model = self._likelihood
-        return model.ratio_bounds(np.array([0, 0, 1 / model.spread]), 0, _drop(tail))
 
-
-def _drop(tail: float) -> float:
-    """The loss of log likelihood at a bound. It is negative for one beyond the estimate."""
-    z = -float(special.ndtri(tail))
-    return z * abs(z) / 2
+def _method_in_words(method: str, exact: bool) -> str:
+    if exact:
+        return f"{method}, exact"
+    if method in (_coverage.ADJUSTED, _coverage.LIKELIHOOD_RATIO):
+        return f"{method}, approximate"
+    return f"{method}, conservative"
 
 
 def from_log(log: float) -> float:

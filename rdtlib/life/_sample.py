@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from rdtlib._core import _checks
-from rdtlib._core._arrays import Bools, Floats, Numbers
+from rdtlib._core._arrays import Bools, Floats, Ints, Numbers
 from rdtlib._core._errors import InputError
 
 _ROUNDING = 1e-9  # an interval that is a smaller part of its time than this is a known time
@@ -46,6 +46,23 @@ class Sample:
 
     def __getitem__(self, rows: Bools) -> "Sample":
         return Sample(self.after[rows], self.by[rows])
+
+    def stopped_at_failures(self, x: Floats | None) -> bool:
+        """Whether all failure times are known, and each suspension is at one of its own stress."""
+        if self.inspected.any():
+            return False
+        # A complex number holds a time and a stress, so that both are matched at once.
+        units = self.after if x is None else self.after + 1j * x
+        failed = self.failed
+        return bool(np.isin(units[~failed], units[failed]).all())
+
+    def last_suspensions(self, x: Floats | None) -> Ints:
+        """For each stress that ran on after its last failure, a unit that ran the longest."""
+        stresses = np.zeros(len(self.by)) if x is None else x
+        # Where a failure ties with a suspension the failure sorts last, since it ended the test.
+        order = np.lexsort([self.failed, self.after, stresses])
+        last = order[np.r_[np.diff(stresses[order]) != 0, True]]
+        return np.asarray(last[~self.failed[last]])
 
     def check_fit(self, x: Floats | None, known_shape: bool, stress_name: str) -> None:
         """Refuse lives whose likelihood has no peak. `x` is the stress as the model has it.
