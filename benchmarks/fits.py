@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -12,12 +13,13 @@ import surpyval
 from reliability.ALT_fitters import Fit_Weibull_Exponential
 from reliability.Fitters import Fit_Weibull_2P
 from surpyval import life_models
-from timing import Row, seconds, side_by_side
+from timing import Row, seconds, shown, side_by_side
 
 from rdtlib import history, life, variables
 from tests.support.reference_fits import law, log_likelihood, two_sided_factor
 
 QUIET = {"print_results": False, "show_probability_plot": False}
+BOUND_RUNS = 400  # a peer takes tens of milliseconds, and the standard error is then 2 points
 
 
 def beside_the_faster(ours: Callable, peers: dict[str, Callable], times, failed) -> str:
@@ -72,9 +74,59 @@ def arrhenius(times, failed, celsius) -> str:
     return beside_the_faster(ours, {"surpyval": first, "reliability": second}, times, failed)
 
 
+def our_b10_bound(lives) -> float:
+    found = life.fit(times=lives).reliable_life(reliability=0.9, confidence=0.9)
+    assert found.exact
+    return found.lower
+
+
+def surpyval_b10_bound(lives) -> float:
+    return np.ravel(surpyval.Weibull.fit(lives).quantile_cb(0.1, alpha_ci=0.1, bound="lower"))[0]
+
+
+def reliability_b10_bound(lives) -> float:
+    # Its intervals are two-sided, so the lower end of the 80% one is the 90% bound.
+    return Fit_Weibull_2P(lives, CI=0.8, quantiles=[0.1], **QUIET).quantiles["Lower Estimate"][0]
+
+
+def b10_bounds() -> Iterator[Row]:
+    """Each library takes each sample in turn, and is timed by the processor time that it uses."""
+    calls = {
+        "rdtlib": our_b10_bound,
+        "surpyval": surpyval_b10_bound,
+        "reliability": reliability_b10_bound,
+    }
+    truth = law("weibull", 1.5, 1000).ppf(0.1)
+    durations = {name: [] for name in calls}
+    held = {name: [] for name in calls}
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        for lives in 1000 * np.random.default_rng(0).weibull(1.5, (BOUND_RUNS, 20)):
+            for name, call in calls.items():
+                start = time.process_time()
+                bound = call(lives)
+                durations[name].append(time.process_time() - start)
+                held[name].append(bound <= truth)
+    medians = {name: float(np.median(durations[name])) for name in calls}
+    ours = medians.pop("rdtlib")
+    faster = min(medians, key=medians.get)
+    yield (
+        "A Weibull fit of 20 lives with its exact bound on B10, beside an approximate bound",
+        "no slower",
+        f"{medians[faster] / ours:.2g} times ({shown(ours)} against {shown(medians[faster])}), "
+        f"beside {faster}",
+    )
+    yield (
+        f"How often that 90% bound held, in the same {BOUND_RUNS} samples",
+        "90%",
+        ", ".join(f"{name} {np.mean(held[name]):.0%}" for name in calls),
+    )
+
+
 def rows() -> Iterator[Row]:
     for count in (100, 100_000):
         yield f"A censored Weibull fit of {count:,} simulated lives", "3 times", one_stress(count)
+    yield from b10_bounds()
     celsius = np.repeat([10.0, 40, 60, 80], [30, 100, 20, 15])
     lives = np.random.default_rng(0).weibull(1.4, 165) * 2e-6 * np.exp(7350 / (celsius + 273.15))
     found = arrhenius(np.minimum(lives, 5000), lives < 5000, celsius)
