@@ -48,6 +48,7 @@ parts:
       - file: book/reference/form
       - file: book/reference/commands
       - file: book/reference/files
+      - file: book/reference/upgrading
       - file: book/reference/api
       - file: book/reference/accuracy
       - file: book/reference/limits

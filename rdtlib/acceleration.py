@@ -216,7 +216,7 @@ def peck(
 
 def _factor(log: float) -> float:
     """The acceleration factor with this log, unless it is so extreme that a unit must be wrong."""
-    if abs(log) > math.log(1e15):
+    if abs(log) > math.log(_checks.MOST_ACCELERATION):
         raise InputError(
             f"These conditions give an acceleration of 1e{log / math.log(10):.0f}, and the limit "
             f"is 1e15 either way. Check their units."

@@ -12,6 +12,7 @@ from rdtlib.worksheets._engine import record, registry, reopening
 from rdtlib.worksheets._engine.inputs import ASSUMED
 from rdtlib.worksheets._engine.kinds import Entry
 from rdtlib.worksheets._engine.parameters import SAVED_PLAN
+from rdtlib.worksheets._engine.saved import has_had_results
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,12 @@ class Saved:
     texts : dict
         What to put into each box.
     carried : dict
-        The parameters that have no box: the values that were assumed, and the saved plan.
+        The parameters that have no box: the values that were assumed, and what was stored.
     files, checksums : dict
         The name and the checksum of each file that was read. None of them is opened, since a saved
         result could name any path.
     judged : bool
-        Whether the plan already has a verdict.
+        Whether the plan has had a verdict.
     """
 
     form: Form
@@ -53,7 +54,7 @@ def read(name: str, content: bytes) -> Saved:
         if known[key].kind.entry is Entry.FILE:
             given[key] = value
             files[key] = str(value)
-        elif key == SAVED_PLAN.name:
+        elif known[key].kind.entry is Entry.STORED:
             carried[key] = value
         elif isinstance(value, dict) and ASSUMED in value:
             carried[key] = value
@@ -73,7 +74,7 @@ def read(name: str, content: bytes) -> Saved:
         carried=carried,
         files=files,
         checksums=_mapping(stored, "checksums"),
-        judged=stored.get("verdict") is not None and SAVED_PLAN.name in carried,
+        judged=SAVED_PLAN.name in carried and has_had_results(carried[SAVED_PLAN.name]),
     )
 
 

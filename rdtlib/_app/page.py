@@ -45,7 +45,7 @@ def whole(form: Form | None) -> str:
         ),
         tags.p(id="alert", role="alert"),
     )
-    main = tags.main(body(form, {}) if form else _questions(), id="main")
+    main = tags.main(body(form, form.starting_texts()) if form else _questions(), id="main")
     return f"<!DOCTYPE html>{tags.html(head, tags.body(header, main), lang='en')}"
 
 
@@ -71,7 +71,7 @@ def _section(form: Form, name: str, texts: Texts) -> Tag:
     choices = form.sections[name]
     is_used = any(_is_filled(way, texts) for choice in choices for way in choice.ways)
     # Someone who opens a saved plan has usually come to enter its results.
-    awaits_results = name == "results" and bool(texts)
+    awaits_results = name == "results" and form.saved
     return tags.details(
         tags.summary(questions.SECTIONS[name]),
         [_choice(form, choice, texts) for choice in choices],

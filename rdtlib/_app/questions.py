@@ -7,7 +7,7 @@ from typing import Any
 
 from rdtlib.worksheets._engine import registry
 from rdtlib.worksheets._engine.declaration import Choice, Declaration, Topic, either
-from rdtlib.worksheets._engine.parameters import DOCUMENT, SAVED_PLAN, TITLE, Parameter
+from rdtlib.worksheets._engine.parameters import DOCUMENT, TITLE, Parameter
 from rdtlib.worksheets._engine.worksheet import Worksheet
 
 # The sections of a form, in order, with their headings.
@@ -80,6 +80,10 @@ class Form:
         columns = [parameter.columns for parameter in fields if parameter.columns]
         return [parameter.name for parameter in (*fields, *columns)]
 
+    def starting_texts(self) -> dict[str, str]:
+        """What is already in the boxes of a new form."""
+        return {parameter.name: text for parameter, text in self.declaration.starts_at.items()}
+
     def label(self, key: str) -> str:
         """What a parameter's field is called."""
         return self.parameters[key].label
@@ -142,7 +146,7 @@ def for_saved(worksheet: str, given: Mapping[str, object], assumed: Mapping[str,
         return asks_another, len(without_field), len(unmet)
 
     best = min((form for form in ALL.values() if form.worksheet == worksheet), key=misfit)
-    extra = [key for key in given if key not in (*best.keys, *best.fixed, SAVED_PLAN.name)]
+    extra = [key for key in given if key not in (*best.keys, *best.fixed)]
     # What the file left unstated must stay so, or its worked example would pass for a plan.
     fixed = {key: value for key, value in best.fixed.items() if key in given}
     return replace(best, fixed=fixed, extra=tuple(extra), saved=True)

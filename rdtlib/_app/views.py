@@ -51,13 +51,15 @@ def sentence(answer: Answer, form: Form) -> str:
     def show() -> None:
         if answer.verdict:
             headline.show_verdict(answer)
-        rule, claim = escape(answer.rule), escape(question.claim())
-        display._publish(
-            {"text/html": f'<p class="rdt-result"><strong>{rule}</strong> {claim}</p>'}
-        )
+        if question.findings.lead:
+            parts.paragraph(in_labels(form, question.findings.lead))
+        if not question.findings.plan_set_aside:
+            rule, claim = escape(answer.rule), escape(question.claim())
+            html = f'<p class="rdt-result"><strong>{rule}</strong> {claim}</p>'
+            display._publish({"text/html": html})
         for said in (question.inputs.summary(), *answer.read):
             parts.paragraph(in_labels(form, said))
-        for note in answer.notes:
+        for note in answer._other_notes():
             parts.paragraph(in_labels(form, note), "Note.")
 
     return drawn(show)
@@ -66,6 +68,8 @@ def sentence(answer: Answer, form: Form) -> str:
 def figures(answer: Answer) -> None:
     """Show the curve, any data, the answer's figures and its risks."""
     question = answer._question
+    if question.findings.plan_set_aside:
+        return
     if curve := question.curve():
         parts.show(curve)
     for exhibit in question.plots():
@@ -79,8 +83,12 @@ def figures(answer: Answer) -> None:
 
 def neighbours(answer: Answer) -> None:
     """Show the other plans."""
+    if answer._question.findings.plan_set_aside:
+        return
     for exhibit in answer._question.alternatives():
         parts.show(exhibit)
+    if about := answer._question.about_next_command():
+        parts.paragraph(about)
     if answer.command:
         parts.paragraph(answer.command, "To plan a test from this fit:")
 

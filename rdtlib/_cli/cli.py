@@ -36,7 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        print(f"rdt: {error.filename}: {error.strerror or error}", file=sys.stderr)
+        # An error in writing to a file that is already open, as on a full disk, names no file.
+        place = error.filename or "Cannot read or write a file"
+        print(f"rdt: {place}: {error.strerror or error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("rdt: interrupted; nothing was written.", file=sys.stderr)

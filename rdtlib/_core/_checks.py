@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 MOST_UNITS = 10**12
 MOST_FAILURES = 100_000
+MOST_ACCELERATION = 1e15  # either way
 MOST_ROWS = 200_000  # of any list
 MOST_PARTS = 50  # periods, modes, stages, stresses, components of a mixture
 
@@ -173,6 +174,14 @@ def not_negative(name: str, value: object) -> float:
     result = number(name, value)
     if result < 0:
         refuse(name, value, "it must not be negative.")
+    return result
+
+
+def acceleration(name: str, value: object) -> float:
+    """An acceleration factor. One beyond the limit is surely a slip in some unit."""
+    result = positive(name, value)
+    if not 1 / MOST_ACCELERATION <= result <= MOST_ACCELERATION:
+        refuse(name, value, "it must be from 1e-15 to 1e15. Check the units that it came from.")
     return result
 
 

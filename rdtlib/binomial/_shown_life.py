@@ -119,7 +119,7 @@ def demonstrated_life(
     lives = Lifetimes.checked(distribution, shape)
     units, failures = _checks.result(units, failures)
     duration = _checks.positive("duration", duration)
-    acceleration = _checks.positive("acceleration", acceleration)
+    acceleration = _checks.acceleration("acceleration", acceleration)
     life = None if life is None else _checks.positive("life", life)
     confidence = _checks.probability("confidence", confidence)
     risk = _checks.complement(confidence)

@@ -252,6 +252,6 @@ def _checked(
     level, time, z = required(lives, reliability, life, mean_life)
     confidence = _checks.probability("confidence", confidence)
     given = {"reliability": level, "life": time, "mean_life": time if life is None else None}
-    faster = _checks.positive("acceleration", acceleration)
+    faster = _checks.acceleration("acceleration", acceleration)
     inputs = {**given, **vars(lives), "confidence": confidence, "acceleration": faster}
     return inputs, z, _checks.complement(confidence)

@@ -109,7 +109,7 @@ def bayesian_plan(
     """
     mtbf, confidence, risk = checked_requirement(mtbf, confidence)
     most = _checks.failures_allowed("max_failures", max_failures)
-    faster = _checks.positive("acceleration", acceleration)
+    faster = _checks.acceleration("acceleration", acceleration)
     shape = _checks.instance("prior", prior, Gamma).shape + most
     # The time that the confidence needs, of which the prior's rate counts as already run.
     needed = _checks.number(

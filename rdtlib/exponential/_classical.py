@@ -102,7 +102,7 @@ def classical_plan(
     """
     mtbf, confidence, risk = checked_requirement(mtbf, confidence)
     most = _checks.failures_allowed("max_failures", max_failures)
-    faster = _checks.positive("acceleration", acceleration)
+    faster = _checks.acceleration("acceleration", acceleration)
     time = (
         mtbf
         / faster
@@ -162,7 +162,7 @@ def allowed_failures(
     """
     mtbf, confidence, risk = checked_requirement(mtbf, confidence)
     time = _checks.positive("total_time", total_time)
-    faster = _checks.positive("acceleration", acceleration)
+    faster = _checks.acceleration("acceleration", acceleration)
     expected = time * faster / mtbf  # the mean number of failures at that MTBF
     if expected > _checks.MOST_UNITS / 10:
         _checks.refuse("total_time", total_time, "it may be at most 1e11 times the mtbf.")

@@ -25,7 +25,7 @@ class Bench:
         return cls(
             _checks.count("units", units, least=1),
             _checks.flag("replacement", replacement),
-            _checks.positive("acceleration", acceleration),
+            _checks.acceleration("acceleration", acceleration),
         )
 
     def limit(self, max_failures: int) -> int:

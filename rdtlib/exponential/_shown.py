@@ -99,7 +99,7 @@ def demonstrated(
     time = _checks.positive("total_time", total_time)
     count = _checks.count("failures", failures)
     confidence, two_sided, tail = _checks.tail(confidence, two_sided)
-    faster = _checks.positive("acceleration", acceleration)
+    faster = _checks.acceleration("acceleration", acceleration)
     used = time * faster
     return MtbfBound(
         lower=used

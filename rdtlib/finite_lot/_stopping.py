@@ -40,6 +40,10 @@ class LotVerdict(Sentence):
     most_defectives: int | None = None
     confidence: float | None = None
 
+    def _grounds(self) -> str:
+        """The results alone, for a worksheet that has cause not to give the rule's decision."""
+        return f"The results are {plural(self.failures, 'failure')} among {self.tested:,} tested."
+
     def _describe(self) -> str:
         if self.units:
             step = f"test {self.units:,} more, and accept the lot if none fails"
@@ -50,8 +54,8 @@ class LotVerdict(Sentence):
             return said
         return (
             f"{said} The test did not follow the stopping rule, which would have ended it sooner. "
-            f"As one sample whose size was fixed beforehand, it shows that the lot holds at most "
-            f"{plural(self.most_defectives, 'defective')}, with {stated(self.confidence)} "
+            f"As one sample whose size was fixed beforehand, it would show that the lot holds at "
+            f"most {plural(self.most_defectives, 'defective')}, with {stated(self.confidence)} "
             f"confidence."
         )
 
@@ -110,8 +114,9 @@ class StoppingRule(Plan):
     def verdict(self, *, tested: int, failures: int) -> LotVerdict:
         """Say what to do, given the results so far.
 
-        If the test went on past the rule's end with more failures than the rule allows, the order
-        of the results is unknown, and they are judged as one sample.
+        A lot with more failures than the rule allows is rejected, however long the test went on,
+        because a second chance would add to the consumer's risk. The one exception is a lot of
+        which so much has been tested that it is certain to be good.
 
         Parameters
         ----------
@@ -136,7 +141,7 @@ class StoppingRule(Plan):
         most = None if followed else most_defectives(self.lot_size, tested, failures, risk)
         surely_good = failures + self.lot_size - tested <= self.max_defectives
         units = 0
-        if surely_good or (most is not None and most <= self.max_defectives):
+        if surely_good:
             decision = "accept"
         elif failures > self.max_failures:
             decision = "reject"

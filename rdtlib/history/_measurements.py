@@ -235,7 +235,7 @@ def _check_missing_values(table: Table) -> None:
     missing = [n for n, cell in cells.items() if _lacks_value(cell, table.rows[n])]
     if missing:
         cause = f"there is no value in {row_numbers(missing)}."
-        table.ask(cause, {"to go without": {"skip_rows": missing}})
+        table.ask(cause, {"to leave it out": {"skip_rows": missing}})
 
 
 def _lacks_value(cell: Cell, row: list[Cell]) -> bool:

@@ -103,8 +103,12 @@ class BatchPlan(SequentialRisks):
         more = 0
         if decision == "test":
             more = min(end for end in itertools.accumulate(self.units) if end > tested) - tested
+        order_matters = False
+        if came is None and decision != "reject":
+            worst = _results.earliest(failures, tested, whole=True)
+            order_matters = self._first_decision(tested, failures, worst)[0] == "reject"
         return SequentialVerdict(
-            decision=decision,
+            decision="undecided" if order_matters and not followed else decision,
             more=more,
             progress=tested,
             failures=failures,
@@ -112,6 +116,7 @@ class BatchPlan(SequentialRisks):
             ended_at=None if followed or came is None else (end_of_batch, failed_by_then),
             _unit="batches",
             _in_order=came is not None or tested <= self.units[0],
+            _order_matters=order_matters,
         )
 
     def _first_decision(

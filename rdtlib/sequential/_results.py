@@ -55,7 +55,8 @@ class SequentialVerdict(Sentence):
     Attributes
     ----------
     decision : str
-        "accept", "reject" or "test".
+        "accept", "reject" or "test". It is "undecided" if the results went on past a boundary, and
+        their order, which was not given, could have made that boundary a rejection.
     more : float
         The further units or time, with no failure, that bring the next decision.
     followed : bool
@@ -72,6 +73,11 @@ class SequentialVerdict(Sentence):
     ended_at: tuple[float, int] | None = None
     _unit: str = "units"
     _in_order: bool = False
+    _order_matters: bool = False  # whether these counts would be a rejection in some other order
+
+    def _grounds(self) -> str:
+        """The results alone, for a worksheet that has cause not to give the plan's decision."""
+        return f"The results are {self._place(self.progress, self.failures)}."
 
     def _describe(self) -> str:
         said = f"With {self._place(self.progress, self.failures)}, {self._next_step()}"
@@ -91,6 +97,8 @@ class SequentialVerdict(Sentence):
         return said
 
     def _next_step(self) -> str:
+        if self.decision == "undecided":
+            return "the test is undecided."
         if self.decision != "test":
             return f"{self.decision} the product."
         if self._unit == "time":
@@ -203,6 +211,16 @@ def order(failed_at: object, failures: int, progress: float, whole: bool) -> tup
     return came
 
 
+def earliest(failures: int, progress: float, whole: bool) -> tuple[Any, ...]:
+    """The worst order of some results, in which every failure comes as early as it can.
+
+    If that order reaches no boundary of rejection, then no order does.
+    """
+    if whole:
+        return tuple(range(1, failures + 1))
+    return (progress * 1e-12,) * failures
+
+
 def verdict(
     rule: Boundaries, progress: float, failures: int, failed_at: object
 ) -> SequentialVerdict:
@@ -216,13 +234,19 @@ def verdict(
         end = rule.end(progress, came)
         followed = end == here
     decision = rule.decision(*end)
+    order_matters = False
+    if came is None and decision != "reject":
+        worst_end = rule.end(progress, earliest(failures, progress, rule.whole))
+        order_matters = rule.decision(*worst_end) == "reject"
+    more = rule.accept[failures] - progress if decision == "test" else 0
     return SequentialVerdict(
-        decision=decision,
-        more=rule.accept[failures] - progress if decision == "test" else 0,
+        decision="undecided" if order_matters and not followed else decision,
+        more=more,
         progress=progress,
         failures=failures,
         followed=followed,
         ended_at=None if end == here else end,
         _unit="units" if rule.whole else "time",
         _in_order=came is not None,
+        _order_matters=order_matters,
     )

@@ -29,12 +29,16 @@ class StagedVerdict(Sentence):
 
     def _describe(self) -> str:
         word = "passed" if self.passed else "failed"
+        return f"The test is {word}. {self._grounds()}"
+
+    def _grounds(self) -> str:
+        """What the verdict rests on, without the verdict itself."""
         seen = f"{listed(self.failures)} failures, stage by stage"
         if math.isnan(self.threshold):
-            return f"The test is {word}. That is its chart's verdict on {seen}."
+            return f"Its chart {'passes' if self.passed else 'does not pass'} {seen}."
         return (
-            f"The test is {word}. With {seen}, the likelihood ratio is {self.ratio:.4g}; a pass "
-            f"needs at most {self.threshold:.10g}."
+            f"With {seen}, the likelihood ratio is {self.ratio:.4g}; a pass needs at most "
+            f"{self.threshold:.10g}."
         )
 
 

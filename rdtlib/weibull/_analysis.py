@@ -45,6 +45,10 @@ class Analysis(Sentence):
     confidence: float
 
     def _describe(self) -> str:
+        return f"The test is {'passed' if self.passed else 'failed'}. {self._grounds()}"
+
+    def _grounds(self) -> str:
+        """What the verdict rests on, without the verdict itself."""
         if 0.001 < self.probability < 0.999:
             chance = percent(self.probability)
         elif self.probability > 0.5:
@@ -52,9 +56,8 @@ class Analysis(Sentence):
         else:
             chance = "under 0.1%"
         return (
-            f"The test is {'passed' if self.passed else 'failed'}. After "
-            f"{plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the chance "
-            f"that {self.requirement} is {chance}; a pass needs {stated(self.confidence)}."
+            f"After {plural(self.failures, 'failure')} among {plural(self.units, 'unit')}, the "
+            f"chance that {self.requirement} is {chance}; a pass needs {stated(self.confidence)}."
         )
 
 

@@ -162,7 +162,7 @@ def test_what_settled_one_file_does_not_apply_to_the_next_and_pasted_cells_are_s
     page, cells = tab("shown-measured", limits), "Dia\n10.02\n9.98\n10.01\n{}\n10.03\n9.99\n10"
     page.get_by_label("Or paste the cells").fill(cells.format("*"))
     expect(page.locator(".cells .doubt")).to_contain_text("5 in doubt")
-    page.get_by_role("button", name="Leave it out").click()
+    page.get_by_role("button", name="Choose this to leave it out").click()
     assert settled(page).startswith("Verdict: passed")
     saved, later = download(page, "Save as JSON", tmp_path), tab()
     page.get_by_label("Or paste the cells").fill(cells.format("10.3"))

@@ -8,6 +8,7 @@ import shlex
 import shutil
 
 import pytest
+from bs4 import BeautifulSoup
 
 from rdtlib import worksheets
 from rdtlib._app import page, questions
@@ -29,7 +30,8 @@ def test_every_worksheet_question_and_parameter_is_in_the_form():
         asked = [one for one in questions.ALL.values() if one.worksheet == name]
         known = registry.find(name).parameters
         assert {key for one in asked for key in (*one.keys, *one.fixed)} == set(known) - {
-            "saved_plan"
+            "saved_plan",
+            "earlier_result",
         }
         for key in set(known) & {"find", "kind"}:
             fixed = {one.fixed[key] for one in asked if key in one.fixed}
@@ -108,3 +110,11 @@ def test_a_share_defective_or_a_slipped_per_cent_sign_is_queried():
 )
 def test_a_refusal_is_in_the_form_s_own_words(name, texts, key, words):
     assert words in reply(name, TYPED[name] | texts)["fields"][key]["text"]
+
+
+def test_a_new_plan_starts_with_no_failure_allowed_and_a_given_plan_does_not():
+    def box(name):
+        form = BeautifulSoup(page.whole(questions.ALL[name]), "html.parser")
+        return form.find(id="max_failures")["value"]
+
+    assert [box(name) for name in ("units", "hours", "duration", "risks")] == ["0", "0", "0", ""]

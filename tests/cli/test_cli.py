@@ -57,3 +57,12 @@ def test_other_files_are_never_replaced(rdt, tmp_path):
     assert "other files" in rdt("book", "-o", ".").stderr
     assert "own sources" in rdt("run", NAME, "-o", catalog.find(NAME).path.parent).stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_an_error_in_writing_that_names_no_file_is_still_clear(monkeypatch, capsys):
+    def full_disk(arguments):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(cli, "_list", full_disk)
+    assert cli.main(["list"]) == 1
+    assert capsys.readouterr().err == "rdt: Cannot read or write a file: No space left on device\n"

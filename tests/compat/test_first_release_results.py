@@ -24,6 +24,12 @@ def reopened(content, path, name=None, **changes):
 def test_a_stored_result_gives_its_answer_and_is_stored_again(stored, tmp_path, monkeypatch):
     monkeypatch.chdir(DATA)
     found = record.of(reopened(stored, tmp_path / "a.json"))
+    if stored["worksheet"] == "plan-multi-state" and stored["verdict"]:
+        # All four of its units failed, in a plan that could not fail. That pass has been corrected.
+        assert found["status"] == "undecided" and stored["verdict"]["sentence"] in found["notes"][1]
+        stored = stored | {"verdict": stored["verdict"] | {"passed": False}}
+    else:
+        assert not [note for note in found["notes"] if "corrected" in note]
     for part in ("plan", "verdict"):
         assert (found[part] is None) == (stored[part] is None)
         for key, value in (stored[part] or {}).items():

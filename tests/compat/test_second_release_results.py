@@ -12,11 +12,29 @@ import pytest
 
 from rdtlib import worksheets
 from rdtlib._cli import cli
+from rdtlib._core._results import figure
 from tests.support.paths import DATA
 
 CASES = json.loads((DATA / "second-release-results.json").read_bytes())
 # These hold sentences, or tell when and by which release the result was written.
 MAY_DIFFER = {"sentence", "reason", "notes", "read", "version", "date"}
+
+
+# What has been corrected since, by case: bounds from few failures, and passes of a changed plan.
+LIFE_BOUNDS = {"life_lower", "shape_bounds", "scale_bounds", "exponent_bounds"}
+CORRECTED_BOUNDS = {"example-fit-life", "question-lives", "file-lives", "file-lives-at-stresses"}
+CORRECTED_VERDICTS = {"saved-pass-fail-changed", "saved-measured-changed"}
+
+
+def as_corrected(name, found):
+    """The stored result, with the values that have been corrected as they are now."""
+    stored = CASES[name]["stored"]
+    if name in CORRECTED_BOUNDS:
+        bounds = {key: found["plan"][key] for key in LIFE_BOUNDS & stored["plan"].keys()}
+        return stored | {"plan": stored["plan"] | bounds, "command": found["command"]}
+    if name in CORRECTED_VERDICTS:
+        return stored | {"verdict": stored["verdict"] | {"passed": False, "finished": False}}
+    return stored
 
 
 def cases(names):
@@ -75,7 +93,30 @@ def test_a_stored_result_reopens_with_its_plan_name_keys_and_values(name, solved
     stored = CASES[name]["stored"]
     found = solved(stored["worksheet"], stored)
     assert found["plan_name"] == stored["plan_name"]
-    assert_kept(found, stored)
+    assert_kept(found, as_corrected(name, found))
+    is_corrected = any("corrected" in note for note in found["notes"])
+    assert is_corrected == (name in CORRECTED_BOUNDS | CORRECTED_VERDICTS)
+
+
+@pytest.mark.parametrize("name", sorted(CORRECTED_BOUNDS | CORRECTED_VERDICTS))
+def test_a_correction_shows_the_old_answer_and_the_new_and_stays_when_stored(name, solved):
+    stored = CASES[name]["stored"]
+    found = solved(stored["worksheet"], stored)
+    note = found["notes"][0]
+    if name in CORRECTED_BOUNDS:
+        old, new = (figure(result["plan"]["life_lower"]) for result in (stored, found))
+        assert f"from {old} to {new}" in note and "likelihood ratio" in note
+    else:
+        assert stored["verdict"]["sentence"] in note
+        assert "it is undecided, because the plan was changed" in note
+    assert solved(stored["worksheet"], found) == found
+
+
+def test_another_problem_is_no_correction(solved):
+    stored = CASES["question-lives"]["stored"]
+    assert not any(
+        "corrected" in note for note in solved("fit-life", stored, {"confidence": 0.8})["notes"]
+    )
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "opens" in CASES[name]])
@@ -85,7 +126,7 @@ def test_a_saved_plan_takes_its_results_as_it_did(name, solved):
     found = solved(saved["worksheet"], saved, case["given"])
     # The saved plan's rule is taken afresh from its sentence, so it is wording too.
     found["parameters"]["saved_plan"]["rule"] = case["stored"]["parameters"]["saved_plan"]["rule"]
-    assert_kept(found, case["stored"])
+    assert_kept(found, as_corrected(name, found))
 
 
 @pytest.mark.parametrize("name", list(cases(CASES)))

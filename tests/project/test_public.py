@@ -77,4 +77,4 @@ def test_every_result_class_is_covered():
         if isinstance(thing, type) and issubclass(thing, Sentence)
         if not name.startswith(("history.", "display.", "worksheets.", "exercises."))
     }
-    assert results == COVERED
+    assert results == COVERED, "Check each result's numbers in a test marked @covers(ItsClass)."

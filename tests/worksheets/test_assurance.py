@@ -56,7 +56,8 @@ def test_an_analysis_prior_judges_the_test_that_was_run(failures):
     tails = [stats.beta.cdf(0.8, a + 30 - failures, b + failures) for a, b in parts]
     short = np.average(tails, weights=weights)
     assert f"less than 0.8 is {100 * short:.3g}%" in str(found)
-    assert found.passed == (short <= 0.05) == (failures < 9)
+    # The plan is for 120 units, so these results only would pass if 30 had been the plan.
+    assert ("would meet" in str(found)) == (short <= 0.05) == (failures < 9) and not found.passed
 
 
 def test_a_prior_that_outweighs_the_history_is_noted(tmp_path):

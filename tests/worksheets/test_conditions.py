@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from rdtlib import worksheets
+from rdtlib import InputError, exponential, worksheets
 from tests.support.known_answers import OVEN
 
 
@@ -17,3 +17,12 @@ def test_the_plan_if_the_constants_are_a_fifth_lower():
     load = dict(exponent=2, use_stress=5, test_stress=15)
     both = worksheets.solve("plan-mtbf", mtbf=1e6, **OVEN, **load).plan
     assert both.acceleration == pytest.approx(9 * 77.645, rel=1e-5)
+
+
+@pytest.mark.parametrize("factor", [1e16, 1e-16])
+def test_a_factor_past_the_limit_is_refused(factor):
+    with pytest.raises(InputError, match="1e15") as refusal:
+        worksheets.solve("plan-mtbf", acceleration=factor)
+    assert refusal.value.parameter == "acceleration"
+    with pytest.raises(InputError, match="1e15"):
+        exponential.classical_plan(mtbf=1000, confidence=0.9, acceleration=factor)

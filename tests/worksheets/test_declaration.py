@@ -25,11 +25,14 @@ def test_an_example_asks_its_own_question(name):
 
 
 @pytest.mark.parametrize("worksheet", registry.NAMES)
-def test_a_name_means_one_kind_of_value_throughout_a_worksheet(worksheet):
+def test_a_name_means_one_thing_throughout_a_worksheet(worksheet):
     known = registry.find(worksheet).parameters
     for question in registry.find(worksheet).questions:
         for name, parameter in question.DECLARATION.parameters.items():
-            assert parameter.kind == known[name].kind, (question, name)
+            first = known[name]
+            assert (parameter.kind, parameter.label) == (first.kind, first.label), (
+                f"{worksheet} already has a parameter {name}. Import it, or choose another name."
+            )
 
 
 @pytest.mark.parametrize("worksheet", registry.NAMES)

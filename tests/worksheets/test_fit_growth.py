@@ -45,3 +45,14 @@ def test_the_command_that_a_fit_ends_with_plans_a_test(values, words, capsys):
     assert cli.main(shlex.split(str(found).splitlines()[-1])[1:]) == 0
     said = capsys.readouterr().out
     assert said.startswith("Test ") and words in said
+
+
+def test_a_time_ended_log_gives_crow_s_bound_beside_ours():
+    times = [2, 15, 40, 170, 560]
+    fit = worksheets.solve("fit-growth", times=times, end_time=1000).plan
+    assert (fit.crow_mtbf_lower, fit.mtbf_lower) == pytest.approx((272.496, 293.044), abs=1e-3)
+    assert (
+        "272.49" in str(fit)
+        and "Crow"
+        not in str(worksheets.solve("fit-growth", times=times).plan).split("MTBF is at least")[1]
+    )

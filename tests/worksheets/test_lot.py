@@ -34,7 +34,7 @@ def test_each_question(values, plan, verdict):
             dict(tested=949),
         ),
         (dict(find="two-risks", **LOT), dict(failures=1), dict(failures=2)),
-        (dict(find="two-risks", failures=0, **LOT), dict(tested=31), dict(tested=30)),
+        (dict(find="two-risks", failures=0, **LOT), dict(tested=46), dict(tested=45)),
     ],
 )
 def test_the_verdict_turns_where_it_should(values, passing, failing):
@@ -59,7 +59,9 @@ def test_refusals(values, cause):
 def test_a_lot_that_was_tested_past_its_rule():
     lot = dict(lot_size=1000, reliability=0.95)
     found = verdict("lot", tested=500, failures=3, **lot)
-    assert found.decision == "accept" and "did not follow the stopping rule" in str(found)
+    assert found.decision == "reject" and "did not follow the stopping rule" in str(found)
+    assert found.most_defectives < 50  # which is what they would show as one sample
+    assert verdict("lot", tested=990, failures=3, **lot).decision == "accept"  # it is surely good
     assert verdict("lot", tested=100, failures=3, **lot).decision == "reject"
     assert verdict("lot", tested=500, failures=24, **lot).decision == "reject"
     with pytest.raises(InputError, match="tested is needed"):

@@ -81,8 +81,7 @@ def test_a_verdict_against_other_limits_than_the_file_s_says_so(given, doubted, 
     rows = (f"9,5;10,{digits};11" for digits in (21, 25, 18, 23, 27, 22))
     (path := tmp_path / "a.csv").write_text("\n".join(["LSL;Kraft;USL", *rows]))
     found = worksheets.solve("plan-measured", results_file=path, reliability=0.9, **given)
-    assert found.verdict.passed
-    assert ("do not rely" in str(found.verdict)) == bool(doubted)
+    assert found.status == ("undecided" if doubted else "passed")
     about = [note.split(" may hold")[0] for note in found.notes]
     assert about == ([f"The file's {doubted}"] if doubted else [])
 
@@ -90,4 +89,4 @@ def test_a_verdict_against_other_limits_than_the_file_s_says_so(given, doubted, 
 def test_a_file_s_lower_limit_is_not_matched_by_an_upper_one(tmp_path):
     (path := tmp_path / "a.csv").write_text("LSL,Force\n9.5,9.1\n9.5,9.15\n9.5,9.05\n9.5,9.12")
     found = worksheets.solve("plan-measured", results_file=path, upper_limit=9.5, reliability=0.9)
-    assert found.verdict.passed and "do not rely" in str(found.verdict)
+    assert found.status == "undecided" and "other limits" in str(found.verdict)

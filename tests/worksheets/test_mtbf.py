@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from rdtlib import InputError, notebook, worksheets
-from tests.support.known_answers import GAMMA, OVEN
+from tests.support.known_answers import OVEN
 from tests.support.paths import DATA
 from tests.support.solving import solve, verdict
 
@@ -66,7 +66,7 @@ def test_cautions(name, values, words):
             dict(duration=990),
         ),
         (
-            dict(prior={"shape": 2, "rate": 1400}, failures=1, **GAMMA),
+            dict(prior={"shape": 2, "rate": 1400}, failures=1, mtbf=600, confidence=0.8),
             dict(total_time=1168),
             dict(total_time=1167),
         ),

@@ -12,7 +12,8 @@ PERIODS = {"failures": [0.2, 0.3, 0.5], "survivors": 19}
 @pytest.mark.parametrize(
     ("values", "plan", "verdict"),
     [
-        (dict(kind="separate", failures=[1, 2, 4], prior=PERIODS), "in period 3", "passed"),
+        (dict(kind="separate", failures=[1, 1, 2], prior=PERIODS), "in period 3", "is passed"),
+        (dict(kind="separate", failures=[1, 2, 4], prior=PERIODS), "in period 3", "is undecided"),
         (dict(failures=[1, 2, 0], prior=PERIODS), "by the end of period 3", "failed"),
         (
             dict(

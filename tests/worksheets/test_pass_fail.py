@@ -108,16 +108,16 @@ def test_refusals(values, cause):
 @pytest.mark.parametrize(
     ("units", "failures"), list(itertools.product([40, 59, 150, 400], range(0, 15, 2)))
 )
-def test_another_number_of_units_passes_only_if_it_shows_the_requirement(units, failures):
+def test_another_number_of_units_is_one_sample_unless_a_plan_was_stated(units, failures):
     run, enough = (
         dict(units=units, failures=failures),
         stats.binom.cdf(failures, units, 0.05) <= 0.05,
     )
     assert verdict("pass-fail", **run).passed == enough
-    assert verdict("pass-fail", max_failures=1, **run).passed == (enough and failures <= 1)
-    assert (
-        verdict("assurance", design_prior={"successes": 99, "failures": 1}, **run).passed == enough
-    )
+    by_plan = units >= 93 and failures <= 1
+    assert verdict("pass-fail", max_failures=1, **run).passed == by_plan
+    prior = {"successes": 99, "failures": 1}
+    assert verdict("assurance", design_prior=prior, **run).passed == by_plan
 
 
 def test_a_strong_prior_does_not_pass_a_large_bad_test():

@@ -41,7 +41,10 @@ FUNCTIONS = {
     "BETA_INV": stats.beta.ppf,
     "CHISQ_INV": stats.chi2.ppf,
     "pt": stats.nct.cdf,
-} | dict(EXP=math.exp, LN=math.log, SQRT=math.sqrt, TRUE=True, FALSE=False)
+    "FLOOR": lambda x, step=1: step * math.floor(x / step),
+    "CEILING": lambda x, step=1: step * math.ceil(x / step),
+} | dict(INT=math.floor, ABS=abs, MIN=min, MAX=max, GAMMA=math.gamma, LOG10=math.log10)
+FUNCTIONS |= dict(EXP=math.exp, LN=math.log, SQRT=math.sqrt, TRUE=True, FALSE=False)
 
 
 def from_form(name):
@@ -152,13 +155,13 @@ def test_a_document_s_words_are_kept_as_typed(tmp_path):
 
 
 def test_a_headline_keeps_its_verdict_s_doubts():
-    short = worksheets.solve("plan-mtbf", mtbf=600, failures=0, total_time=500)
-    assert not short.verdict.passed and "Verdict: not finished." in report_text(short)
+    short = worksheets.solve("plan-mtbf", mtbf=600, max_failures=2, failures=0, total_time=500)
+    assert not short.verdict.passed and "Verdict: unfinished." in report_text(short)
     lost = worksheets.solve("plan-mtbf", mtbf=600, failures=3, total_time=500)
     assert "Verdict: failed." in report_text(lost)
     values = [60, 60.2, 59.8, 60.1, 59.9, 60.3, 59.7, 60, 60.1, 49.9]
     odd = worksheets.solve("plan-measured", values=values, lower_limit=50, reliability=0.8)
-    assert "Verdict: passed, but do not rely on it." in report_text(
+    assert "Verdict: undecided, because the data reject the model." in report_text(
         odd
     ) and "60.1, 49.9." in report_text(odd)
 

@@ -1,5 +1,6 @@
 """A verdict names the saved plan, and tells of any change to it."""
 
+import datetime
 import json
 
 import pytest
@@ -18,14 +19,17 @@ def reopened(answer, folder, **changes):
 
 
 def test_a_verdict_names_the_saved_plan_and_tells_of_a_change(tmp_path):
-    plan = worksheets.solve("plan-pass-fail", **VALVE, date="2027-01-05")
+    plan = worksheets.solve("plan-pass-fail", **VALVE, date="a date that was typed")
+    assert datetime.date.fromisoformat(record.of(plan)["saved_on"])
     name = record.of(plan)["plan_name"]
     judged = reopened(plan, tmp_path, failures=1, units=22)
-    assert f"against plan {name}, saved on 2027-01-05 before" in str(judged.verdict)
+    assert f"against plan {name}, saved on {record.of(plan)['saved_on']} before" in str(
+        judged.verdict
+    )
     assert str(reopened(judged, tmp_path).verdict) == str(judged.verdict)
     eased = reopened(judged, tmp_path, reliability=0.8, max_failures=1)
     for answer in (eased, reopened(eased, tmp_path)):
-        assert answer.verdict.passed and "The plan was changed" in str(answer.verdict)
+        assert answer.status == "undecided" and "The plan was changed" in str(answer.verdict)
         assert f"is {name}: Test 22 units, and pass with no failures." in str(answer.verdict)
     revised = reopened(plan, tmp_path, reliability=0.8)
     assert "changed" not in str(reopened(revised, tmp_path, failures=0).verdict)
@@ -54,10 +58,40 @@ def test_a_moved_limit_is_a_change_of_plan(tmp_path):
     plan = worksheets.solve("plan-measured", units=3, lower_limit=9.9)
     moved = reopened(plan, tmp_path, values=[10, 10.5, 11], lower_limit=0)
     assert moved.verdict.plan_changed and "lower_limit from 9.9 to 0." in str(moved.verdict)
-    assert "Verdict: passed, but against a plan that was changed." in report_text(moved)
+    assert "Verdict: undecided, because the plan was changed." in report_text(moved)
 
 
 def test_another_definition_of_failure_is_a_change_of_plan(tmp_path):
     plan = worksheets.solve("plan-pass-fail", **VALVE, failure_definition="A leak")
     eased = reopened(plan, tmp_path, failures=0, failure_definition="A burst")
     assert "failure_definition from A leak to A burst" in str(eased.verdict)
+
+
+@pytest.mark.parametrize("saved_first", [True, False])
+def test_clearing_the_results_does_not_free_a_plan_to_be_loosened(saved_first, tmp_path):
+    results = dict(failures=1, units=38)
+    if saved_first:
+        judged = reopened(worksheets.solve("plan-pass-fail", **VALVE), tmp_path, **results)
+    else:
+        judged = worksheets.solve("plan-pass-fail", **VALVE, **results)
+    cleared = reopened(judged, tmp_path, failures=None, units=None)
+    loosened = reopened(cleared, tmp_path, max_failures=1)
+    assert loosened.status is None and "The plan was changed" in str(loosened)
+    again = reopened(loosened, tmp_path, **results)
+    assert again.status == "undecided" and "before the results" not in str(again.verdict)
+
+
+def test_a_saved_plan_binds_even_if_its_allowance_was_assumed(tmp_path):
+    plan = worksheets.solve("plan-pass-fail", reliability=0.95, confidence=0.95)
+    assert reopened(plan, tmp_path, units=59, failures=0).status == "unfinished"
+
+
+def test_one_sample_that_failed_cannot_be_extended_into_a_pass(tmp_path):
+    failed = worksheets.solve("plan-pass-fail", reliability=0.95, units=59, failures=1)
+    assert reopened(failed, tmp_path).status == "failed"
+    assert reopened(failed, tmp_path, units=120).status == "undecided"
+
+
+def test_a_definition_of_failure_may_follow_results_that_had_no_saved_plan(tmp_path):
+    first = worksheets.solve("plan-pass-fail", **VALVE, failures=0)
+    assert reopened(first, tmp_path, failure_definition="A leak").status == "passed"

@@ -26,8 +26,9 @@ def test_each_question(values, plan, verdict):
     notebook.show_report(found)
 
 
-def test_other_stages_keep_the_consumers_risk():
-    levels, accepted = dict(acceptable=0.9, rejectable=0.6, units=[4, 6]), 0
+def test_fixed_stages_keep_the_consumers_risk():
+    levels, accepted = dict(find="equal-risks", acceptable=0.9, rejectable=0.6, units=[4, 6]), 0
+    levels["consumer_risk"] = 0.1
     for seen in itertools.product(range(5), range(7)):
         passed = verdict("staged", failures=seen, **levels).passed
         accepted += passed * stats.binom.pmf(seen, [4, 6], 0.4).prod()

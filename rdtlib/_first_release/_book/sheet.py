@@ -14,7 +14,7 @@ from IPython.display import display as publish
 from rdtlib import display
 from rdtlib._core import _checks
 from rdtlib._core._results import Sentence
-from rdtlib.worksheets._engine import record, registry, reopening
+from rdtlib.worksheets._engine import record, registry, reopening, saved
 from rdtlib.worksheets._engine import verdict as verdicts
 from rdtlib.worksheets._engine.exhibits import Curve, Plans, Risk
 from rdtlib.worksheets._engine.parameters import written
@@ -97,4 +97,4 @@ class Sheet:
         show.plan_table(Plans(caption, rows, note))
 
     def provenance(self) -> None:
-        show.provenance(self._name, self._values, record.checksums(self._values))
+        show.provenance(self._name, self._values, saved.checksums(self._values))

@@ -14,7 +14,6 @@ from rdtlib._priors import Beta, BetaMixture, HierarchicalBeta, _arguments
 from rdtlib.worksheets._engine import formulas, kinds, verdict, working
 from rdtlib.worksheets._engine.declaration import Declaration, Topic
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt
 from rdtlib.worksheets._engine.formulas import number
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.parameters import Parameter, written
@@ -167,12 +166,13 @@ class Units(Question[assurance.AssurancePlan]):
         _checks.within_units("failures", failures, tested)
         count = verdict.tally(failures, self._max_failures)
         sizes = [Size("units", self.plan.units, self.units)]
-        verdict.judge(self.findings, count, sizes, self._evidence(tested, failures))
+        evidence = self._evidence(tested, failures)
+        verdict.judge(self.findings, count, sizes, evidence, verdict.IF_FIXED_PASS_FAIL)
+        planning.object_if_unfailable(self.findings, self._max_failures < self.plan.units)
 
         if self.analysis_prior:
             tails = conflict.count_tails(self.analysis_prior, tested, failures).bad_side_only()
-            caution = conflict.warning("results", "analysis prior", tails)
-            self.findings.note(caution, Doubt.PRIOR_CONFLICT)
+            conflict.check_prior(self.findings, "analysis prior", tails)
         tails = conflict.count_tails(self.design_prior, tested, failures)
         self.findings.note(conflict.warning("results", "design prior", tails))
 

@@ -3,11 +3,12 @@
 from dataclasses import field
 from typing import Any
 
-from rdtlib._core._results import Sentence, listed
-from rdtlib.worksheets._engine import saved
-from rdtlib.worksheets._engine.findings import Caution, Doubt, Findings
+from rdtlib._core._results import Sentence
+from rdtlib.worksheets._engine import corrections
+from rdtlib.worksheets._engine.final_verdict import final_verdict
+from rdtlib.worksheets._engine.findings import Caution, Doubt, Findings, Status
 from rdtlib.worksheets._engine.inputs import Inputs
-from rdtlib.worksheets._engine.parameters import SAVED_PLAN
+from rdtlib.worksheets._engine.parameters import EARLIER_RESULT
 from rdtlib.worksheets._engine.quantities import Quantity
 from rdtlib.worksheets._engine.question import Question
 from rdtlib.worksheets._engine.verdict import status_of
@@ -27,7 +28,8 @@ class Answer(Sentence):
     rule : str
         The size of the test and its pass rule. It is empty for a bound or a fit.
     status : str or None
-        "passed", "failed", "unfinished" or "undecided", and None if there is no verdict.
+        "passed", "failed", "unfinished" or "undecided", and None if there is no verdict. The
+        verdict's own `passed` is true, or its `decision` "accept", only if the status is "passed".
     quantities : tuple
         The figures of the answer. Each has a `name`, a `label`, its unrounded `value`, the `text`
         that shows it, and its kind of `unit`: "count", "time", "rate", "fit", "probability",
@@ -69,68 +71,59 @@ class Answer(Sentence):
         return tuple(self._question.quantities())
 
     def _describe(self) -> str:
-        lines = [self.plan, self.verdict, self._question.inputs.summary(), *self.read, *self.notes]
+        findings = self._question.findings
+        lines = [findings.lead]
+        if not findings.plan_set_aside:
+            lines.append(str(self.plan))
+        if self.verdict:
+            lines.append(str(self.verdict))
+        lines += [self._question.inputs.summary(), *self.read, *self._other_notes()]
         if self.command:
-            lines += [NEXT_COMMAND, self.command]
-        return "\n".join(str(line) for line in lines if line)
+            lines += [self._question.about_next_command(), NEXT_COMMAND, self.command]
+        return "\n".join(line for line in lines if line)
+
+    def _other_notes(self) -> list[str]:
+        """The notes that stand below the answer, which are all but the one that leads it."""
+        return [note for note in self.notes if note != self._question.findings.lead]
 
 
 def answer_of(name: str, question: Question[Any]) -> Answer:
     """The answer of the worksheet of that `name`, from its solved question."""
     inputs, findings = question.inputs, question.findings
     plan = question.plan._annotated(findings.plan_remarks, findings.attributes)
-    verdict = _complete_verdict(question, plan)
-    borrowed = _borrowed_priors(inputs)
+    verdict = final_verdict(question, plan)
+    status = status_of(verdict) if verdict else None
+    first = _notes_on_stored_result(inputs, findings, status)
     return Answer(
         name=name,
         plan=plan,
         verdict=verdict,
         rule=question.rule(),
-        status=status_of(verdict).value if verdict else None,
-        cautions=(*borrowed.cautions, *findings.cautions),
+        status=status.value if status else None,
+        cautions=(*first.cautions, *findings.cautions),
         assumed=tuple(inputs.assumed),
         example=inputs.example,
         read=tuple(findings.read),
-        notes=(*borrowed.notes, *findings.notes),
+        notes=(*first.notes, *findings.notes),
         command=question.next_command(),
         parameters=dict.fromkeys(inputs.parameters) | inputs.used,
         _question=question,
     )
 
 
-def _complete_verdict(question: Question[Any], plan: Sentence) -> Sentence | None:
-    """The question's verdict, with the remarks on what it is judged against."""
-    inputs, findings = question.inputs, question.findings
-    earlier = inputs.used.get(SAVED_PLAN.name)
-    if findings.verdict is None:
-        if earlier:
-            inputs.used[SAVED_PLAN.name] = None  # until it has results, a plan may be revised
-        return None
-
-    unstated = [one.name for one in question.DECLARATION.requirement if one.name in inputs.assumed]
-    if unstated:
-        findings.qualify(f"It is judged against an assumed {listed(unstated)}.")
-
-    attributes = {}
-    if earlier:
-        if change := saved.change(earlier, plan, inputs.used):
-            findings.qualify(change, Doubt.CHANGED_PLAN)
-            attributes["plan_changed"] = True
-        elif earlier["judged"]:
-            # The plan first came together with its results, so it is no earlier plan to tell of.
-            inputs.used[SAVED_PLAN.name] = None
-        else:
-            findings.verdict_remarks.append(saved.as_saved(earlier))
-    return findings.verdict._annotated(findings.verdict_remarks, attributes)
-
-
-def _borrowed_priors(inputs: Inputs) -> Findings:
-    """The cautions on a worked example's priors. They come before all others."""
-    findings = Findings()
+def _notes_on_stored_result(inputs: Inputs, findings: Findings, status: Status | None) -> Findings:
+    """What the holder of an earlier result must know. These notes come before all others."""
+    first = Findings()
     for name in inputs.borrowed_priors():
-        findings.note(
+        first.note(
             f"The file left {name} at the worked example's, which is about another product. Do not "
             "rely on this answer until you have given your own.",
             Doubt.UNRELIABLE,
         )
-    return findings
+    if before := inputs.used.get(EARLIER_RESULT.name):
+        corrected = corrections.notes(before, inputs, findings, status)
+        for note in corrected:
+            first.note(note)
+        if not corrected:  # so there is nothing to carry into the next stored result
+            inputs.used[EARLIER_RESULT.name] = None
+    return first

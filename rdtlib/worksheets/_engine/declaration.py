@@ -66,6 +66,8 @@ class Declaration:
         What it accepts from the command line and from Python, but has no field for.
     takes_for_granted : mapping
         Parameters that it does not use, but accepts with the one value that it presumes anyway.
+    starts_at : mapping
+        What a new form already has in a field, by parameter. Other fields start empty.
     requirement : sequence of Parameter
         What a verdict is given against. The verdict names any of these that were only assumed.
     example : mapping
@@ -89,6 +91,7 @@ class Declaration:
     results: Fields = ()
     unlisted: Sequence[Parameter[Any]] = ()
     takes_for_granted: Mapping[Parameter[Any], object] = field(default_factory=dict)
+    starts_at: Mapping[Parameter[Any], str] = field(default_factory=dict)
     requirement: Sequence[Parameter[Any]] = ()
     example: Mapping[str, object]
 

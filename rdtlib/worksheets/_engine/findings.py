@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdtlib._core._results import Sentence
 
@@ -17,13 +17,15 @@ class Status(StrEnum):
 
 
 class Doubt(Enum):
-    """A reason not to take a verdict at its word. Its value follows "but" in the headline."""
+    """A reason not to take a verdict at its word. Its value is a clause for the headline."""
 
-    CHANGED_PLAN = "against a plan that was changed"
+    CHANGED_PLAN = "the plan was changed"
     OFF_PLAN = "the test did not follow its plan"
-    RESTS_ON_PRIOR = "it rests on the prior"
+    ORDER_UNKNOWN = "the order of the failures is unknown"
+    INCOMPLETE_INPUT = "the inputs leave it open"
+    MODEL_REJECTED = "the data reject the model"
     PRIOR_CONFLICT = "the results conflict with the prior"
-    ORDER_UNKNOWN = "only if no boundary was reached before"
+    RESTS_ON_PRIOR = "a pass rests on the prior"
     UNRELIABLE = "do not rely on it"
 
     @property
@@ -49,6 +51,17 @@ class Caution:
     doubt: str = ""
 
 
+class Objection(NamedTuple):
+    """A reason that makes a pass undecided, and a fail too if it holds `either_way`.
+
+    Its `text` gives the reason and the next step.
+    """
+
+    doubt: Doubt
+    text: str
+    either_way: bool = False
+
+
 @dataclass
 class Findings:
     """A question adds to these as it reads its inputs and is solved.
@@ -65,6 +78,12 @@ class Findings:
         The cautions that stand by themselves, below the answer.
     cautions : list of Caution
         All cautions, whether they are notes or part of the verdict.
+    undecided_for : list of Doubt
+        The reasons that the verdict is undecided, if it is.
+    lead : str
+        A note that must be read before the plan.
+    plan_set_aside : bool
+        Whether the results were judged without the plan, because the user never chose that plan.
     """
 
     read: list[str] = field(default_factory=list)
@@ -74,6 +93,10 @@ class Findings:
     verdict_remarks: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
+    objections: list[Objection] = field(default_factory=list)
+    undecided_for: list[Doubt] = field(default_factory=list)
+    lead: str = ""
+    plan_set_aside: bool = False
 
     def remark(self, text: str, **attributes: object) -> None:
         """Continue the plan's sentence with `text`, which states these `attributes`."""
@@ -90,6 +113,21 @@ class Findings:
         """Continue the verdict's sentence with a caution."""
         self.verdict_remarks.append(text)
         self.record_doubt(text, doubt)
+
+    def object_to_pass(self, doubt: Doubt, text: str, either_way: bool = False) -> None:
+        """Keep the verdict from being a pass. See `Objection`."""
+        self.objections.append(Objection(doubt, text, either_way))
+
+    def leave_undecided(self, verdict: Sentence, doubt: Doubt, text: str) -> None:
+        """Set a `verdict` that is undecided for this `doubt`, and that already says this `text`."""
+        self.verdict = verdict
+        self.undecided_for.append(doubt)
+        self.record_doubt(text, doubt)
+
+    def lead_with(self, text: str) -> None:
+        """Add the note that stands before the plan."""
+        self.lead = text
+        self.note(text)
 
     def record_doubt(self, text: str, doubt: Doubt | None) -> None:
         """Record a caution without showing it, because the answer already says as much."""

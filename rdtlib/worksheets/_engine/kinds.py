@@ -10,7 +10,7 @@ from rdtlib._core import _checks
 from rdtlib._core._errors import Fault, InputError
 from rdtlib._core._results import stated
 from rdtlib._core._text import PerCent, per_cent
-from rdtlib.worksheets._engine import prior_words, saved
+from rdtlib.worksheets._engine import earlier, prior_words, saved
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -30,10 +30,10 @@ class Entry(Enum):
     TEXT = auto()
     FILE = auto()
     COLUMNS = auto()
-    SAVED_PLAN = auto()
+    STORED = auto()  # filled in from a stored result, and never typed
 
 
-_KEPT_AS_TYPED = (Entry.TEXT, Entry.FILE, Entry.COLUMNS, Entry.SAVED_PLAN)
+_KEPT_AS_TYPED = (Entry.TEXT, Entry.FILE, Entry.COLUMNS, Entry.STORED)
 
 
 @dataclass(frozen=True)
@@ -157,6 +157,7 @@ SHARE_WORKING = Kind(Entry.NUMBER, "a number above 0, up to 1", _checks.share_wo
 READING = replace(NUMBER, like_data=True)
 POSITIVE_READING = replace(POSITIVE, like_data=True)
 TIME = replace(POSITIVE, unit=TIME_UNIT)
+ACCELERATION = Kind(Entry.NUMBER, "a number from 1e-15 to 1e15", _checks.acceleration)
 CELSIUS = Kind(Entry.NUMBER, "a number", _checks.celsius, "degrees Celsius")
 
 COUNT = Kind(Entry.WHOLE_NUMBER, "a whole number from 0", _checks.count)
@@ -173,4 +174,5 @@ FAILED = Kind(Entry.CHOICE, "true or false", _checks.status)
 TEXT = Kind(Entry.TEXT, "any text", _text)
 FILE = Kind(Entry.FILE, "the path of a CSV, text or xlsx file", _left_to_the_reader)
 COLUMNS = Kind(Entry.COLUMNS, "written as {role: header}", _left_to_the_reader)
-SAVED_PLAN = Kind(Entry.SAVED_PLAN, "filled in from an earlier NAME.json", saved.check)
+SAVED_PLAN = Kind(Entry.STORED, "filled in from an earlier NAME.json", saved.check)
+EARLIER_RESULT = Kind(Entry.STORED, "filled in from an earlier NAME.json", earlier.check)

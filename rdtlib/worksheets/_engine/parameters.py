@@ -107,5 +107,12 @@ SAVED_PLAN = Parameter(
     "The plan that a verdict should be judged against.",
     setting=True,
 )
+EARLIER_RESULT = Parameter(
+    "earlier_result",
+    kinds.EARLIER_RESULT,
+    "Earlier result",
+    "What an earlier version answered, so that this one can say if it has corrected that.",
+    setting=True,
+)
 # These describe the report and its history, and no question reads them as part of its problem.
-ABOUT_THE_REPORT = frozenset(one.name for one in (TITLE, *DOCUMENT, SAVED_PLAN))
+ABOUT_THE_REPORT = frozenset(one.name for one in (TITLE, *DOCUMENT, SAVED_PLAN, EARLIER_RESULT))

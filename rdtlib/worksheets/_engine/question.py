@@ -74,6 +74,10 @@ class Question(ABC, Generic[Result]):
         """For a fit, the command that plans a test from it."""
         return ""
 
+    def about_next_command(self) -> str:
+        """What to know about the values in that command."""
+        return ""
+
     def without_prior(self) -> Sentence:
         """The classical answer. Only a question that accepts a prior needs this."""
         raise NotImplementedError

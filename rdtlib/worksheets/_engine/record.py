@@ -1,9 +1,7 @@
 """Writing a worksheet's stored result, NAME.json."""
 
 import datetime
-import hashlib
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from rdtlib import __version__
@@ -19,12 +17,14 @@ RESULT = "rdt-result"  # the key of the output metadata in which a notebook hand
 def of(answer: Answer) -> dict[str, Any]:
     """The whole answer as plain data."""
     stored = basic(answer.name, answer.parameters, answer.plan, answer.verdict, answer.notes)
+    today = datetime.date.today().isoformat()
     if answer.command:
         stored["command"] = answer.command
     return stored | {
         "plan_name": plan_name(answer),
-        "date": answer.parameters["date"] or datetime.date.today().isoformat(),
-        "checksums": checksums(answer.parameters),
+        "date": answer.parameters["date"] or today,
+        "saved_on": today,
+        "checksums": saved.checksums(answer.parameters),
         "example": answer.example,
         "assumed": plain({name: answer.parameters[name] for name in answer.assumed}),
         "read": list(answer.read),
@@ -57,12 +57,3 @@ def _with_sentence(result: object) -> dict[str, Any] | None:
 def plan_name(answer: Answer) -> str | None:
     """The name of the answer's plan. A bound or a fit has no rule, and so is no plan."""
     return saved.name(plain(answer.plan), answer.parameters) if answer.rule else None
-
-
-def checksums(values: Mapping[str, Any]) -> dict[str, str]:
-    """The SHA-256 of each file that was read, by its parameter."""
-    return {
-        name: hashlib.sha256(Path(path).expanduser().read_bytes()).hexdigest()
-        for name, path in values.items()
-        if name.endswith("_file") and path
-    }

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from rdtlib import __version__
 from rdtlib._core._errors import InputError
-from rdtlib.worksheets._engine import registry, saved
+from rdtlib.worksheets._engine import corrections, registry, saved
 from rdtlib.worksheets._engine.inputs import ASSUMED
-from rdtlib.worksheets._engine.parameters import ABOUT_THE_REPORT
+from rdtlib.worksheets._engine.parameters import ABOUT_THE_REPORT, EARLIER_RESULT
 from rdtlib.worksheets._engine.record import FORMAT, FORMAT_KEY
 
 
@@ -34,6 +35,14 @@ def parameters(name: str, stored: Mapping[str, Any], path: Path) -> dict[str, An
     is_own_plan = name == stored.get("worksheet") and name.startswith("plan")
     if is_own_plan and (saved_plan := saved.of(stored)):
         values["saved_plan"] = saved_plan
+    # A result that has been corrected already carries what the first version said.
+    is_earlier = name == stored.get("worksheet") and stored.get("version") != __version__
+    if (
+        is_earlier
+        and EARLIER_RESULT.name not in values
+        and (before := corrections.remember(stored))
+    ):
+        values[EARLIER_RESULT.name] = before
     if from_first_release:
         _read_files_as_then(values)
     return values

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from rdtlib._core import _checks
@@ -23,7 +24,7 @@ _NAMING_PARAMETERS = ("lower_limit", "upper_limit", "failure_definition")
 # Parameters that describe the report or hold results, and so are no part of a plan.
 _NOT_OF_THE_PLAN = """
     title document revision date customer part specification time_unit saved_plan failures
-    failed_at tested values mean results_file results_columns time_taken
+    failed_at tested values mean results_file results_columns time_taken earlier_result
 """.split()  # noqa: SIM905
 # These are part of a plan that had them, but otherwise say how the test was run.
 _PLANNED_OR_AS_RUN = ("units", "duration", "total_time", "sd")
@@ -43,65 +44,126 @@ def name(plan: Mapping[str, Any], parameters: Mapping[str, Any]) -> str:
 
 
 def of(stored: Mapping[str, Any]) -> dict[str, Any] | None:
-    """What a stored result's plan is remembered by. The worked example and a bound have no plan."""
+    """What a stored result's plan is remembered by. The worked example and a bound have no plan.
+
+    `judged` is whether the plan first came together with its results. `results_seen` is whether any
+    result has been judged against it since, after which it can no longer be revised.
+    """
     plan = stored.get("plan")
     values = stored.get("parameters") or {}
+    has_verdict = stored.get("verdict") is not None
     if values.get("saved_plan"):
-        return dict(check("saved_plan", values["saved_plan"]))
+        saved = dict(check("saved_plan", values["saved_plan"]))
+        return with_results_seen(saved) if has_verdict else saved
     if not isinstance(plan, dict) or stored.get("example") or values.get("find") == "shown":
         return None
     return {
         "name": name(plan, values),
-        "date": stored.get("date"),
+        "date": _day_saved(stored),
         # Results of version 0.1 have no rule of their own, but the plan's sentence starts with it.
         "rule": str(stored.get("rule") or plan.get("sentence")),
-        "judged": stored.get("verdict") is not None,
+        "judged": has_verdict,
         "inputs": _planning_inputs(values),
     }
 
 
+def _day_saved(stored: Mapping[str, Any]) -> Any:
+    """The day on which a result was really stored, which a date that was typed need not be."""
+    if "saved_on" in stored:
+        return stored["saved_on"]
+    was_typed = (stored.get("parameters") or {}).get("date")
+    return None if was_typed else stored.get("date")
+
+
+def with_results_seen(saved: Mapping[str, Any]) -> dict[str, Any]:
+    """The saved plan, marked as one that results have been judged against."""
+    return {**saved, "results_seen": True}
+
+
+def has_had_results(saved: Mapping[str, Any]) -> bool:
+    """Whether anyone has seen results for this plan, even if they have been cleared since."""
+    return bool(saved["judged"] or saved.get("results_seen"))
+
+
+def as_text(value: object) -> str:
+    """A value as text that is the same however it was typed: with no quotes, and 5.0 as 5."""
+    return re.sub(r'"|(?<=\d)\.0\b', "", json.dumps(plain(value), ensure_ascii=False))
+
+
 def _planning_inputs(values: Mapping[str, Any]) -> dict[str, str]:
     """The parameters that the plan was made from, each as a short text."""
-    found = {}
-    for key, value in values.items():
-        if value not in (None, "") and key not in _NOT_OF_THE_PLAN:
-            text = json.dumps(plain(value), ensure_ascii=False)
-            # Without quotes, and with 5.0 as 5, the text is the same however the value was typed.
-            found[key] = re.sub(r'"|(?<=\d)\.0\b', "", text)[:_LONGEST_INPUT]
-    return found
+    return {
+        key: as_text(value)[:_LONGEST_INPUT]
+        for key, value in values.items()
+        if value not in (None, "") and key not in _NOT_OF_THE_PLAN
+    }
+
+
+def checksums(values: Mapping[str, Any]) -> dict[str, str]:
+    """The SHA-256 of each file that was read, by its parameter."""
+    return {
+        key: hashlib.sha256(Path(path).expanduser().read_bytes()).hexdigest()
+        for key, path in values.items()
+        if key.endswith("_file") and path
+    }
 
 
 def check(key: str, value: object) -> Mapping[str, Any]:
     """Check the parameter `saved_plan`, which holds what `of` gave."""
     if (
         not isinstance(value, Mapping)
-        or set(value) != set(_KEYS)
+        or set(value) - {"results_seen"} != set(_KEYS)
         or not isinstance(value["inputs"], Mapping)
     ):
         _checks.refuse(key, value, "it is filled in from a saved NAME.json. Give that with -f.")
     return value
 
 
-def as_saved(saved: Mapping[str, Any]) -> str:
+def as_saved(saved: Mapping[str, Any], parameters: Mapping[str, Any]) -> str:
     """The remark for a verdict on the very plan that was saved."""
-    return f"It is judged against plan {saved['name']}, saved{_when(saved)} before the results."
+    when = _when(saved, parameters)
+    return f"It is judged against plan {saved['name']}, saved{when} before the results."
 
 
 def change(saved: Mapping[str, Any], plan: object, parameters: Mapping[str, Any]) -> str:
-    """The caution for a verdict on this `plan`. It is empty if that is the plan that was saved."""
-    current = name(plain(plan), parameters)
-    if current == saved["name"]:
+    """The caution for this `plan`. It is empty if that is the plan that was saved."""
+    fields = plain(plan)
+    current = name(fields, parameters)
+    if current == saved["name"] or _only_describes_a_failure(saved, fields, parameters):
         return ""
     if saved["judged"]:
         moment, first = "after", "with which they were first judged"
     else:
-        moment, first = "when or after", f"that was saved{_when(saved)}"
+        moment, first = "when or after", f"that was saved{_when(saved, parameters)}"
     differences = _differences(saved["inputs"], _planning_inputs(parameters))
     how = f": {'; '.join(differences)}" if differences else ""
     return (
         f"The plan was changed {moment} the results were entered, so its risks may not hold{how}. "
-        f"This verdict is against plan {current}. The plan {first} is {saved['name']}: "
-        f"{saved['rule']}"
+        f"It is now plan {current}. The plan {first} is {saved['name']}: {saved['rule']}"
+    )
+
+
+def _only_describes_a_failure(
+    saved: Mapping[str, Any], fields: Mapping[str, Any], parameters: Mapping[str, Any]
+) -> bool:
+    """Whether a first definition of failure is all that was added, to a plan that nobody saved.
+
+    That is how a form is filled in, with the results first and the report's fields last.
+    """
+    without = {**parameters, "failure_definition": None}
+    return bool(saved["judged"] and name(fields, without) == saved["name"])
+
+
+def resizing(saved: Mapping[str, Any], parameters: Mapping[str, Any]) -> str:
+    """The caution for results that were judged as one sample of another size. Else empty."""
+    before = {key: text for key, text in saved["inputs"].items() if key in _PLANNED_OR_AS_RUN}
+    after = {key: text for key, text in _planning_inputs(parameters).items() if key in before}
+    differences = _differences(before, after)
+    if not differences:
+        return ""
+    return (
+        "These results were first judged as one sample of another size, so the size was not fixed "
+        f"beforehand: {'; '.join(differences)}."
     )
 
 
@@ -113,5 +175,8 @@ def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[st
     ]
 
 
-def _when(saved: Mapping[str, Any]) -> str:
-    return f" on {saved['date']}" if saved["date"] else ""
+def _when(saved: Mapping[str, Any], parameters: Mapping[str, Any]) -> str:
+    # Version 0.1 took a typed date for the day of saving, and its verdicts still carry that.
+    if not saved["date"] or saved["date"] == parameters.get("date"):
+        return ""
+    return f" on {saved['date']}"

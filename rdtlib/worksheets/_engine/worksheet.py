@@ -15,6 +15,7 @@ from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.parameters import (
     ABOUT_THE_REPORT,
     DOCUMENT,
+    EARLIER_RESULT,
     SAVED_PLAN,
     TITLE,
     Parameter,
@@ -99,6 +100,7 @@ class Worksheet:
         listed += DOCUMENT
         if self.plans_tests:
             listed.append(SAVED_PLAN)
+        listed.append(EARLIER_RESULT)
 
         found: dict[str, Parameter[Any]] = {}
         for parameter in listed:
@@ -169,9 +171,11 @@ class Worksheet:
         assert self.selector is not None, "A worksheet's only question accepts all its parameters."
         asked = sentences(question.inputs.used[self.selector.name], declaration.when)
         shown = _checks.shown(value)
+        granted = {one.name: usual for one, usual in declaration.takes_for_granted.items()}
+        hint = f" This question takes it to be {written(granted[name])}." if name in granted else ""
         raise InputError(
             f"{name} is {shown}, but it is used only if {self._where_accepted(name)}, and "
-            f"{self.selector.name} is {asked}.",
+            f"{self.selector.name} is {asked}.{hint}",
             parameter=name,
             _fault=Fault(text=f"This is {shown}, but this question does not use it."),
         )

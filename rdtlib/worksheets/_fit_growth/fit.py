@@ -127,6 +127,13 @@ class Fit(Question[GrowthFit]):
             mtbf_lower=self.mtbf_lower,
             shape_bounds=(low, high),
         )
+        if one_sided.crow_mtbf_lower is not None:
+            self.findings.remark(
+                f"Crow's bound, which MIL-HDBK-189 tabulates, is "
+                f"{no_more_than(one_sided.crow_mtbf_lower)}. Both keep their confidence, and "
+                "Crow's is the more cautious.",
+                crow_mtbf_lower=one_sided.crow_mtbf_lower,
+            )
         if low > 1:
             self.findings.note("An MTBF test takes the rate as constant, and this one is rising.")
 
@@ -156,7 +163,7 @@ class Fit(Question[GrowthFit]):
         return command("plan-mtbf", values)
 
     def quantities(self) -> list[Quantity]:
-        return [
+        figures = [
             quantity("shape", "Shape", self.plan.shape, Unit.NUMBER, "{:.4g}".format),
             quantity("mtbf", "Final MTBF", 1 / self.plan.rate, Unit.TIME),
             quantity(
@@ -164,6 +171,10 @@ class Fit(Question[GrowthFit]):
             ),
             quantity("confidence", "Confidence", self.confidence, Unit.PROBABILITY, stated),
         ]
+        if crow := self.findings.attributes.get("crow_mtbf_lower"):
+            label = "Final MTBF, at least, by Crow's bound"
+            figures.append(quantity("crow_mtbf_lower", label, crow, Unit.TIME, no_more_than))
+        return figures
 
     def plots(self) -> list[Plot]:
         times, failures = self._cumulative_failures()

@@ -15,12 +15,10 @@ from rdtlib._core._errors import InputError
 from rdtlib._core._results import (
     figure,
     no_more_than,
-    plural,
     stated,
 )
 from rdtlib._numerics import _lifetimes
 from rdtlib.worksheets._engine import working
-from rdtlib.worksheets._engine.commands import command
 from rdtlib.worksheets._engine.declaration import Declaration, Topic, either
 from rdtlib.worksheets._engine.exhibits import (
     Exhibit,
@@ -34,6 +32,7 @@ from rdtlib.worksheets._engine.quantities import Quantity, Unit, quantity
 from rdtlib.worksheets._engine.question import Question
 from rdtlib.worksheets._engine.working import Step, Working
 from rdtlib.worksheets._fit_life import _data, _diagnostics
+from rdtlib.worksheets._fit_life._next_test import NextTest
 from rdtlib.worksheets._fit_life._parameters import (
     CELSIUS,
     CONFIDENCE,
@@ -50,11 +49,8 @@ from rdtlib.worksheets._fit_life._parameters import (
     USE_STRESS,
 )
 
-FEW_FAILURES = 20  # below which likelihood-ratio bounds are noticeably too narrow
 _MOST_SHOWN = 8  # stresses that are plotted and tabulated one by one
 _MOST_FITTED_ALONE = 50  # stresses; more are measurements of each unit, and no levels of a test
-_MOST_UNITS_SUGGESTED = 30
-_HIGHEST_ENERGY = 5  # in eV; a higher estimate is no activation energy to plan a test with
 
 
 class Fit(Question[life.LifeFit]):
@@ -126,15 +122,15 @@ class Fit(Question[life.LifeFit]):
     def explain(self) -> None:
         self._remark_on_bounds()
         fit, data, note = self.plan, self.data, self.findings.note
-        if fit.failures < FEW_FAILURES and self.reliable_life.method == "likelihood ratio":
-            note(
-                f"With only {plural(fit.failures, 'failure')}, these bounds are approximate, and "
-                "tend to be too narrow."
-            )
+        # The bounds' own sentences already say how often they really hold, if too seldom.
+        if caution := self.reliable_life._caution():
+            self.findings.record_doubt(caution, None)
         note(_diagnostics.ties(data, fit))
         note(_diagnostics.known_shape(data, fit))
         if not fit.known_shape:
             self._note_better_distributions()
+        if caution := self.about_next_command():
+            self.findings.record_doubt(caution, None)
         if data.levels:
             note(_diagnostics.direction(fit))
             note(_diagnostics.extrapolation(data, self.use[self.stress_keyword]))
@@ -166,46 +162,14 @@ class Fit(Question[life.LifeFit]):
                 )
 
     def next_command(self) -> str:
-        """A zero-failure test of the life that these lifetimes showed."""
-        fit, shown = self.plan, self.reliable_life.lower
-        target = shown if 0 < shown < math.inf else self.data.times.min()
-        required_life = float(f"{target:.3g}")
-        values: dict[str, str | float] = {
-            "find": "duration-for-units",
-            "units": min(fit.units, _MOST_UNITS_SUGGESTED),
-            "max_failures": 0,
-            "life": required_life,
-            "reliability": self.reliability,
-            "confidence": self.confidence,
-        }
-        if acceptable := self._fitted_reliability(required_life):
-            values["acceptable"] = acceptable  # so that the plan says how often this product fails
-        values["distribution"] = self.distribution
-        if self.distribution != "exponential":
-            values["shape"] = float(f"{fit.shape:.4g}")
-        return command("plan-pass-fail", values | self._acceleration_values())
+        return self._next_test.command()
 
-    def _fitted_reliability(self, required_life: float) -> float | None:
-        """The fit's reliability at that life, if it is clearly between the required one and 1."""
-        fitted_life = self.reliable_life.life
-        if not (self.plan.failures and required_life < fitted_life < math.inf):
-            return None
-        lifetimes = _lifetimes.Lifetimes(self.distribution, self.plan.shape)
-        fitted = lifetimes.survival(self.reliability, math.log(required_life / fitted_life))
-        rounded = 1 - float(f"{1 - fitted:.3g}")
-        return rounded if self.reliability < rounded < 1 - 1e-9 else None
+    def about_next_command(self) -> str:
+        return self._next_test.caution_on_shape()
 
-    def _acceleration_values(self) -> dict[str, float]:
-        """The parameters for a test at the highest stress, if the fitted law is a sensible one."""
-        effect = _diagnostics.stress_effect(self.plan)
-        is_heat = self.data.model == "arrhenius"
-        if effect <= 0 or (is_heat and effect > _HIGHEST_ENERGY):
-            return {}
-        return {
-            "activation_energy" if is_heat else "exponent": float(f"{effect:.4g}"),
-            f"use_{self.stress_keyword}": self.use[self.stress_keyword],
-            f"test_{self.stress_keyword}": self.data.levels[-1],
-        }
+    @cached_property
+    def _next_test(self) -> NextTest:
+        return NextTest(self.data, self.plan, self.reliable_life, self.use)
 
     def _life_name(self) -> str:
         """Such as "B10 life", by the percentage that has failed."""

@@ -26,6 +26,7 @@ from rdtlib.worksheets._shared.parameters import CONFIDENCE
 
 Planned = TypeVar("Planned", bound=Plan)
 
+NO_COUNT = "The count of failures was not given, and is never assumed. Give it, even if it is 0."
 REQUIREMENT = (LOT_SIZE, RELIABILITY, CONFIDENCE)
 
 
@@ -57,6 +58,10 @@ class OneAtATime(Question[Planned]):
                 parameter=TESTED.name,
                 _fault=Fault(text="This is needed with the failures seen.", missing=True),
             )
+
+    def lacks_count(self) -> bool:
+        """Whether units have been tested, but nobody has said how many of them failed."""
+        return self.tested > 0 and not self.inputs.given(FAILURES)
 
     @abstractmethod
     def accepted(self, defectives: Any) -> Sequence[float]:

@@ -7,15 +7,15 @@ from typing import Any
 from rdtlib import finite_lot
 from rdtlib._core._results import plural, sentences
 from rdtlib.finite_lot._stopping import MOST_FAILURES
-from rdtlib.worksheets._engine import formulas, working
+from rdtlib.worksheets._engine import formulas, verdict, working
 from rdtlib.worksheets._engine.declaration import Declaration, Topic
 from rdtlib.worksheets._engine.exhibits import Exhibit, Plans
-from rdtlib.worksheets._engine.findings import Doubt
+from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.formulas import call
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.working import Step, Working
 from rdtlib.worksheets._lot import _working
-from rdtlib.worksheets._lot._one_at_a_time import REQUIREMENT, OneAtATime
+from rdtlib.worksheets._lot._one_at_a_time import NO_COUNT, REQUIREMENT, OneAtATime
 from rdtlib.worksheets._lot._parameters import (
     CLEAN,
     FAILURES,
@@ -40,14 +40,17 @@ class Rule(OneAtATime[finite_lot.StoppingRule]):
         needs=[LOT_SIZE, REQUIREMENT_FIELD, CONFIDENCE, MAX_FAILURES],
         results=[TESTED, FAILURES],
         takes_for_granted={CLEAN: 0},
+        starts_at={MAX_FAILURES: "0"},
         requirement=REQUIREMENT,
         example={"lot_size": 100, "max_defectives": 5, "confidence": 0.9, "max_failures": 2},
     )
 
     def read(self, inputs: Inputs) -> None:
         self.read_lot(inputs)
-        if inputs.given(TESTED, FAILURES):
+        if inputs.given(FAILURES):
             self.read_progress(inputs)
+        else:
+            self.tested = inputs.if_given(TESTED) or 0
         if self.allowed:
             self.max_failures = inputs.need(MAX_FAILURES)
         else:
@@ -69,10 +72,24 @@ class Rule(OneAtATime[finite_lot.StoppingRule]):
     def judge(self) -> None:
         if not self.tested:
             return
+        findings = self.findings
         found = self.plan.verdict(tested=self.tested, failures=self.failures)
-        self.findings.verdict = found
-        if not found.followed:
-            self.findings.record_doubt("The test did not follow the stopping rule.", Doubt.OFF_PLAN)
+        if self.lacks_count():
+            undecided = verdict.overruled(found, Status.UNDECIDED, NO_COUNT)
+            findings.leave_undecided(undecided, Doubt.INCOMPLETE_INPUT, NO_COUNT)
+            return
+        findings.verdict = found
+        if found.decision == "reject" and not found.followed:
+            findings.qualify(verdict.IF_FIXED)
+        elif found.decision == "test" and self.failures and not self._was_chosen():
+            findings.qualify(
+                f"The rule's limit of {plural(self.plan.max_failures, 'failure')} was only "
+                "assumed. Go on only if this very rule was fixed before the test began. For a "
+                "sample of fixed size, ask what it showed with find shown."
+            )
+
+    def _was_chosen(self) -> bool:
+        return verdict.plan_was_chosen(self.inputs, MAX_FAILURES)
 
     def accepted(self, defectives: Any) -> Sequence[float]:
         return self.plan.operating_characteristic(defectives=defectives).accepted

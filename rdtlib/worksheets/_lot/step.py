@@ -6,18 +6,20 @@ from typing import Any
 
 from rdtlib import finite_lot
 from rdtlib._core import _checks
-from rdtlib._core._results import Sentence
+from rdtlib._core._results import Sentence, percent, plural, sentences
+from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
 from rdtlib.finite_lot._procedure import MOST_STATES
-from rdtlib.worksheets._engine import formulas, working
+from rdtlib.worksheets._engine import formulas, verdict, working
 from rdtlib.worksheets._engine.declaration import Declaration, Topic
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt
+from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.formulas import call, number
 from rdtlib.worksheets._engine.inputs import Inputs
+from rdtlib.worksheets._engine.quantities import Quantity, Unit, quantity
 from rdtlib.worksheets._engine.working import Step, Working
 from rdtlib.worksheets._lot import _working
-from rdtlib.worksheets._lot._one_at_a_time import REQUIREMENT, OneAtATime
+from rdtlib.worksheets._lot._one_at_a_time import NO_COUNT, REQUIREMENT, OneAtATime
 from rdtlib.worksheets._lot._parameters import (
     CLEAN,
     FAILURES,
@@ -80,11 +82,55 @@ class NextStep(OneAtATime[finite_lot.LotPlan]):
         return self._under(None)
 
     def explain(self) -> None:
+        if self.plan.decision != "reject":
+            self._remark_on_whole_procedure()
         if self.clean and (self.prior or not self.failures):
             self.findings.note("Every unit tested counts here, so clean changes nothing.")
         if self.prior and self.tested:
             tails = conflict.count_tails(self.prior, self.tested, self.failures)
-            self.findings.note(conflict.warning("results", "prior", tails), Doubt.PRIOR_CONFLICT)
+            self.findings.note(conflict.warning("results", "prior", tails))
+
+    def _remark_on_whole_procedure(self) -> None:
+        """Planning afresh after each failure gives a bad lot many chances, and so more risk."""
+        remedy = "For a procedure that keeps the limit as a whole, use find rule."
+        if self._has_too_many_paths():
+            self.findings.remark(
+                "The risk of the whole procedure, which plans a new step after each failure, is "
+                f"likely far above that of one step. This lot is too large to work it out. "
+                f"{remedy}"
+            )
+            return
+        bad = self.allowed + 1
+        [overall] = self.accepted([bad])
+        said = (
+            "The whole procedure, which plans a new step after each failure, accepts a lot with "
+            f"{plural(bad, 'defective')} {percent(overall)} of the time (overall consumer's risk)."
+        )
+        if not meets(overall, _checks.complement(self.confidence)):
+            said = sentences(said, remedy)
+        self.findings.remark(said, overall_consumer_risk=overall)
+
+    def judge(self) -> None:
+        """The step itself says what to do next, so only a missing count calls for a verdict."""
+        if self.lacks_count():
+            reason = f"{NO_COUNT} The step above holds only if none of the units tested failed."
+            undecided = verdict.with_status(Status.UNDECIDED, reason, followed=None)
+            self.findings.leave_undecided(undecided, Doubt.INCOMPLETE_INPUT, NO_COUNT)
+
+    def quantities(self) -> list[Quantity]:
+        figures = [
+            replace(one, label="Consumer's risk of this step")
+            if one.name == "consumer_risk"
+            else one
+            for one in super().quantities()
+        ]
+        overall = self.findings.attributes.get("overall_consumer_risk")
+        if overall is not None:
+            label = "Consumer's risk of the whole procedure"
+            figures.append(
+                quantity("overall_consumer_risk", label, overall, Unit.PROBABILITY, percent)
+            )
+        return figures
 
     def _has_too_many_paths(self) -> bool:
         return self.size * (self.allowed + 1) > MOST_STATES

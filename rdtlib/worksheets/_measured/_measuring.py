@@ -119,17 +119,27 @@ class Measuring(Question[Answered]):
     def caution_on_sample(self, sample: Sample) -> None:
         """Say what in the values themselves speaks against the answer."""
         findings = self.findings
-        if outside := sample.outside(self.lower_limit, self.upper_limit):
+        outside = sample.outside(self.lower_limit, self.upper_limit)
+        # If too many of the values themselves are outside, a fail needs no model, and so it stands.
+        plainly_short = outside > sample.size * (1 - self.reliability)
+        if outside:
             verb = "is" if outside == 1 else "are"
             findings.note(f"Of the values themselves, {outside:,} {verb} outside the limits.")
         if caution := sample.normality_caution():
             findings.note(caution)
-            findings.qualify(
-                "The values do not look normal, so do not rely on this.", Doubt.UNRELIABLE
+            findings.object_to_pass(
+                Doubt.MODEL_REJECTED,
+                "That comparison holds only for normal values, and these do not look normal. "
+                "Transform the values and their limits, for instance to logarithms, or count those "
+                "outside the limits as failures in plan-pass-fail.",
+                either_way=not plainly_short,
             )
         if self.sd_conflict:
-            findings.qualify(
-                "The values conflict with the known sd, so do not rely on this.", Doubt.UNRELIABLE
+            findings.object_to_pass(
+                Doubt.MODEL_REJECTED,
+                "That comparison uses the known sd, and the values conflict with it. Judge them by "
+                "their own spread, with known_sd false.",
+                either_way=not plainly_short,
             )
 
     def details(self) -> list[str]:

@@ -6,20 +6,25 @@ from functools import partial
 from typing import TypeVar
 
 from rdtlib import variables
-from rdtlib._core._results import Sentence, at_least, no_more_than
+from rdtlib._core._results import Sentence, at_least, no_more_than, sentences
 from rdtlib.worksheets._engine import verdict
 from rdtlib.worksheets._engine.exhibits import Exhibit, Plans
+from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.verdict import Evidence, Size, Tally
 from rdtlib.worksheets._measured._measuring import TIE, MeasuredTest, Measuring
 from rdtlib.worksheets._measured._parameters import RELIABILITY, SD, TWO_SIDED
+from rdtlib.worksheets._measured._sample import Sample
 from rdtlib.worksheets._shared import planning
 
 Planned = TypeVar("Planned", bound=MeasuredTest)
 
 
 class PlannedTest(Measuring[Planned]):
-    """A plan needs no limits, since its k-factor depends only on how many there are."""
+    """A plan needs no limits, since its k-factor depends only on how many there are.
+
+    A subclass calls `read_plan` in its `read`, and defines `plan_with` and `pass_fail_aim`.
+    """
 
     def read_plan(self, inputs: Inputs) -> None:
         """Read all that the plans have in common."""
@@ -66,8 +71,44 @@ class PlannedTest(Measuring[Planned]):
             return
         bound = self.bound(sample, self.confidence)
         sufficient = bool(bound.margin >= self.tolerance_factor(sample.size).factor - TIE)
-        sizes = [Size("units", self.plan.units, sample.size)]
-        verdict.judge(self.findings, self.tally(bound), sizes, Evidence(str(bound), sufficient))
+        size = Size("units", self.plan.units, sample.size)
+        evidence = Evidence(str(bound), sufficient)
+        if size.is_short or size.is_long:
+            self._judge_other_size(sample, size, self.tally(bound), evidence)
+        else:
+            verdict.judge(self.findings, self.tally(bound), [size], evidence)
+
+    def _judge_other_size(
+        self, sample: Sample, size: Size, whole: Tally, evidence: Evidence
+    ) -> None:
+        """A margin can grow as values are added, so more of them could undo a fail.
+
+        The rule is therefore applied to the planned number of values, in the order given. That may
+        not be the order of measuring, so a pass needs the whole sample to meet the rule too.
+        """
+        units = self.plan.units
+        status, outcome = verdict.by_plan(whole.within or size.is_short, size.is_short)
+        if size.is_long and sample.real and (first := sample.first(units, self.known_sd)):
+            planned = self.tally(self.bound(first, self.confidence))
+            status = Status.PASSED if planned.within else Status.FAILED
+            outcome = f"The plan's rule is applied to the first {units:,} values. {planned.text}"
+            if not whole.within:
+                self.findings.object_to_pass(
+                    Doubt.OFF_PLAN,
+                    "Those meet the rule, but the whole sample does not. Look for a change in the "
+                    "process between the earlier and the later values.",
+                )
+        elif size.is_long:
+            outcome = whole.text
+            self.findings.object_to_pass(
+                Doubt.OFF_PLAN,
+                f"The plan's rule is for its first {units:,} values, which cannot be judged from "
+                "what was given. Give those alone.",
+            )
+        said = [verdict.differs(size.difference()), outcome, verdict.as_if_fixed(evidence)]
+        if status is not Status.PASSED:
+            said.append(verdict.IF_FIXED)
+        self.findings.verdict = verdict.with_status(status, sentences(*said), followed=False)
 
     def tally(self, bound: variables.MeasuredBound) -> Tally:
         """The sample, set against the plan's own rule."""

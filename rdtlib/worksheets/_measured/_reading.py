@@ -83,7 +83,11 @@ def _compare_limits(inputs: Inputs, findings: Findings, found: "Measurements") -
             f"The file's {listed(others)} may hold limits that you did not give. Only lower_limit "
             "and upper_limit are used. Give them there, or have results_columns ignore the column."
         )
-        findings.qualify("The file may set other limits, so do not rely on this.", Doubt.UNRELIABLE)
+        findings.object_to_pass(
+            Doubt.INCOMPLETE_INPUT,
+            "The file may set other limits than those that were given. Settle which ones apply.",
+            either_way=True,
+        )
 
 
 def spread_caution(sample: Sample) -> str:

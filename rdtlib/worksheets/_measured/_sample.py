@@ -53,6 +53,15 @@ class Sample:
         """The mean of the values."""
         return float(self.values.mean())
 
+    def first(self, count: int, known_sd: bool) -> "Sample | None":
+        """The sample of the first `count` values, or None if it has no spread to be judged by."""
+        values = self.values[:count]
+        if known_sd:
+            return Sample(values, self.sd, self.name)
+        if values.min() == values.max():
+            return None
+        return Sample(values, float(values.std(ddof=1)), self.name)
+
     def interval(self, factor: float, reliability: float, confidence: float, both: bool) -> str:
         """The sentence on the tolerance interval, or on `both` one-sided tolerance bounds."""
         # The ends are rounded outwards, to a thousandth of the standard deviation's magnitude.

@@ -18,7 +18,6 @@ from rdtlib._core._results import (
 from rdtlib._priors import Gamma
 from rdtlib.worksheets._engine import formulas, verdict
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.question import Question
 from rdtlib.worksheets._engine.verdict import Evidence, Size
@@ -52,6 +51,9 @@ _TIE = 1 - 1e-12
 
 class PlannedTest(Question[Planned]):
     """A test that passes with at most so many failures in its time.
+
+    A subclass defines `under`, `allowing` and `time_each`. Its `read` calls `read_requirement`, and
+    then `read_results` or else sets `failures` itself.
 
     Attributes
     ----------
@@ -166,19 +168,22 @@ class PlannedTest(Question[Planned]):
                 _fault=Fault(missing=True),
             )
         evidence = self.evidence(self.failures, time)
-        count = verdict.tally(
-            self.failures, self.plan.max_failures, self.inputs.given(MAX_FAILURES)
-        )
+        count = verdict.tally(self.failures, self.plan.max_failures, self.plan_was_chosen())
         verdict.judge(self.findings, count, [self.size()], evidence)
         if self.prior:
-            self._note_conflict(self.prior, self.failures, time)
+            self.check_prior(self._tails(self.prior, self.failures, time), self.failures, time)
+
+    def plan_was_chosen(self) -> bool:
+        """False if the limit on failures was only assumed, and the plan not saved beforehand."""
+        return MAX_FAILURES.name not in self.inputs.assumed or verdict.plan_was_chosen(self.inputs)
 
     def size(self) -> Size:
         """The length of the test as planned and as run, in the terms in which the user gave it."""
+        each = self.time_each()
         if self.inputs.given(DURATION) or not self.replacement:
-            each = self.time_run / self.units if self.time_run else None
-            return Size("duration", self.time_each(), each)
-        return Size("total_time", self.units * self.time_each(), self.time_run)
+            return Size("duration", each, self.time_run / self.units if self.time_run else None)
+        rounded = self.units * verdict.rounded_up(each)
+        return Size("total_time", self.units * each, self.time_run, rounded)
 
     def classical_bound(self, failures: int, time: float) -> exponential.MtbfBound:
         """What so many failures in a total `time` show, if failed units were replaced."""
@@ -194,11 +199,15 @@ class PlannedTest(Question[Planned]):
         bound = self.classical_bound(failures, time)
         return Evidence(str(bound), self.meets_requirement(bound.lower))
 
-    def _note_conflict(self, prior: Gamma, failures: int, time: float) -> None:
+    def _tails(self, prior: Gamma, failures: int, time: float) -> conflict.Tails:
         if not self.replacement:  # a unit that failed then ran for about half of the test
             time *= 1 - failures / self.units / 2
-        tails = conflict.rate_tails(prior, time * self.conditions.factor, failures)
-        self.findings.note(conflict.warning("results", "prior", tails), Doubt.PRIOR_CONFLICT)
+        return conflict.rate_tails(prior, time * self.conditions.factor, failures)
+
+    def check_prior(self, tails: conflict.Tails, failures: int, time: float) -> None:
+        """Compare the results with the prior, which has these `tails` for them."""
+        shown_without_prior = self.meets_requirement(self.classical_bound(failures, time).lower)
+        conflict.check_prior(self.findings, "prior", tails, not shown_without_prior)
 
     def details(self) -> list[Sentence]:
         return self.development.results(self.confidence) if self.development else []

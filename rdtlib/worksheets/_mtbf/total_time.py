@@ -6,17 +6,16 @@ from typing import Any
 from rdtlib import exponential
 from rdtlib._core._results import at_least, no_more_than, percent, plural, stated
 from rdtlib._priors import Gamma
-from rdtlib.worksheets._engine import prior_words, verdict
+from rdtlib.worksheets._engine import prior_words
 from rdtlib.worksheets._engine.declaration import Declaration, Topic, either
 from rdtlib.worksheets._engine.exhibits import Risk
-from rdtlib.worksheets._engine.findings import Doubt
 from rdtlib.worksheets._engine.formulas import call, number
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.parameters import SAVED_PLAN
 from rdtlib.worksheets._engine.question import in_brief
-from rdtlib.worksheets._engine.verdict import Evidence, Verdict
+from rdtlib.worksheets._engine.verdict import Evidence
 from rdtlib.worksheets._engine.working import Step
-from rdtlib.worksheets._mtbf import _working
+from rdtlib.worksheets._mtbf import _ended_by_failure, _working
 from rdtlib.worksheets._mtbf._one_risk import OneRiskTest, TotalTimePlan
 from rdtlib.worksheets._mtbf._parameters import (
     ACCEPTABLE_MTBF,
@@ -78,6 +77,7 @@ class TotalTime(OneRiskTest):
             )
         ],
         takes_for_granted={REPLACEMENT: True},
+        starts_at={MAX_FAILURES: "0"},
         requirement=REQUIREMENT,
         example={"mtbf": 1000, "confidence": 0.9, "max_failures": 2},
     )
@@ -112,8 +112,6 @@ class TotalTime(OneRiskTest):
         time = TOTAL_TIME if inputs.given(TOTAL_TIME) else TIME_TAKEN
         if self.failures is not None or inputs.given(time):
             self.time_run = inputs.need(time, "It decides such a test.")
-            if self.failures is None:
-                self.failures = self.max_failures
 
     def _shortest(self, max_failures: int, prior: Gamma | None, factor: float) -> TotalTimePlan:
         goal: dict[str, Any] = {"mtbf": self.mtbf, "confidence": self.confidence}
@@ -145,18 +143,20 @@ class TotalTime(OneRiskTest):
         self.explain_conditions()
         if self.time_each():
             self.remark_on_producer()
-            self._note_assumed_allowance()
+            self._lead_with_allowances()
             self.note_units_and_log()
         if self.prior:
             self._explain_prior(self.prior)
 
-    def _note_assumed_allowance(self) -> None:
-        most = self.max_failures
-        if most and self.ended_by == "time" and planning.allowance_is_assumed(self.inputs):
-            self.findings.note(
-                f"The plan allows an assumed {plural(most, 'failure')}. With none, the total time "
-                f"is {at_least(self.allowing(0).total_time)}."
+    def _lead_with_allowances(self) -> None:
+        if self.ended_by == "time" and planning.allowance_is_assumed(self.inputs):
+            planning.lead_with_allowances(
+                self.findings, self.max_failures, self.size_allowing, "It takes"
             )
+
+    def size_allowing(self, max_failures: int) -> str:
+        """How large the plan with so many failures is, in words."""
+        return f"a total time of {at_least(self.allowing(max_failures).total_time)}"
 
     def _explain_prior(self, prior: Gamma) -> None:
         assert isinstance(self.plan, exponential.BayesianMtbfPlan)
@@ -179,35 +179,16 @@ class TotalTime(OneRiskTest):
     def judge(self) -> None:
         if self.ended_by == "time":
             super().judge()
-        elif self.failures is not None and self.time_run is not None:
-            self._judge_time_taken(self.failures, self.time_run)
-
-    def _judge_time_taken(self, failures: int, time: float) -> None:
-        """Judge a test that was to end at a failure. One stopped before it was ended by time."""
-        planned = self.max_failures
-        bound = exponential.demonstrated(
-            total_time=time,
-            failures=failures,
-            confidence=self.confidence,
-            ended_by="time" if failures < planned else "failure",
-            acceleration=self.conditions.factor,
-        )
-        passed = self.meets_requirement(bound.lower)
-        if not self.inputs.given(FAILURES):
-            followed = None
-            reason = (
-                f"{bound} This assumes that the test ran to failure number {planned}, as planned."
+        elif self.time_run is not None:
+            assert isinstance(self.plan, exponential.MtbfPlan)
+            _ended_by_failure.judge(
+                self.findings,
+                self.plan,
+                self.failures,
+                self.time_run,
+                chosen=self.plan_was_chosen(),
+                ended_at_failure=self.inputs.given(TIME_TAKEN),
             )
-        elif failures == planned:
-            followed = True
-            reason = str(bound)
-        else:
-            followed = False
-            reason = f"{verdict.differs(f'failures {failures:,} in place of {planned:,}')} {bound}"
-            if passed:
-                reason += f" {verdict.UNLESS_CHOSEN}"
-                self.findings.record_doubt(verdict.UNLESS_CHOSEN, Doubt.OFF_PLAN)
-        self.findings.verdict = Verdict(passed=passed, reason=reason, followed=followed)
 
     def evidence(self, failures: int, time: float) -> Evidence:
         if self.prior is None:

@@ -30,6 +30,7 @@ from rdtlib.worksheets._mtbf._parameters import (
     UNITS,
 )
 from rdtlib.worksheets._mtbf._planned import PlannedTest
+from rdtlib.worksheets._shared import conflict
 from rdtlib.worksheets._shared.parameters import CONFIDENCE, FAILURES, WITH_FAILURES
 
 
@@ -134,18 +135,20 @@ class TwoRisks(PlannedTest[exponential.RatePlan]):
             self.meets_requirement(bound.mean_life),
         )
 
-    def judge(self) -> None:
-        super().judge()
-        if self.prior is None or self.failures is None:
+    def check_prior(self, tails: conflict.Tails, failures: int, time: float) -> None:
+        findings = self.findings
+        findings.note(conflict.warning("results", "prior", tails))
+        passed = status_of(findings.verdict) is Status.PASSED
+        if not passed or self.evidence(failures, time).sufficient:
             return
-        time = self.time_run or self.units * self.time_each()
-        passed = status_of(self.findings.verdict) is Status.PASSED
-        if passed and not self.evidence(self.failures, time).sufficient:
-            self.findings.qualify(
-                "So this pass rests on averaged risks, and does not demonstrate the MTBF with that "
-                "confidence.",
-                Doubt.RESTS_ON_PRIOR,
-            )
+        findings.qualify(
+            "So a pass rests on averaged risks, and does not demonstrate the MTBF with that "
+            "confidence.",
+            Doubt.RESTS_ON_PRIOR,
+        )
+        # A gloomy prior shortens such a test, so here a conflict on either side undermines a pass.
+        if min(tails) < conflict.RARE:
+            conflict.object_to_prior(findings, "prior")
 
     def risks(self) -> list[Risk]:
         rows = super().risks()

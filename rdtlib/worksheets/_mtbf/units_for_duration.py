@@ -55,6 +55,7 @@ class UnitsForDuration(TotalTime):
         results=[either([FAILURES, TOTAL_TIME_RUN])],
         unlisted=[ENDED_BY_FIELD, TIME_TAKEN, HISTORY_FILE, END_TIME],
         takes_for_granted={REPLACEMENT: True},
+        starts_at={MAX_FAILURES: "0"},
         requirement=REQUIREMENT,
         example={"duration": 500, "mtbf": 1000, "confidence": 0.9, "max_failures": 2},
     )
@@ -67,11 +68,14 @@ class UnitsForDuration(TotalTime):
         self.longest = inputs.need(DURATION)
 
     def explain(self) -> None:
-        # The last factor keeps an exact multiple from being rounded up by its last bit.
-        units = max(math.ceil(self.plan.total_time / self.longest * (1 - 1e-12)), 1)
-        self.units = _checks.count("The units for that duration", units)
+        self.units = self._units_for(self.plan.total_time)
         self.findings.remark(self._units_needed(), units=self.units)
         super().explain()
+
+    def _units_for(self, total_time: float) -> int:
+        # The last factor keeps an exact multiple from being rounded up by its last bit.
+        units = max(math.ceil(total_time / self.longest * (1 - 1e-12)), 1)
+        return _checks.count("The units for that duration", units)
 
     def _units_needed(self) -> str:
         return f"For a duration of {self.longest:,.10g}, that takes {plural(self.units, 'unit')}."
@@ -84,7 +88,12 @@ class UnitsForDuration(TotalTime):
         return sentences(self.plan._claim(), *remarks)
 
     def size(self) -> Size:
-        return Size("total_time", self.units * self.time_each(), self.time_run)
+        # Running every unit for the whole of its duration is how such a plan is carried out.
+        whole = self.units * self.longest
+        return Size("total_time", self.units * self.time_each(), self.time_run, whole)
+
+    def size_allowing(self, max_failures: int) -> str:
+        return plural(self._units_for(self.allowing(max_failures).total_time), "unit")
 
     def quantities(self) -> list[Quantity]:
         return [quantity("units", "Units", self.units, Unit.COUNT, summed), *super().quantities()]

@@ -25,7 +25,6 @@ from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
 from rdtlib.worksheets._engine import verdict, working
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.question import Question
 from rdtlib.worksheets._engine.verdict import Evidence, Size, Tally
@@ -134,15 +133,16 @@ class SeveralRequirements(Question[MultiStatePlan], Generic[Belief]):
             bool(meets(short, self.consumer_limit)),
         )
         sizes = [Size("units", self.plan.units, self.units)]
-        found = verdict.judge(self.findings, self._tally(seen), sizes, evidence)
-        planning.qualify_hollow_pass(self.findings, found.passed, short)
+        # This worksheet has no question for a finished test, but the evidence is its whole answer.
+        verdict.judge(self.findings, self._tally(seen), sizes, evidence, verdict.UNLESS_CHOSEN)
+        planning.object_to_hollow_pass(self.findings, short)
+        planning.object_if_unfailable(self.findings, min(self.plan.max_failures) < self.plan.units)
 
         tails = [
             conflict.count_tails(prior, tested, failures)
             for prior, failures in self.by_requirement(seen)
         ]
-        caution = conflict.warning("results", "prior", conflict.most_extreme(tails))
-        self.findings.note(caution, Doubt.PRIOR_CONFLICT)
+        conflict.check_prior(self.findings, "prior", conflict.most_extreme(tails))
 
     def _tally(self, seen: Counts) -> Tally:
         limits = self.plan.max_failures
@@ -152,7 +152,7 @@ class SeveralRequirements(Question[MultiStatePlan], Generic[Belief]):
         return Tally(
             f"The {what} are {listed(counts)}, and the limits {listed(limits)}.",
             within=all(count <= limit for count, limit in zip(counts, limits, strict=True)),
-            binding=self.inputs.given(MAX_FAILURES),
+            chosen=verdict.plan_was_chosen(self.inputs, MAX_FAILURES),
         )
 
     def risks(self) -> list[Risk]:

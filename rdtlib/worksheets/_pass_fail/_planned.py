@@ -32,6 +32,9 @@ REQUIREMENT = (RELIABILITY, CONFIDENCE)
 class PlannedTest(Question[Planned]):
     """A classical test of so many units, which passes with at most so many failures.
 
+    A subclass returns a `PassFailPlan`, or a subclass of one, from `solve`, and defines `allowing`.
+    Its `read` sets `reliability`, and calls the three `read_` methods or sets what they would.
+
     Attributes
     ----------
     acceptable, producer_limit : float or None
@@ -104,26 +107,26 @@ class PlannedTest(Question[Planned]):
                 self.findings, "producer", risk, self.producer_limit, self.PRODUCER_REMEDY
             )
 
-    def note_assumed_allowance(self) -> None:
-        """An assumed failure makes a test much larger, so say how small it could be."""
-        most = self.plan.max_failures
-        if most and planning.allowance_is_assumed(self.inputs):
-            size = self.size_of(self.allowing(0))
-            self.findings.note(
-                f"The plan allows an assumed {plural(most, 'failure')}. With none: {size}."
+    def lead_with_allowances(self) -> None:
+        """If the limit on failures was only assumed, start with the sizes for the usual limits."""
+        if planning.allowance_is_assumed(self.inputs):
+            planning.lead_with_allowances(
+                self.findings, self.plan.max_failures, self.size_allowing, "It takes"
             )
 
-    def size_of(self, plan: PassFailPlan) -> str:
-        """How large a plan of this kind is, in words."""
-        return plural(plan.units, "unit")
+    def size_allowing(self, max_failures: int) -> str:
+        """How large the plan with so many failures is, in words."""
+        return plural(self.allowing(max_failures).units, "unit")
 
     def judge(self) -> None:
         if self.failures is None:
             return
         tested = self.units or self.plan.units
         _checks.within_units("failures", self.failures, tested)
-        binding = self.inputs.given(MAX_FAILURES)
-        count = verdict.tally(self.failures, self.plan.max_failures, binding)
+        # A question that works out the limit on failures itself has assumed none.
+        assumed = MAX_FAILURES.name in self.inputs.assumed
+        chosen = not assumed or verdict.plan_was_chosen(self.inputs)
+        count = verdict.tally(self.failures, self.plan.max_failures, chosen)
         verdict.judge(self.findings, count, self.sizes(), self.evidence(tested, self.failures))
 
     def sizes(self) -> list[Size]:

@@ -15,7 +15,7 @@ from rdtlib.worksheets._engine.verdict import Evidence, Size
 from rdtlib.worksheets._engine.working import Working, requirement
 from rdtlib.worksheets._pass_fail import _working
 from rdtlib.worksheets._pass_fail._parameters import MAX_FAILURES
-from rdtlib.worksheets._pass_fail._planned import PassFailPlan, PlannedTest
+from rdtlib.worksheets._pass_fail._planned import PlannedTest
 from rdtlib.worksheets._pass_fail._timing import Timing
 from rdtlib.worksheets._shared import planning
 
@@ -52,10 +52,10 @@ class TimedTest(PlannedTest[binomial.TimedPlan]):
             self.findings, lambda factor: self.allowing(self.max_failures, acceleration=factor)
         )
         self.remark_on_producer()
-        self.note_assumed_allowance()
+        self.lead_with_allowances()
 
-    def size_of(self, plan: PassFailPlan) -> str:
-        assert isinstance(plan, binomial.TimedPlan)
+    def size_allowing(self, max_failures: int) -> str:
+        plan = self.allowing(max_failures)
         return f"{plural(plan.units, 'unit')} for a time of {at_least(plan.duration)} each"
 
     def passing(self, reliabilities: Sequence[float] | Floats) -> Floats:

@@ -9,8 +9,7 @@ from rdtlib._numerics._search import meets
 from rdtlib._priors import Beta
 from rdtlib.worksheets._engine import formulas
 from rdtlib.worksheets._engine.exhibits import Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt, Status
-from rdtlib.worksheets._engine.verdict import Evidence, status_of
+from rdtlib.worksheets._engine.verdict import Evidence
 from rdtlib.worksheets._engine.working import PRIOR_ACCEPTED, Step, Working
 from rdtlib.worksheets._pass_fail._planned import PassFailPlan, Planned, PlannedTest
 from rdtlib.worksheets._shared import conflict, planning
@@ -100,11 +99,12 @@ class PlannedWithPrior(PlannedTest[Planned]):
         if self.prior is None or self.failures is None:
             return
         tested = self.units or self.plan.units
-        tails = conflict.count_tails(self.prior, tested, self.failures)
-        self.findings.note(conflict.warning("results", "prior", tails), Doubt.PRIOR_CONFLICT)
-        passed = status_of(self.findings.verdict) is Status.PASSED
         short = self._short_after(self.prior, tested, self.failures)
-        planning.qualify_hollow_pass(self.findings, passed, short)
+        planning.object_to_hollow_pass(self.findings, short)
+        planning.object_if_unfailable(self.findings, self.plan.max_failures < self.plan.units)
+        tails = conflict.count_tails(self.prior, tested, self.failures)
+        shown_without_prior = self.rules_out(self.reliability, tested, self.failures)
+        conflict.check_prior(self.findings, "prior", tails, not shown_without_prior)
 
     def level_of_posterior_producer(self) -> float:
         """The reliability from which the plan's posterior producer's risk counts a product good."""

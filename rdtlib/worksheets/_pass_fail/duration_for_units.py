@@ -34,6 +34,7 @@ class DurationForUnits(TimedTest):
         may=[_timing.DISTRIBUTION, *GOOD_PRODUCT],
         stress=_timing.STRESS,
         results=[FAILURES, DURATION.only_if(WITH_FAILURES)],
+        starts_at={MAX_FAILURES: "0"},
         requirement=REQUIREMENT,
         example={
             "units": 10,

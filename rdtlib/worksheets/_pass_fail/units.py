@@ -28,6 +28,7 @@ class Units(PlannedWithPrior[PassFailPlan]):
         may=GOOD_PRODUCT,
         prior=[PRIOR],
         results=[FAILURES, UNITS_TESTED],
+        starts_at={MAX_FAILURES: "0"},
         takes_for_granted={ACCELERATION: 1},
         requirement=REQUIREMENT,
         example={"reliability": 0.99, "confidence": 0.9, "max_failures": 0},
@@ -49,5 +50,5 @@ class Units(PlannedWithPrior[PassFailPlan]):
 
     def explain(self) -> None:
         self.remark_on_producer()
-        self.note_assumed_allowance()
+        self.lead_with_allowances()
         self.note_strong_prior()

@@ -33,6 +33,7 @@ class UnitsForDuration(TimedTest):
         may=[_timing.DISTRIBUTION, *GOOD_PRODUCT],
         stress=_timing.STRESS,
         results=[FAILURES, UNITS_TESTED],
+        starts_at={MAX_FAILURES: "0"},
         requirement=REQUIREMENT,
         example={
             "duration": 1500,

@@ -42,11 +42,15 @@ def show(answer: Answer) -> None:
     working, stored = answer._question.working(), record.of(answer)
     _first_page(answer, working, stored)
     _inputs(answer)
-    _figures(answer)
-    _calculation(working)
-    _alternatives(answer)
+    # A plan that was only assumed, and played no part in the verdict, must not pass for the test.
+    has_plan = not answer._question.findings.plan_set_aside
+    if has_plan:
+        _figures(answer)
+    _calculation(working, has_plan)
+    if has_plan:
+        _alternatives(answer)
     _provenance(answer, stored)
-    if working.record:
+    if has_plan and working.record:
         _record_sheet(answer, working, stored)
 
 
@@ -63,18 +67,22 @@ def _first_page(answer: Answer, working: Working, stored: Mapping[str, Any]) -> 
     if answer.verdict:
         headline.show_verdict(answer)
 
-    facts = {
-        "Requirement": working.requirement,
-        **_for_the_test_floor(answer, working),
-        _claim_heading(answer): question.claim(),
-    }
+    if question.findings.lead:
+        parts.paragraph(question.findings.lead, "Note.")
+
+    facts = {"Requirement": working.requirement, **_for_the_test_floor(answer, working)}
+    has_plan = not question.findings.plan_set_aside
+    if has_plan:
+        facts[_claim_heading(answer)] = question.claim()
+    else:
+        facts["Plan and pass rule"] = "None was stated, so the results are judged as one sample."
     text = "\n".join(f"{name}: {fact}" for name, fact in facts.items() if fact)
     parts.html(_facts(facts, "rdt-facts"), text)
-    if risks := question.risks():
+    if has_plan and (risks := question.risks()):
         parts.risk_table(risks)
     if assumed := question.inputs.summary():
         parts.paragraph(assumed)
-    for note in answer.notes:
+    for note in answer._other_notes():
         parts.paragraph(note, "Note.")
     roles = ("Prepared by", "Reviewed by", "Approved by")
     _table_to_fill_in("rdt-approval", ("Approval", "Name", "Signature", "Date"), roles)
@@ -88,7 +96,8 @@ def _claim_heading(answer: Answer) -> str:
 
 def _identity(answer: Answer, stored: Mapping[str, Any]) -> dict[str, object]:
     given = {heading: answer.parameters[name] for name, heading in _IDENTITY.items()}
-    return given | {"Date": stored["date"], "Plan": stored["plan_name"]}
+    name = None if answer._question.findings.plan_set_aside else stored["plan_name"]
+    return given | {"Date": stored["date"], "Plan": name}
 
 
 def _for_the_test_floor(answer: Answer, working: Working) -> dict[str, object]:
@@ -128,9 +137,14 @@ def _figures(answer: Answer) -> None:
         parts.show(curve)
 
 
-def _calculation(working: Working) -> None:
+def _calculation(working: Working, has_plan: bool) -> None:
     _heading("Calculation")
     parts.paragraph(working.method)
+    if not has_plan:
+        parts.paragraph(
+            "Any line on a risk is for a plan with the assumed limit on failures, which plays no "
+            "part in the verdict."
+        )
     if working.steps:
         rows = [(step.quantity, step.numbers, f"{step.value:.5g}") for step in working.steps]
         frame = pd.DataFrame(rows, columns=["Quantity", "With the numbers", "Result"])
@@ -149,7 +163,8 @@ def _calculation(working: Working) -> None:
 def _alternatives(answer: Answer) -> None:
     exhibits = list(answer._question.alternatives())
     if answer.command:
-        exhibits.append(f"{NEXT_COMMAND} {answer.command}")
+        about = answer._question.about_next_command()
+        exhibits.append(sentences(about, NEXT_COMMAND, answer.command))
     if exhibits:
         _heading("Alternatives")
     for exhibit in exhibits:

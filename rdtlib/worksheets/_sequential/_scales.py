@@ -6,8 +6,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from rdtlib import binomial, exponential
 from rdtlib._core._arrays import Floats
-from rdtlib._core._results import stated
+from rdtlib._core._results import Sentence, stated
 from rdtlib.sequential import _mtbf, _pass_fail
 from rdtlib.worksheets._engine import working
 from rdtlib.worksheets._engine.formulas import call, number
@@ -46,6 +47,11 @@ class Scale(ABC):
     RECORD_COLUMN: ClassVar[str]
     COUNT_DISTRIBUTION: ClassVar[str]
     ASSUMPTION: ClassVar[str]
+    FIXED_WORKSHEET: ClassVar[str]
+
+    @abstractmethod
+    def bound(self, progress: float, failures: int, confidence: float) -> Sentence:
+        """What so many failures would show in a test of this fixed length."""
 
     @abstractmethod
     def failure_rates(self, levels: Sequence[float] | Floats) -> Floats:
@@ -82,6 +88,10 @@ class InUnits(Scale):
     RECORD_COLUMN = "Units so far"
     COUNT_DISTRIBUTION = "binomial"
     ASSUMPTION = working.RANDOM_SAMPLE
+    FIXED_WORKSHEET = "plan-pass-fail"
+
+    def bound(self, progress: float, failures: int, confidence: float) -> Sentence:
+        return binomial.demonstrated(units=int(progress), failures=failures, confidence=confidence)
 
     def failure_rates(self, levels: Sequence[float] | Floats) -> Floats:
         return 1 - np.array(levels, dtype=np.float64)
@@ -114,6 +124,12 @@ class InTime(Scale):
     RECORD_COLUMN = "Total time"
     COUNT_DISTRIBUTION = "Poisson"
     ASSUMPTION = "The failure rate is constant, and failed units are replaced."
+    FIXED_WORKSHEET = "plan-mtbf"
+
+    def bound(self, progress: float, failures: int, confidence: float) -> Sentence:
+        return exponential.demonstrated(
+            total_time=progress, failures=failures, confidence=confidence
+        )
 
     def failure_rates(self, levels: Sequence[float] | Floats) -> Floats:
         return 1 / np.array(levels, dtype=np.float64)

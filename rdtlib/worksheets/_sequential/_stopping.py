@@ -8,15 +8,16 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from rdtlib import sequential
+from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import NoPlanError
-from rdtlib._core._results import at_least, figure, percent
+from rdtlib._core._results import at_least, figure, percent, sentences
 from rdtlib.sequential import _wald
 from rdtlib.sequential._batches import BatchPlan
 from rdtlib.sequential._boundaries import Boundaries
-from rdtlib.worksheets._engine import formulas, working
+from rdtlib.worksheets._engine import formulas, verdict, working
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Risk, Table
-from rdtlib.worksheets._engine.findings import Doubt
+from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.quantities import Quantity, quantity
 from rdtlib.worksheets._engine.question import Question
@@ -112,14 +113,35 @@ class StoppingTest(Question[Planned]):
         if not self.results:
             return
         self.verdict = found = self.plan.verdict(**self.results)
-        self.findings.verdict = found
-        if found.ended_at:
-            return  # the order is known, so the verdict is the plan's own at its first boundary
-        if not found.followed:
-            self.findings.record_doubt("The results went on past a boundary.", Doubt.OFF_PLAN)
-        elif found.failures and not found._in_order:
-            caution = "This assumes that no boundary was reached before."
-            self.findings.record_doubt(caution, Doubt.ORDER_UNKNOWN)
+        findings = self.findings
+        findings.verdict = found
+        if not found._order_matters:
+            return
+        # The test may have been rejected on its way here, and running on does not undo that.
+        caution = (
+            "In some orders these results reach a boundary of rejection first, and only the first "
+            "boundary counts. Say when each failure came, with failed_at."
+        )
+        if found.decision == "test":
+            findings.qualify(caution, Doubt.ORDER_UNKNOWN)
+        else:
+            reason = sentences(found._grounds(), caution, self._as_one_sample(found))
+            undecided = verdict.overruled(found, Status.UNDECIDED, reason)
+            findings.leave_undecided(undecided, Doubt.ORDER_UNKNOWN, caution)
+
+    def _as_one_sample(self, found: sequential.SequentialVerdict) -> str:
+        """What the results would show as a test of fixed length, and where to have that judged."""
+        confidence = _checks.complement(
+            self.limits.get(CONSUMER_RISK.name, self.plan.consumer_risk)
+        )
+        if not 0 < confidence < 1:  # as for a given plan that never accepts a bad product
+            return ""
+        bound = self.SCALE.bound(found.progress, found.failures, confidence)
+        return (
+            f"As one sample of fixed size, the results would show this. {bound} If that size "
+            f"really was fixed before the test began, ask {self.SCALE.FIXED_WORKSHEET} with find "
+            "shown."
+        )
 
     @property
     def _compared_risks(self) -> tuple[float, float]:

@@ -25,7 +25,7 @@ def _condition(name: str, kind: kinds.Kind[float], label: str, meaning: str) -> 
 
 ACCELERATION = Parameter(
     "acceleration",
-    kinds.POSITIVE,
+    kinds.ACCELERATION,
     "Acceleration factor",
     "The time in use that one unit of time on test stands for. Or give the conditions below.",
 )

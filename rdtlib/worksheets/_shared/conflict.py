@@ -8,6 +8,7 @@ from scipy import special
 
 from rdtlib._core._results import percent
 from rdtlib._priors import Gamma, ReliabilityPrior, belief
+from rdtlib.worksheets._engine.findings import Doubt, Findings
 
 RARE = 0.01  # in either tail
 
@@ -34,6 +35,28 @@ def warning(data: str, prior: str, tails: Tails) -> str:
         f"The {data} conflict with the {prior}, which expects anything so {side} {often} of the "
         "time. Check that both are about the same product, in the same units, before you rely on "
         "this answer."
+    )
+
+
+def check_prior(
+    findings: Findings, prior: str, tails: Tails, pass_depends_on_it: bool = True
+) -> None:
+    """Compare the results with the `prior` that judges them, and object if it is too kind.
+
+    Results that are better than the prior expects get only a note, since such a prior has made a
+    pass harder.
+    """
+    findings.note(warning("results", prior, tails))
+    if tails.worse < RARE and pass_depends_on_it:
+        object_to_prior(findings, prior)
+
+
+def object_to_prior(findings: Findings, prior: str) -> None:
+    """Object to a pass that depends on a `prior` which the results reject."""
+    findings.object_to_pass(
+        Doubt.PRIOR_CONFLICT,
+        f"A pass would depend on the {prior}, which these results reject. Check that it is about "
+        "this product, or plan a test with no prior.",
     )
 
 

@@ -33,6 +33,9 @@ class _RiskAtLevel(NamedTuple):
 class GivenPlanQuestion(Question[QualityLevels | Plan]):
     """It finds the plan's acceptable and rejectable quality levels, the AQL and the RQL.
 
+    A subclass sets `AXIS` and `UNIT`, and defines the abstract methods and `working`. Its `read`
+    calls `read_allowance`, and sets the attributes below.
+
     Attributes
     ----------
     good, bad : float or None

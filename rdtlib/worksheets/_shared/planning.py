@@ -9,7 +9,8 @@ from scipy import special
 
 from rdtlib._core import _checks
 from rdtlib._core._arrays import Floats
-from rdtlib._core._results import Sentence, TwoRisks, percent, stated
+from rdtlib._core._errors import InputError, NoPlanError
+from rdtlib._core._results import Sentence, TwoRisks, listed, percent, plural, stated
 from rdtlib._numerics._search import meets
 from rdtlib.worksheets._engine.exhibits import Risk
 from rdtlib.worksheets._engine.findings import Doubt, Findings
@@ -19,6 +20,7 @@ from rdtlib.worksheets._shared.parameters import FAILURES, MAX_FAILURES
 T = TypeVar("T")
 
 AQL_RISK = 0.05  # the usual producer's risk at the acceptable quality level
+_USUAL_ALLOWANCES = (0, 1, 2, 3)
 THIS_PLAN = "This plan"
 LEANS_ON_NO_PRIOR = "This is the classical plan, so it leans on no prior."
 
@@ -52,13 +54,48 @@ def note_strong_prior(findings: Findings, short: float, limit: float) -> None:
         )
 
 
-def qualify_hollow_pass(findings: Findings, passed: bool, short: float) -> None:
-    """A posterior risk is a mean over all passes, and the narrowest pass can be far worse."""
-    if passed and short > 0.5:
-        findings.qualify(
-            "So the product more likely than not falls short. Do not accept it on this pass.",
-            Doubt.UNRELIABLE,
+def object_to_hollow_pass(findings: Findings, short: float) -> None:
+    """Object if these very results leave the product more likely than not to fall `short`.
+
+    A posterior risk is a mean over all passes, and the narrowest pass can be far worse than that.
+    """
+    if short > 0.5:
+        findings.object_to_pass(
+            Doubt.RESTS_ON_PRIOR,
+            "These results would have passed by the plan's rule alone, but the product more likely "
+            "than not falls short. Do not accept it. Plan a new test that allows fewer failures.",
         )
+
+
+def object_if_unfailable(findings: Findings, can_fail: bool) -> None:
+    """Object to a pass that the prior had granted before any unit was tested."""
+    if not can_fail and not findings.plan_set_aside:
+        findings.object_to_pass(
+            Doubt.RESTS_ON_PRIOR,
+            "No result could have failed this plan, so meeting it shows nothing. Plan a test that "
+            "allows fewer failures, or one with a weaker prior.",
+        )
+
+
+def lead_with_allowances(
+    findings: Findings, assumed: int, size_allowing: Callable[[int], str], sizes_are: str
+) -> None:
+    """Lead the answer with the size of the test for each of the usual limits on failures.
+
+    Most engineers expect the zero-failure test, and an assumed failure makes one far larger.
+    `sizes_are` introduces the list of sizes.
+    """
+    sizes = []
+    for failures in _USUAL_ALLOWANCES:
+        try:
+            sizes.append(f"{size_allowing(failures)} with {plural(failures, 'failure')}")
+        except (InputError, NoPlanError):  # such as more failures than there are units
+            break
+    findings.lead_with(
+        f"No limit on failures was given, and the size of the test depends on it. {sizes_are} "
+        f"{listed(sizes)} allowed. The plan below allows an assumed {plural(assumed, 'failure')}; "
+        "choose with max_failures."
+    )
 
 
 def allowance_is_assumed(inputs: Inputs) -> bool:

@@ -19,6 +19,9 @@ _OTHER_CONFIDENCES = (0.5, 0.6, 0.8, 0.9, 0.95, 0.99)
 class ShownQuestion(Question[Result]):
     """Its result is a confidence bound. With a requirement and a confidence, there is a verdict.
 
+    A subclass defines the abstract methods and `working`. Its `read` sets `failures`, `confidence`
+    and the attributes below, and its `explain` calls `compare_with_requirement`.
+
     Attributes
     ----------
     requirement : str

@@ -11,16 +11,16 @@ import numpy as np
 from rdtlib import binomial, staged
 from rdtlib._core._arrays import Floats
 from rdtlib._core._errors import Fault, InputError
-from rdtlib._core._results import Sentence, listed, percent, sentences, stated
+from rdtlib._core._results import Sentence, listed, percent, plural, sentences, stated
 from rdtlib._numerics._search import meets
 from rdtlib.finite_lot._lot import chance
 from rdtlib.worksheets._engine import formulas, verdict, working
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt
+from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.formulas import call, number
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.question import Question
-from rdtlib.worksheets._engine.verdict import Verdict
+from rdtlib.worksheets._engine.verdict import Evidence, Verdict
 from rdtlib.worksheets._engine.working import Step, Working
 from rdtlib.worksheets._shared import conflict, planning
 from rdtlib.worksheets._staged._parameters import (
@@ -92,42 +92,75 @@ class StagedTest(Question[staged.StagedPlan]):
         if not self.failures:
             return
         run = self.units or self.plan.units
-        limit = self.limits.get(CONSUMER_RISK.name, 1)
-        # The search allows itself a last bit over the limit, which must not set its plan aside.
-        if run == self.plan.units and meets(self.plan.consumer_risk, limit * (1 + 1e-9)):
+        if run != self.plan.units:
+            self._judge_other_stages(self.failures, run)
+        elif meets(self.plan.consumer_risk, self._consumer_limit * (1 + 1e-9)):
+            # The search allows itself a last bit over the limit, which must not set its plan aside.
             self.findings.verdict = self.plan.verdict(failures=self.failures)
             if not self.units:
                 self.findings.qualify(verdict.assumed_followed(["units"]))
         else:
-            self._judge_by_evidence(self.failures, run, limit)
+            # The balanced rule runs more than the consumer's limit, so the stricter one applies.
+            evidence = self._evidence(self.failures, run)
+            self.findings.verdict = Verdict(
+                passed=evidence.sufficient, reason=evidence.text, followed=True
+            )
         self._check_last_stage(self.failures, run)
 
-    def _judge_by_evidence(self, seen: tuple[int, ...], run: tuple[int, ...], limit: float) -> None:
-        """Judge by the strictest threshold test of these stages that the results still pass."""
+    @property
+    def _consumer_limit(self) -> float:
+        return float(self.limits.get(CONSUMER_RISK.name, 1))
+
+    def _evidence(self, seen: tuple[int, ...], run: tuple[int, ...]) -> Evidence:
+        """The risk of the strictest threshold test of these stages that the results still pass."""
         test = partial(staged.risks, units=run, weights=self.weights, **self.levels)
         ratio = test(threshold=1).verdict(failures=seen).ratio
         risk = test(threshold=max(ratio, 1e-300)).consumer_risk
-        passed = bool(meets(risk, limit))
-        followed = run == self.plan.units
-        reason = (
+        return Evidence(
             f"A product that stays at {stated(self.bad)} does as well as {listed(seen)} failures "
-            f"{percent(risk)} of the time, and a pass needs at most {stated(limit)}."
+            f"{percent(risk)} of the time, and a pass needs at most "
+            f"{stated(self._consumer_limit)}.",
+            bool(meets(risk, self._consumer_limit)),
         )
-        if not followed:
-            difference = f"units {listed(run)} in place of {listed(self.plan.units)}"
-            reason = sentences(verdict.differs(difference), reason)
-            if passed:
-                reason = sentences(reason, verdict.UNLESS_CHOSEN)
-                self.findings.record_doubt(verdict.UNLESS_CHOSEN, Doubt.OFF_PLAN)
-        self.findings.verdict = Verdict(passed=passed, followed=followed, reason=reason)
+
+    def _judge_other_stages(self, seen: tuple[int, ...], run: tuple[int, ...]) -> None:
+        """Count every failure against the planned trials, since a failure never helps a pass."""
+        evidence = self._evidence(seen, run)
+        planned = self.plan.units
+        if len(run) == len(planned):
+            at_worst = [min(failures, units) for failures, units in zip(seen, planned, strict=True)]
+            short = any(done < units for done, units in zip(run, planned, strict=True))
+            status, outcome = verdict.by_plan(self.plan.verdict(failures=at_worst).passed, short)
+        else:
+            status = Status.UNDECIDED
+            outcome = (
+                f"The plan's rule is for {plural(len(planned), 'stage')}, and so cannot judge it."
+            )
+        said = [verdict.differs(f"units {listed(run)} in place of {listed(planned)}"), outcome]
+        if status is not Status.PASSED:
+            said += [
+                verdict.as_if_fixed(evidence),
+                "If those sizes really were fixed before the test began, judge them with find "
+                "equal-risks.",
+            ]
+        self.findings.verdict = verdict.with_status(status, sentences(*said), followed=False)
+        if status is Status.UNDECIDED:
+            self.findings.leave_undecided(self.findings.verdict, Doubt.OFF_PLAN, outcome)
 
     def _check_last_stage(self, seen: tuple[int, ...], run: tuple[int, ...]) -> None:
-        """Caution if the last stage did worse than those before it, by Fisher's exact test."""
+        """Object if the last stage did worse than those before it, by Fisher's exact test."""
         as_many_or_more = np.arange(seen[-1], sum(seen) + 1)
         worse = float(chance(sum(run), sum(seen), run[-1], as_many_or_more).sum())
         assumption = "assumption that no change does harm"
-        caution = conflict.warning("last stage's results", assumption, conflict.Tails(worse, 1))
-        self.findings.note(caution, Doubt.UNRELIABLE)
+        if caution := conflict.warning(
+            "last stage's results", assumption, conflict.Tails(worse, 1)
+        ):
+            self.findings.note(caution)
+            self.findings.object_to_pass(
+                Doubt.MODEL_REJECTED,
+                "A pass assumes that no change does harm, and the last stage did clearly worse "
+                "than those before it. Test the final design by itself, with plan-pass-fail.",
+            )
 
     def plots(self) -> list[Exhibit]:
         return [self.plan]

@@ -18,6 +18,7 @@ from rdtlib.history._agreement import lives_at_stresses
 from rdtlib.history._answers import known_as
 from rdtlib.weibull._model import link
 from rdtlib.weibull._simulation import prior_of, products
+from rdtlib.worksheets._engine import verdict
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._shared import conflict
 from rdtlib.worksheets._weibull._parameters import (
@@ -86,6 +87,18 @@ def data(lives: history.Lives) -> dict[str, Any]:
     return {"times": lives.times, "stresses": lives.stresses, "failed": lives.failed}
 
 
+def _stopped_early(seen: history.Lives, plan: weibull.Assurance) -> list[float]:
+    """The times of the units that were still working when they were taken off before the end."""
+    end = plan.duration or math.inf
+    pairs = zip(seen.times, seen.failed, strict=True)
+    return [time for time, failed in pairs if not failed and time < end * (1 - _ROUNDING)]
+
+
+def is_short(seen: history.Lives, plan: weibull.Assurance) -> bool:
+    """Whether the test has fewer units than its plan, or has not run them all to the end."""
+    return len(seen.times) < plan.units or bool(_stopped_early(seen, plan))
+
+
 def departures(seen: history.Lives, plan: weibull.Assurance) -> list[str]:
     """The ways in which the test that was run differs from the plan."""
     found = []
@@ -98,18 +111,14 @@ def departures(seen: history.Lives, plan: weibull.Assurance) -> list[str]:
         found.append(f"{units} ({where}) in place of {plural(plan.units, 'unit')}")
 
     end = plan.duration or math.inf
-    stopped_early = [
-        time
-        for time, failed in zip(seen.times, seen.failed, strict=True)
-        if not failed and time < end * (1 - _ROUNDING)
-    ]
-    if stopped_early:
+    if stopped_early := _stopped_early(seen, plan):
         planned = f"{end:,.10g}" if plan.duration else "running to failure"
         found.append(
             f"{plural(len(stopped_early), 'unit')} stopped early, by time "
             f"{max(stopped_early):,.10g} in place of {planned}"
         )
-    if overran := sum(time > end * (1 + _ROUNDING) for time in seen.times):
+    latest = verdict.rounded_up(plan.duration) if plan.duration else math.inf
+    if overran := sum(time > latest for time in seen.times):
         found.append(f"{plural(overran, 'unit')} run for longer than {end:,.10g}")
     return found
 

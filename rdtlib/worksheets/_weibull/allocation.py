@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from rdtlib import binomial, elicit, history, weibull
+from rdtlib._core import _checks
+from rdtlib._core._errors import NoPlanError
 from rdtlib._core._results import Sentence, listed, plural, shortened, stated
 from rdtlib._priors import Normal
 from rdtlib.history._agreement import COLDEST
@@ -18,7 +20,7 @@ from rdtlib.weibull._model import marginal
 from rdtlib.worksheets._engine import verdict, working
 from rdtlib.worksheets._engine.declaration import Declaration, Topic, either
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
-from rdtlib.worksheets._engine.findings import Doubt
+from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.formulas import number
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.parameters import written
@@ -185,7 +187,7 @@ class Allocation(Question[weibull.Assurance]):
         tails = _lives.tails(seen, self.design_prior)
         findings.note(conflict.warning("results", "design prior", tails))
         tails = _lives.tails(seen, self.analysis_prior).bad_side_only()
-        findings.note(conflict.warning("results", "analysis prior", tails), Doubt.PRIOR_CONFLICT)
+        conflict.check_prior(findings, "analysis prior", tails)
         groups = len(set(seen.groups))
         if groups > 1:
             findings.note(
@@ -201,12 +203,30 @@ class Allocation(Question[weibull.Assurance]):
 
     def judge(self) -> None:
         """Compare the results, which `solve` has analysed, with the plan."""
-        if self.results and (departures := _lives.departures(self.results, self.plan)):
-            self.findings.qualify(verdict.differs("; and with ".join(departures)), Doubt.OFF_PLAN)
-            self.findings.note(
+        if self.results is None or not (departures := _lives.departures(self.results, self.plan)):
+            return
+        findings = self.findings
+        findings.qualify(verdict.differs("; and with ".join(departures)), Doubt.OFF_PLAN)
+        # With no target for the assurance, the user has chosen no size for the test.
+        if not verdict.plan_was_chosen(self.inputs, ASSURANCE):
+            findings.note(
                 "The results are not those of the planned test. The verdict takes them as they "
                 "are, and holds only if the file has every unit tested. The risks below are the "
                 "plan's."
+            )
+            return
+        if_fixed = (
+            "If the test that was run really was fixed beforehand, have it judged by itself, with "
+            "no assurance and no saved plan."
+        )
+        if _lives.is_short(self.results, self.plan):
+            findings.verdict = verdict.overruled(findings.verdict, Status.UNFINISHED)
+            findings.qualify(f"It is short of the plan, which must be completed. {if_fixed}")
+        else:
+            findings.object_to_pass(
+                Doubt.OFF_PLAN,
+                f"The plan's rule is for the planned units and times, so give those alone. "
+                f"{if_fixed}",
             )
 
     def details(self) -> list[Sentence | str]:
@@ -282,7 +302,10 @@ class Allocation(Question[weibull.Assurance]):
         required, exponent = self.requirement, self.stated_prior.exponent
         slope, shape = self._mean_slope_and_shape()
         lowest = min(self.plan.allocation)
-        acceleration = math.exp(slope * (lowest**exponent - required.stress**exponent))
+        log_acceleration = slope * (lowest**exponent - required.stress**exponent)
+        if abs(log_acceleration) > math.log(_checks.MOST_ACCELERATION):
+            raise NoPlanError("The prior's mean slope gives an acceleration beyond the limit.")
+        acceleration = math.exp(log_acceleration)
         return binomial.units_for_duration(
             duration=self.plan.duration or required.life / acceleration,
             life=required.life,

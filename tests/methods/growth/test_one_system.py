@@ -93,6 +93,19 @@ def test_growth_bounds(end, two_sided):
     rates = [rate(13, tail) if two_sided else 0, rate(14 if end else 13, 1 - tail)]
     asked = dict(confidence=0.9, two_sided=two_sided)
     found = growth.fit_power_law(times=TIMES, end_time=end).bounds(**asked)
+    numbers = [0.9, *shapes[not two_sided :], *rates[not two_sided :]]
+    if end:
+        # Given the sum of logs W, n failures have a weight of (T W / M)^n / n! (n - 1)!.
+        counts = np.arange(1, 200)
+
+        def so_few(mtbf):
+            logs = counts * np.log(end * total / mtbf)
+            weights = special.softmax(logs - special.gammaln(counts + 1) - special.gammaln(counts))
+            return weights[:13].sum() - tail
+
+        asked["crow_mtbf_lower"] = crow = root(so_few, 100, 5000)
+        # Both bounds are rounded down, and 189 is the handbook's number.
+        numbers += [np.floor(100 / rates[1]) / 100, 189, np.floor(100 * crow) / 100]
     holds(found, 1e-7, shape=shapes, rate=rates, **asked)
-    says(found, 0.9, *shapes[not two_sided :], *rates[not two_sided :])
+    says(found, *numbers)
     assert ("two-sided" if two_sided else "one-sided") in str(found)

@@ -38,8 +38,10 @@ def test_the_fit_is_the_peak_and_each_bound_loses_the_stated_likelihood(distribu
     holds(found, 1e-6, shape=shape, scale=scale, log_likelihood=top, **counts)
     says(found, 13, 10, shape, scale)
 
-    bounds = found.bounds(confidence=0.85)
-    b5 = found.reliable_life(reliability=0.95, confidence=0.85, two_sided=True)
+    bounds = found.bounds(confidence=0.85, method="likelihood ratio")
+    b5 = found.reliable_life(
+        reliability=0.95, confidence=0.85, two_sided=True, method="likelihood ratio"
+    )
     losses = [top - profile(lambda k, b=b: height(b, k * scale)) for b in bounds.shape]
     losses += [top - profile(lambda b, s=s: height(b, s)) for s in bounds.scale]
     losses += [
@@ -51,9 +53,11 @@ def test_the_fit_is_the_peak_and_each_bound_loses_the_stated_likelihood(distribu
     ends = [(down(low), up(high)) for low, high in pairs if low < high]
     says(bounds, 0.85, *ends[0], *ends[1])
     says(b5, 0.95, law(distribution, shape, scale).ppf(0.05), *ends[2], 0.85)
-    one_sided = found.reliable_life(reliability=0.95, confidence=0.925)
+    one_sided = found.reliable_life(reliability=0.95, confidence=0.925, method="likelihood ratio")
     assert (one_sided.lower, one_sided.upper) == pytest.approx((b5.lower, math.inf))
-    assert found.reliable_life(reliability=0.95, confidence=0.075).lower == pytest.approx(b5.upper)
+    assert found.reliable_life(
+        reliability=0.95, confidence=0.075, method="likelihood ratio"
+    ).lower == pytest.approx(b5.upper)
 
 
 @pytest.mark.parametrize(("arrhenius", "distribution"), [(True, "lognormal"), (False, "weibull")])
@@ -77,11 +81,11 @@ def test_a_fit_across_stresses(arrhenius, distribution):
     name, use = (
         ("activation_energy", {"celsius": 40}) if arrhenius else ("exponent", {"stress": 40})
     )
-    b10 = found.reliable_life(reliability=0.9, confidence=0.925, **use)
+    b10 = found.reliable_life(reliability=0.9, confidence=0.925, method="likelihood ratio", **use)
     ours = found.log_likelihood, math.log(found.shape), math.log(b10.life), getattr(found, name)
     assert ours == pytest.approx((top, log_shape, log_b10, slope), abs=1e-5)
     says(found, 13, 10, math.exp(log_shape), slope)
-    low = getattr(found.bounds(confidence=0.85), name)[0]
+    low = getattr(found.bounds(confidence=0.85, method="likelihood ratio"), name)[0]
     held = [
         best(lambda p: height(*p, low), [log_shape, log_b10])[0],
         best(lambda p: height(p[0], math.log(b10.lower), p[1]), [log_shape, slope])[0],
