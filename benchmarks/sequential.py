@@ -27,7 +27,7 @@ PROBLEMS = [
 
 def written(mean: float, risks: tuple[float, float], limits: tuple[float, float]) -> str:
     over = any(risk > limit for risk, limit in zip(risks, limits, strict=True))
-    return f"{mean:,.1f} ({risks[0]:.1%}, {risks[1]:.1%}){'★' * over}"
+    return f"{mean:,.1f} ({risks[0]:.1%}, {risks[1]:.1%}){'★' if over else ''}"
 
 
 def compared(good: float, bad: float, alpha: float, beta: float) -> tuple[str, ...]:

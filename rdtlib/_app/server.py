@@ -64,8 +64,10 @@ def guarded(app: ASGIApp, port: int) -> ASGIApp:
 
     async def guard(scope: Scope, receive: Receive, send: Send) -> None:
         headers = {key.decode(): value.decode("latin-1") for key, value in scope["headers"]}
-        host, plain = headers.get("host", "").lower(), scope["type"] == "http"
-        origin = headers.get("origin", f"http://{host}" * plain)
+        host = headers.get("host", "").lower()
+        is_http = scope["type"] == "http"
+        # A browser sends no Origin when it loads a page, but always does for a websocket.
+        origin = headers.get("origin", f"http://{host}" if is_http else "")
 
         async def with_policy(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -79,7 +81,7 @@ def guarded(app: ASGIApp, port: int) -> ASGIApp:
             and scope.get("method", "GET") in ("GET", "HEAD")
         ):
             await app(scope, receive, with_policy)
-        elif plain:
+        elif is_http:
             await PlainTextResponse("This form answers only its own pages.", 403)(
                 scope, receive, send
             )

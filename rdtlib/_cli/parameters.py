@@ -56,15 +56,21 @@ def _is_text(name: str) -> bool:
 
 def _as_typed(node: yaml.Node) -> None:
     """A title of 1.10, or a column called No, is text. Only the whole value may be null."""
-    level, seen = [] if node.tag.endswith("null") else [node], set()
-    while level:
-        if id(node := level.pop()) in seen:
+    if node.tag.endswith("null"):
+        return
+    waiting = [node]
+    seen = set()  # an alias may make a node its own descendant
+    while waiting:
+        node = waiting.pop()
+        if id(node) in seen:
             continue
         seen.add(id(node))
         if isinstance(node, yaml.ScalarNode):
             node.tag = _STRING
+        elif isinstance(node, yaml.SequenceNode):
+            waiting += node.value
         else:
-            level += node.value if isinstance(node, yaml.SequenceNode) else sum(node.value, ())
+            waiting += [part for pair in node.value for part in pair]
 
 
 def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> float:
@@ -134,7 +140,7 @@ def content(path: Path) -> object:
 
 
 def parsed(raw: bytes, path: Path) -> object:
-    """The same, from its bytes."""
+    """Whatever these bytes of a YAML or JSON file hold. The `path` is for errors."""
     if len(raw) > _MOST_BYTES:
         raise InputError(f"{path} is over the limit of {_MOST_BYTES:,} bytes.")
     return _load(_text.decode(raw, path), str(path))

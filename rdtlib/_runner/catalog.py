@@ -98,7 +98,7 @@ def find(name: str) -> Notebook:
 
 
 def find_worksheet(name: str) -> Notebook:
-    """The same, for a command that takes no chapter."""
+    """The worksheet's notebook of that name, for a command that takes no chapter."""
     if not (notebook := find(name)).is_worksheet:
         raise InputError(
             f"{notebook.path.stem} is no worksheet. Their names start with plan- or fit-. To "

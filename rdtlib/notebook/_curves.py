@@ -60,6 +60,7 @@ def explore_curves(
     {...With 2 units...}
     """
     _checks.count("The number of frames", len(frames), 2, 100)
+    # Matplotlib leaves a label that starts with "_" out of the legend, so only frame 0 is in it.
     lines = [
         [
             plot.plot(*(y if x is None else (x, y)), style, c=f"C{k}", label="_" * i + label)[0]

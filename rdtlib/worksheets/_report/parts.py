@@ -59,7 +59,7 @@ def quantity_table(answer: Answer) -> None:
     if time_unit:
         units = {
             quantities.Unit.TIME: time_unit,
-            quantities.Unit.RATE: f"in units of 1/{time_unit}",
+            quantities.Unit.RATE: f"(time in {time_unit})",
         }
     values = {one.label: sentences(one.text, units.get(one.unit, "")) for one in answer.quantities}
     if values:

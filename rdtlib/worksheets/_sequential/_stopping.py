@@ -192,8 +192,9 @@ class StoppingTest(Question[Planned]):
         return plans
 
     def quantities(self) -> list[Quantity]:
+        figures = [one for one in super().quantities() if one.name != "first_sample"]
         label = f"Longest test, in {self.SCALE.SHORT_LENGTH_NAME}"
-        return [quantity("longest", label, self.longest(), self.SCALE.UNIT), *super().quantities()]
+        return [quantity("longest", label, self.longest(), self.SCALE.UNIT), *figures]
 
     def risks(self) -> list[Risk]:
         rejecting = "The chance of rejecting an acceptable product."
