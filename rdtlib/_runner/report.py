@@ -51,10 +51,7 @@ def render(notebook: NotebookNode, title: str) -> str:
 def document(outputs: Sequence[Mapping[str, Any]]) -> str:
     """A worksheet's report, from its outputs. Each printed page has its name at the foot."""
     found = outputs[0]["metadata"][RESULT]
-    named = [found["parameters"][key] for key in ("document", "revision")]
-    foot = ", ".join(
-        filter(None, [named[0], named[1] and f"revision {named[1]}", found["plan_name"]])
-    )
+    foot = found["foot"]
     letters = "".join(f"\\{ord(letter):06x}" for letter in foot)  # so that it stays text
     style = _style("document.css") + f'@page {{ @bottom-left {{ content: "{letters}"; }} }}'
     return _whole(found["title"], style, html(outputs), "")

@@ -62,7 +62,8 @@ def run(
         result = dict(report.result(executed))
         if result:
             lines.append(result.pop("text"))
-        result.pop("title", None)
+        for only_for_the_page in ("title", "foot"):
+            result.pop(only_for_the_page, None)
         texts = {
             ".ipynb": nbformat.writes(executed),
             ".html": report.render(executed, notebook.title),

@@ -20,10 +20,10 @@ CASES = json.loads((DATA / "second-release-results.json").read_bytes())
 MAY_DIFFER = {"sentence", "reason", "notes", "read", "version", "date"}
 
 
-# What has been corrected since, by case: bounds from few failures, and passes of a changed plan.
+# What has been corrected since, by case: bounds from few failures, and verdicts on a changed plan.
 LIFE_BOUNDS = {"life_lower", "shape_bounds", "scale_bounds", "exponent_bounds"}
 CORRECTED_BOUNDS = {"example-fit-life", "question-lives", "file-lives", "file-lives-at-stresses"}
-CORRECTED_VERDICTS = {"saved-pass-fail-changed", "saved-measured-changed"}
+CORRECTED_VERDICTS = {"saved-pass-fail-changed", "saved-measured-changed", "saved-after-results"}
 
 
 def as_corrected(name, found):

@@ -95,3 +95,58 @@ def test_one_sample_that_failed_cannot_be_extended_into_a_pass(tmp_path):
 def test_a_definition_of_failure_may_follow_results_that_had_no_saved_plan(tmp_path):
     first = worksheets.solve("plan-pass-fail", **VALVE, failures=0)
     assert reopened(first, tmp_path, failure_definition="A leak").status == "passed"
+
+
+NINETY = dict(reliability=0.9, confidence=0.9)
+MTBF = dict(mtbf=1000, confidence=0.9)
+TIMED = NINETY | dict(life=1000, shape=2, max_failures=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "then"),
+    [
+        ("plan-pass-fail", NINETY | dict(failures=2), dict(units=52)),
+        ("plan-pass-fail", NINETY | dict(units=22, failures=1), dict(units=38)),
+        ("plan-mtbf", MTBF | dict(failures=3), dict(total_time=6700)),
+        ("plan-mtbf", MTBF | dict(failures=1, total_time=3000), dict(total_time=5323, failures=2)),
+    ],
+)
+def test_results_with_no_plan_get_no_second_chance(name, first, then, tmp_path):
+    failed = worksheets.solve(name, **first)
+    assert failed.status == "failed" and worksheets.solve(name, **first | then).status == "passed"
+    extended = reopened(failed, tmp_path, **then)
+    assert extended.status == reopened(extended, tmp_path).status == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("name", "plan", "key", "short", "enough"),
+    [
+        ("plan-pass-fail", NINETY | dict(find="failures", units=100), "units", 22, 105),
+        ("plan-pass-fail", TIMED | dict(find="duration-for-units", units=10), "units", 9, 12),
+        (
+            "plan-pass-fail",
+            TIMED | dict(find="units-for-duration", duration=785.55),
+            "duration",
+            700,
+            786,
+        ),
+        ("plan-mtbf", MTBF | dict(find="failures", total_time=8765.5), "total_time", 5000, 8766),
+        ("plan-mtbf", MTBF | dict(find="failures", units=10, duration=500), "units", 9, 11),
+        ("plan-mtbf", MTBF | dict(max_failures=2, duration=500), "units", 10, 11),
+        ("plan-mtbf", MTBF | dict(max_failures=2, duration=500), "duration", 400, 501),
+    ],
+)
+def test_a_size_that_was_an_input_of_the_saved_plan_may_be_given_as_run(
+    name, plan, key, short, enough, tmp_path
+):
+    saved = worksheets.solve(name, **plan)
+    for size, status in [(short, "unfinished"), (enough, "passed")]:
+        judged = reopened(saved, tmp_path, failures=0, **{key: size})
+        assert judged.status == reopened(judged, tmp_path).status == status
+        assert record.plan_name(judged) == record.plan_name(saved)
+
+
+def test_a_changed_plan_is_not_advised_to_be_completed(tmp_path):
+    first = worksheets.solve("plan-pass-fail", **NINETY, units=45, failures=2)
+    answer = reopened(first, tmp_path, max_failures=2)
+    assert answer.status == "undecided" and "start afresh" in str(answer.verdict)

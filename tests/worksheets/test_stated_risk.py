@@ -22,7 +22,7 @@ def passes(worksheet, **values):
     answer = solve(worksheet, **values)
     passed = answer.status == "passed"
     fields = vars(answer.verdict)
-    assert fields.get("passed", passed) == passed
+    assert fields["passed"] == passed
     assert (fields.get("decision", "accept" if passed else "") == "accept") == passed
     return passed
 

@@ -14,6 +14,7 @@ from rdtlib.worksheets._engine.question import Question
 from rdtlib.worksheets._engine.verdict import status_of
 
 NEXT_COMMAND = "This command plans a test from the fit. Put in your own requirement:"
+AS_ONE_SAMPLE = "No plan was stated, so the results are judged as one sample of their own size."
 
 
 class Answer(Sentence):
@@ -98,7 +99,7 @@ def answer_of(name: str, question: Question[Any]) -> Answer:
         name=name,
         plan=plan,
         verdict=verdict,
-        rule=question.rule(),
+        rule=AS_ONE_SAMPLE if findings.plan_set_aside else question.rule(),
         status=status.value if status else None,
         cautions=(*first.cautions, *findings.cautions),
         assumed=tuple(inputs.assumed),

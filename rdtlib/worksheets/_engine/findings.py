@@ -52,14 +52,14 @@ class Caution:
 
 
 class Objection(NamedTuple):
-    """A reason that makes a pass undecided, and a fail too if it holds `either_way`.
+    """A reason to make a verdict undecided, if it has one of these `statuses`.
 
     Its `text` gives the reason and the next step.
     """
 
     doubt: Doubt
     text: str
-    either_way: bool = False
+    statuses: tuple[Status, ...]
 
 
 @dataclass
@@ -82,8 +82,8 @@ class Findings:
         The reasons that the verdict is undecided, if it is.
     lead : str
         A note that must be read before the plan.
-    plan_set_aside : bool
-        Whether the results were judged without the plan, because the user never chose that plan.
+    plan_was_assumed, plan_set_aside : bool
+        Whether the user never chose the plan, and whether the results were judged without it.
     """
 
     read: list[str] = field(default_factory=list)
@@ -96,6 +96,7 @@ class Findings:
     objections: list[Objection] = field(default_factory=list)
     undecided_for: list[Doubt] = field(default_factory=list)
     lead: str = ""
+    plan_was_assumed: bool = False
     plan_set_aside: bool = False
 
     def remark(self, text: str, **attributes: object) -> None:
@@ -115,8 +116,12 @@ class Findings:
         self.record_doubt(text, doubt)
 
     def object_to_pass(self, doubt: Doubt, text: str, either_way: bool = False) -> None:
-        """Keep the verdict from being a pass. See `Objection`."""
-        self.objections.append(Objection(doubt, text, either_way))
+        """Make a pass undecided, and a fail too if the `doubt` holds `either_way`.
+
+        The `text` gives the reason and the next step.
+        """
+        statuses = (Status.PASSED, Status.FAILED) if either_way else (Status.PASSED,)
+        self.objections.append(Objection(doubt, text, statuses))
 
     def leave_undecided(self, verdict: Sentence, doubt: Doubt, text: str) -> None:
         """Set a `verdict` that is undecided for this `doubt`, and that already says this `text`."""

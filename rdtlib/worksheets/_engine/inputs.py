@@ -7,7 +7,14 @@ from typing import Any, NoReturn, TypeVar, cast
 from rdtlib._core import _checks
 from rdtlib._core._errors import Fault, InputError, Option
 from rdtlib._core._results import sentences
-from rdtlib.worksheets._engine.parameters import ABOUT_THE_REPORT, Parameter, written
+from rdtlib.worksheets._engine import saved
+from rdtlib.worksheets._engine.parameters import (
+    ABOUT_THE_REPORT,
+    EARLIER_RESULT,
+    SAVED_PLAN,
+    Parameter,
+    written,
+)
 
 T = TypeVar("T")
 
@@ -146,6 +153,18 @@ class Inputs:
             assert parameter.name in self._readable, f"The question must declare {parameter.name}."
             self.used.setdefault(parameter.name, value)
         return cast(T, self.optional(parameter))
+
+    def saved_size(self, parameter: Parameter[T]) -> T | None:
+        """The size that a saved plan was made for, if results have been added to that plan.
+
+        Where a size is an input of the plan, its parameter must also take the size as run. A result
+        that an earlier version stored is left as it was, so that its plan keeps its name.
+        """
+        plan = self.used.get(SAVED_PLAN.name)
+        if not plan or "failures" not in self._given or EARLIER_RESULT.name in self._given:
+            return None
+        size = saved.planned_size(plan, parameter.name)
+        return None if size is None else self._checked(parameter, size)
 
     def which(self, *parameters: Parameter[T]) -> Parameter[T]:
         """Of several ways to say one thing, the one that was given, or else the first."""

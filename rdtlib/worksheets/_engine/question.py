@@ -29,6 +29,8 @@ class Question(ABC, Generic[Result]):
     ----------
     plan
         What `solve` returned: a plan, or for a question about results, a bound or a fit.
+    consumer_limit : float
+        The limit on the consumer's risk. Only a question whose plan may be set aside needs it.
     progress : bool
         Whether a long calculation may show a progress bar.
     """
@@ -36,6 +38,7 @@ class Question(ABC, Generic[Result]):
     DECLARATION: ClassVar[Declaration]
 
     plan: Result
+    consumer_limit: float
 
     def __init__(self, inputs: Inputs, progress: bool) -> None:
         self.inputs = inputs

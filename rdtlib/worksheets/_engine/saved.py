@@ -30,6 +30,7 @@ _NOT_OF_THE_PLAN = """
 _PLANNED_OR_AS_RUN = ("units", "duration", "total_time", "sd")
 
 _KEYS = ("name", "date", "rule", "judged", "inputs")
+_LATER_KEYS = ("results_seen", "first_fell_short")  # which version 0.1 did not store
 _LONGEST_INPUT = 200  # characters that are remembered of each, enough to tell of a change
 
 
@@ -46,8 +47,9 @@ def name(plan: Mapping[str, Any], parameters: Mapping[str, Any]) -> str:
 def of(stored: Mapping[str, Any]) -> dict[str, Any] | None:
     """What a stored result's plan is remembered by. The worked example and a bound have no plan.
 
-    `judged` is whether the plan first came together with its results. `results_seen` is whether any
-    result has been judged against it since, after which it can no longer be revised.
+    `judged` is whether the plan first came together with its results, and `first_fell_short`
+    whether those were no pass. `results_seen` is whether any result has been judged against it
+    since, after which it can no longer be revised.
     """
     plan = stored.get("plan")
     values = stored.get("parameters") or {}
@@ -64,7 +66,15 @@ def of(stored: Mapping[str, Any]) -> dict[str, Any] | None:
         "rule": str(stored.get("rule") or plan.get("sentence")),
         "judged": has_verdict,
         "inputs": _planning_inputs(values),
+        "first_fell_short": has_verdict and _fell_short(stored["verdict"]),
     }
+
+
+def _fell_short(verdict: object) -> bool:
+    """Whether a stored verdict was a fail, or was not yet a pass. An undecided one is neither."""
+    if not isinstance(verdict, Mapping):
+        return False
+    return verdict.get("passed") is False and verdict.get("decided", True) is True
 
 
 def _day_saved(stored: Mapping[str, Any]) -> Any:
@@ -83,6 +93,16 @@ def with_results_seen(saved: Mapping[str, Any]) -> dict[str, Any]:
 def has_had_results(saved: Mapping[str, Any]) -> bool:
     """Whether anyone has seen results for this plan, even if they have been cleared since."""
     return bool(saved["judged"] or saved.get("results_seen"))
+
+
+def planned_size(saved: Mapping[str, Any], parameter: str) -> float | None:
+    """A size that was an input of a plan which was saved before its results, or else None."""
+    if saved["judged"] or parameter not in saved["inputs"]:
+        return None
+    try:
+        return float(saved["inputs"][parameter])
+    except (TypeError, ValueError):  # a list of sizes, or a file that was edited
+        return None
 
 
 def as_text(value: object) -> str:
@@ -112,7 +132,7 @@ def check(key: str, value: object) -> Mapping[str, Any]:
     """Check the parameter `saved_plan`, which holds what `of` gave."""
     if (
         not isinstance(value, Mapping)
-        or set(value) - {"results_seen"} != set(_KEYS)
+        or set(value) - set(_LATER_KEYS) != set(_KEYS)
         or not isinstance(value["inputs"], Mapping)
     ):
         _checks.refuse(key, value, "it is filled in from a saved NAME.json. Give that with -f.")
@@ -152,19 +172,6 @@ def _only_describes_a_failure(
     """
     without = {**parameters, "failure_definition": None}
     return bool(saved["judged"] and name(fields, without) == saved["name"])
-
-
-def resizing(saved: Mapping[str, Any], parameters: Mapping[str, Any]) -> str:
-    """The caution for results that were judged as one sample of another size. Else empty."""
-    before = {key: text for key, text in saved["inputs"].items() if key in _PLANNED_OR_AS_RUN}
-    after = {key: text for key, text in _planning_inputs(parameters).items() if key in before}
-    differences = _differences(before, after)
-    if not differences:
-        return ""
-    return (
-        "These results were first judged as one sample of another size, so the size was not fixed "
-        f"beforehand: {'; '.join(differences)}."
-    )
 
 
 def _differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:

@@ -21,7 +21,8 @@ _LAST_BITS = 1e-12
 
 UNLESS_CHOSEN = "This holds only if the size of the test was not chosen after seeing its results."
 IF_FIXED = (
-    "If that size really was fixed before the test began, ask what it showed with find shown."
+    "If that size really was fixed before the test began, ask what it showed with find shown, "
+    "in a new command with no saved plan."
 )
 IF_FIXED_PASS_FAIL = (
     "If that size really was fixed before the test began, ask what it showed in plan-pass-fail, "
@@ -182,6 +183,7 @@ def judge(
 
     `if_fixed` tells someone whose test was no part of this plan where to have it judged.
     """
+    findings.plan_was_assumed = not count.chosen
     unknown = [size.parameter for size in sizes if size.run is None]
     assumption = assumed_followed(unknown) if unknown else ""
     differences = [size.difference() for size in sizes if size.is_short or size.is_long]
@@ -207,7 +209,10 @@ def by_plan(within: bool, short: bool) -> tuple[Status, str]:
     if not within:
         return Status.FAILED, "That fails the plan, and testing for longer does not undo a fail."
     if short:
-        return Status.UNFINISHED, "It is short of the plan, and can still pass if it is completed."
+        return (
+            Status.UNFINISHED,
+            "It is short of the plan, which gives no pass until it is completed.",
+        )
     # The planned part of such a test had no more failures than the whole, and so it passed.
     return Status.PASSED, "It was no smaller, so the plan's rule holds."
 

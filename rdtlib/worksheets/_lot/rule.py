@@ -81,6 +81,11 @@ class Rule(OneAtATime[finite_lot.StoppingRule]):
         findings.verdict = found
         if found.decision == "reject" and not found.followed:
             findings.qualify(verdict.IF_FIXED)
+        elif found.decision == "accept" and self.failures > self.plan.max_failures:
+            findings.qualify(
+                "The rule alone would reject the lot. But it is good even if every unit that was "
+                "not tested is defective, so accepting it runs no risk."
+            )
         elif found.decision == "test" and self.failures and not self._was_chosen():
             findings.qualify(
                 f"The rule's limit of {plural(self.plan.max_failures, 'failure')} was only "

@@ -16,6 +16,7 @@ from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Plans, Risk
 from rdtlib.worksheets._engine.findings import Doubt, Status
 from rdtlib.worksheets._engine.formulas import call, number
 from rdtlib.worksheets._engine.inputs import Inputs
+from rdtlib.worksheets._engine.parameters import SAVED_PLAN
 from rdtlib.worksheets._engine.quantities import Quantity, Unit, quantity
 from rdtlib.worksheets._engine.working import Step, Working
 from rdtlib.worksheets._lot import _working
@@ -116,6 +117,13 @@ class NextStep(OneAtATime[finite_lot.LotPlan]):
             reason = f"{NO_COUNT} The step above holds only if none of the units tested failed."
             undecided = verdict.with_status(Status.UNDECIDED, reason, followed=None)
             self.findings.leave_undecided(undecided, Doubt.INCOMPLETE_INPUT, NO_COUNT)
+            # Every step differs from the one before, and that is no change of plan.
+            self.inputs.used[SAVED_PLAN.name] = None
+
+    def rule(self) -> str:
+        if self.lacks_count():
+            return sentences(super().rule(), "That holds only if none of the units tested failed.")
+        return super().rule()
 
     def quantities(self) -> list[Quantity]:
         figures = [

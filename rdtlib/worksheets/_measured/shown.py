@@ -7,7 +7,7 @@ from rdtlib.worksheets._engine.declaration import Declaration, Topic, either
 from rdtlib.worksheets._engine.exhibits import Curve, Exhibit, Risk, Table
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.quantities import Quantity, Unit, quantity
-from rdtlib.worksheets._engine.verdict import Verdict
+from rdtlib.worksheets._engine.verdict import UNLESS_CHOSEN, Verdict
 from rdtlib.worksheets._measured._measuring import TIE, Measuring
 from rdtlib.worksheets._measured._parameters import (
     CONFIDENCE,
@@ -87,8 +87,11 @@ class Shown(Measuring[variables.MeasuredBound]):
         if not self.reliability:
             return
         margin, factor = self.plan.margin, self.test().factor
+        passed = bool(margin >= factor - TIE)
+        if passed:
+            self.findings.verdict_remarks.append(UNLESS_CHOSEN)
         self.findings.verdict = Verdict(
-            passed=bool(margin >= factor - TIE),
+            passed=passed,
             reason=f"The margin is {no_more_than(margin)} standard deviations, and "
             f"{stated(self.reliability)} with {stated(self.confidence)} confidence needs "
             f"{at_least(factor)} (the k-factor for {plural(self.sample.size, 'unit')}).",

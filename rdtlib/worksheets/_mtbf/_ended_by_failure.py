@@ -22,6 +22,7 @@ def judge(
     `chosen` is whether the user chose the plan, and `ended_at_failure` whether the user said that
     this time is that of a failure.
     """
+    findings.plan_was_assumed = not chosen
     last = plan.max_failures
     if failures is None:
         findings.verdict = _without_count(findings, plan, time, ended_at_failure)

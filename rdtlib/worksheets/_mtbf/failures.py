@@ -49,13 +49,17 @@ class Failures(OneRiskTest):
         self.read_development(inputs)
         self.failures = inputs.optional(FAILURES)
         if inputs.which(TOTAL_TIME, DURATION) is DURATION:
-            self.time_run = inputs.need(DURATION) * self.units
+            duration = inputs.need(DURATION)
+            self.time_run = duration * self.units
+            planned_units = inputs.saved_size(UNITS) or self.units
+            self.planned_time = (inputs.saved_size(DURATION) or duration) * planned_units
         else:
             self.time_run = inputs.need(TOTAL_TIME)
+            self.planned_time = inputs.saved_size(TOTAL_TIME) or self.time_run
 
     def under(self, prior: Gamma | None, acceleration: float | None = None) -> exponential.MtbfPlan:
         return exponential.allowed_failures(
-            total_time=self.time_run,
+            total_time=self.planned_time,
             mtbf=self.mtbf,
             confidence=self.confidence,
             acceleration=acceleration or self.conditions.factor,

@@ -44,8 +44,10 @@ def counts_units(inputs: Inputs) -> bool:
     Once results are added, a duration with no units could also be the time that one unit ran. It
     keeps its first meaning if a total time says what was run, or if the saved plan had no units.
     """
-    if not inputs.given(DURATION) or inputs.given(UNITS):
+    if not inputs.given(DURATION):
         return False
+    if inputs.given(UNITS):  # which are the units as run, if the saved plan was to find them
+        return inputs.saved_size(DURATION) is not None and inputs.saved_size(UNITS) is None
     saved_without_units = inputs.given(SAVED_PLAN) and not inputs.stored(UNITS)
     return saved_without_units or inputs.given(TOTAL_TIME) or not inputs.given(FAILURES)
 

@@ -10,7 +10,7 @@ from rdtlib._core._results import (
 from rdtlib.worksheets._engine.declaration import Declaration, Topic, either
 from rdtlib.worksheets._engine.inputs import Inputs
 from rdtlib.worksheets._engine.quantities import Quantity, Unit, quantity, summed
-from rdtlib.worksheets._engine.verdict import Size
+from rdtlib.worksheets._engine.verdict import Size, rounded_up
 from rdtlib.worksheets._mtbf._parameters import (
     ACCEPTABLE_MTBF,
     DURATION,
@@ -24,6 +24,7 @@ from rdtlib.worksheets._mtbf._parameters import (
     REQUIREMENT,
     STRESS,
     TIME_TAKEN,
+    UNITS,
 )
 from rdtlib.worksheets._mtbf.total_time import (
     ENDED_BY_FIELD,
@@ -53,7 +54,7 @@ class UnitsForDuration(TotalTime):
         stress=STRESS,
         prior=[PRIOR],
         results=[either([FAILURES, TOTAL_TIME_RUN])],
-        unlisted=[ENDED_BY_FIELD, TIME_TAKEN, HISTORY_FILE, END_TIME],
+        unlisted=[UNITS, ENDED_BY_FIELD, TIME_TAKEN, HISTORY_FILE, END_TIME],
         takes_for_granted={REPLACEMENT: True},
         starts_at={MAX_FAILURES: "0"},
         requirement=REQUIREMENT,
@@ -65,10 +66,14 @@ class UnitsForDuration(TotalTime):
         return counts_units(inputs)
 
     def read_units(self, inputs: Inputs) -> None:
-        self.longest = inputs.need(DURATION)
+        self.duration_run = inputs.need(DURATION)
+        self.longest = inputs.saved_size(DURATION) or self.duration_run
+        self.units_run = inputs.if_given(UNITS)
 
     def explain(self) -> None:
         self.units = self._units_for(self.plan.total_time)
+        if self.time_run is None and (self.units_run or self.duration_run != self.longest):
+            self.time_run = (self.units_run or self.units) * self.duration_run
         self.findings.remark(self._units_needed(), units=self.units)
         super().explain()
 
@@ -89,7 +94,7 @@ class UnitsForDuration(TotalTime):
 
     def size(self) -> Size:
         # Running every unit for the whole of its duration is how such a plan is carried out.
-        whole = self.units * self.longest
+        whole = self.units * rounded_up(self.longest)
         return Size("total_time", self.units * self.time_each(), self.time_run, whole)
 
     def size_allowing(self, max_failures: int) -> str:

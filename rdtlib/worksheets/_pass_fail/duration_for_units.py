@@ -51,6 +51,7 @@ class DurationForUnits(TimedTest):
     def read(self, inputs: Inputs) -> None:
         self.read_requirement(inputs)
         self.units = inputs.need(UNITS)
+        self.planned_units = inputs.saved_size(UNITS) or self.units
         self.failures = inputs.optional(FAILURES)
         if self.failures is not None:
             self.duration = inputs.optional(DURATION)
@@ -58,7 +59,7 @@ class DurationForUnits(TimedTest):
 
     def allowing(self, max_failures: int, **changes: float) -> binomial.TimedPlan:
         return binomial.duration_for_units(
-            units=self.units,
+            units=self.planned_units,
             confidence=self.confidence,
             max_failures=max_failures,
             **self.timing.goal(),
@@ -66,4 +67,4 @@ class DurationForUnits(TimedTest):
         )
 
     def highest_allowance(self) -> int:
-        return self.units - 1
+        return self.planned_units - 1

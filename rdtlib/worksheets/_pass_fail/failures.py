@@ -43,11 +43,12 @@ class Failures(PlannedTest[binomial.ClassicalPlan]):
         self.read_confidence(inputs)
         self.failures = inputs.optional(FAILURES)
         self.units = inputs.need(UNITS)
+        self.planned_units = inputs.saved_size(UNITS) or self.units
         self.read_good_product(inputs)
 
     def solve(self) -> binomial.ClassicalPlan:
         return binomial.allowed_failures(
-            units=self.units, reliability=self.reliability, confidence=self.confidence
+            units=self.planned_units, reliability=self.reliability, confidence=self.confidence
         )
 
     def explain(self) -> None:

@@ -51,11 +51,12 @@ class UnitsForDuration(TimedTest):
         self.read_requirement(inputs)
         self.read_results(inputs)
         self.duration = inputs.need(DURATION)
+        self.planned_duration = inputs.saved_size(DURATION) or self.duration
         self.read_good_product(inputs)
 
     def allowing(self, max_failures: int, **changes: float) -> binomial.TimedPlan:
         return binomial.units_for_duration(
-            duration=self.duration,
+            duration=self.planned_duration,
             confidence=self.confidence,
             max_failures=max_failures,
             **self.timing.goal(),

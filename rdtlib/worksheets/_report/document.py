@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rdtlib import display
-from rdtlib._core._results import sentences
+from rdtlib._core._results import sentences, stated
 from rdtlib.worksheets._engine import record, registry
 from rdtlib.worksheets._engine.answer import NEXT_COMMAND, Answer
 from rdtlib.worksheets._engine.findings import Status
@@ -60,7 +60,7 @@ def _first_page(answer: Answer, working: Working, stored: Mapping[str, Any]) -> 
     html = f'<h1 class="rdt-title mathjax_ignore">{escape(heading)}</h1>'
     html += _facts(_identity(answer, stored), "rdt-head")
     # `rdt run` takes the result from this output, since a kernel can hand over nothing else.
-    result = {**stored, "text": str(answer), "title": heading}
+    result = {**stored, "text": str(answer), "title": heading, "foot": _foot(answer, stored)}
     parts.html(html, heading, {record.RESULT: result})
     if answer.example:
         parts.paragraph("It is no plan for your product, and not for signing.", "Worked example.")
@@ -75,7 +75,11 @@ def _first_page(answer: Answer, working: Working, stored: Mapping[str, Any]) -> 
     if has_plan:
         facts[_claim_heading(answer)] = question.claim()
     else:
-        facts["Plan and pass rule"] = "None was stated, so the results are judged as one sample."
+        facts["Consumer's risk"] = (
+            f"At most {stated(question.consumer_limit)}, provided that the size of the test was "
+            "fixed before any result was seen."
+        )
+        facts["Producer's risk"] = "None is stated, since that would need a plan."
     text = "\n".join(f"{name}: {fact}" for name, fact in facts.items() if fact)
     parts.html(_facts(facts, "rdt-facts"), text)
     if has_plan and (risks := question.risks()):
@@ -86,6 +90,14 @@ def _first_page(answer: Answer, working: Working, stored: Mapping[str, Any]) -> 
         parts.paragraph(note, "Note.")
     roles = ("Prepared by", "Reviewed by", "Approved by")
     _table_to_fill_in("rdt-approval", ("Approval", "Name", "Signature", "Date"), roles)
+
+
+def _foot(answer: Answer, stored: Mapping[str, Any]) -> str:
+    """What names the report at the foot of each printed page."""
+    identity = _identity(answer, stored)
+    revision = f"revision {identity['Revision']}" if identity["Revision"] else ""
+    names = (identity["Document"], revision, identity["Plan"])
+    return ", ".join(str(name) for name in names if name)
 
 
 def _claim_heading(answer: Answer) -> str:

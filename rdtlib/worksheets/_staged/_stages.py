@@ -141,7 +141,7 @@ class StagedTest(Question[staged.StagedPlan]):
             said += [
                 verdict.as_if_fixed(evidence),
                 "If those sizes really were fixed before the test began, judge them with find "
-                "equal-risks.",
+                "equal-risks, in a new command with no saved plan.",
             ]
         self.findings.verdict = verdict.with_status(status, sentences(*said), followed=False)
         if status is Status.UNDECIDED:
