@@ -50,7 +50,7 @@ def show(answer: Answer) -> None:
     if has_plan:
         _alternatives(answer)
     _provenance(answer, stored)
-    if has_plan and working.record:
+    if working.record:
         _record_sheet(answer, working, stored)
 
 
@@ -202,7 +202,9 @@ def _record_sheet(answer: Answer, working: Working, stored: Mapping[str, Any]) -
     html = _facts(identity, "rdt-head") + _facts(_for_the_test_floor(answer, working), "rdt-facts")
     parts.html(html, "The plan.")
 
-    numbered = 0 < working.record_lines <= _MOST_NUMBERED_LINES
+    # The number of lines is the plan's, so a plan that played no part does not number them.
+    has_plan = not answer._question.findings.plan_set_aside
+    numbered = has_plan and 0 < working.record_lines <= _MOST_NUMBERED_LINES
     if numbered:
         lines = [str(line) for line in range(1, working.record_lines + 1)]
     else:
