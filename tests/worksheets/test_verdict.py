@@ -114,6 +114,15 @@ def test_a_plan_that_was_only_assumed_is_neither_advised_nor_reported():
         assert "93 units" not in text and "completed" not in text
 
 
+@pytest.mark.parametrize(("units", "failures"), [(22, 0), (38, 1), (52, 2)])
+def test_every_pass_with_no_allowance_given_says_that_the_size_must_be_fixed(units, failures):
+    results = dict(reliability=0.9, confidence=0.9, units=units, failures=failures)
+    assumed = solve("pass-fail", **results)
+    assert assumed.status == "passed" and "not chosen after" in str(assumed.verdict)
+    stated = solve("pass-fail", **results, max_failures=failures)
+    assert stated.status == "passed" and "not chosen after" not in str(stated.verdict)
+
+
 def test_a_fail_that_the_values_themselves_show_needs_no_normality():
     values = dict(values=[10.02, 9.98, 10.01, 10.3, 10.03, 9.99, 10], reliability=0.9)
     assert solve("measured", **values, upper_limit=10.1).status == "failed"

@@ -189,6 +189,9 @@ def judge(
     differences = [size.difference() for size in sizes if size.is_short or size.is_long]
     if not differences:
         reason = sentences(count.text, assumption, evidence.text)
+        if count.within and not count.chosen:
+            # To match a plan that was only assumed does not show that the size was fixed.
+            reason = sentences(reason, UNLESS_CHOSEN)
         verdict = Verdict(passed=count.within, reason=reason, followed=None if unknown else True)
     elif not count.chosen:
         verdict = as_one_sample(findings, evidence)
